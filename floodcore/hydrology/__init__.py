@@ -1,0 +1,1 @@
+"""From a record of inflows to the storms that a design must hold."""

@@ -1,0 +1,114 @@
+"""The flood season, and cutting a record into seasons."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from floodcore.arrays import offsets_of, ranges
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.messages import FloodcoreError, Notice, counted, listing
+
+_LEAP_YEAR = 2000
+_COMMON_YEAR = 2001
+
+
+@dataclass(frozen=True)
+class Season:
+    """From one (month, day) to another, both included. It may run across New Year."""
+
+    first: tuple[int, int]
+    last: tuple[int, int]
+
+    def __post_init__(self) -> None:
+        for month, day in (self.first, self.last):
+            if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(_LEAP_YEAR, month)[1]):
+                raise FloodcoreError(
+                    f"The season: there is no day {day} in month {month}. "
+                    "Give the month first, as in 11-01:04-30."
+                )
+
+    @classmethod
+    def parse(cls, text: str) -> "Season":
+        """From 'MM-DD:MM-DD'."""
+        found = re.fullmatch(r"\s*(\d\d?)-(\d\d?)\s*:\s*(\d\d?)-(\d\d?)\s*", text)
+        if not found:
+            raise FloodcoreError(
+                f"The season “{text}” cannot be read. Write month-day:month-day, as in 11-01:04-30."
+            )
+        a, b, c, d = map(int, found.groups())
+        return cls((a, b), (c, d))
+
+    def __str__(self) -> str:
+        return "{:02}-{:02}:{:02}-{:02}".format(*self.first, *self.last)
+
+    @property
+    def words(self) -> str:
+        return " to ".join(f"{d} {calendar.month_name[m]}" for m, d in (self.first, self.last))
+
+    @property
+    def days(self) -> int:
+        """Its length where no 29 February falls in it."""
+        start, end = self.span(_COMMON_YEAR)
+        return (end - start).days
+
+    def span(self, year: int) -> tuple[date, date]:
+        """The first day of the season that begins in `year`, and the day after its last."""
+        last_year = year + (self.last < self.first)
+        month, day = self.last
+        last = date(last_year, month, min(day, calendar.monthrange(last_year, month)[1]))
+        return date(year, self.first[0], 1) + timedelta(self.first[1] - 1), last + timedelta(1)
+
+    def day(self, days_in: float) -> date:
+        """The date so many days into a season with no 29 February."""
+        return self.span(_COMMON_YEAR)[0] + timedelta(days_in)
+
+
+def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice, ...]]:
+    """The complete seasons of a record, each named by its first year.
+
+    A step belongs to the season in which it begins. A season with a missing value is left out.
+    """
+    times = record.times
+    first_year, last_year = times[[0, -1]].astype("datetime64[Y]").astype(int) + 1970
+    years = np.arange(max(first_year - 1, 1), min(last_year, 9997) + 1)
+    spans = np.array([season.span(int(year)) for year in years], dtype="datetime64[s]")
+    begin, end = -((times[0] - spans.T).astype(np.int64) // record.step_seconds)
+    touched = (end > 0) & (begin < len(times)) & (end > begin)
+    inside = touched & (begin >= 0) & (end <= len(times))
+    gaps = offsets_of(np.isnan(record.flows).any(axis=1).astype(np.int64))
+    whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
+    notices = []
+    if len(cut_off := years[touched & ~inside]):
+        text = f"Seasons only partly inside the record are left out: {listing(cut_off.tolist())}."
+        notices.append(Notice(text))
+    if len(holed := years[inside & ~whole]):
+        notices.append(left_out(holed.tolist(), int(whole.sum())))
+    if not whole.any():
+        raise FloodcoreError(
+            f"The inflows hold no complete season from {season.words}. Choose another season, "
+            "fill short gaps, or supply a longer record.",
+            *(notice.text for notice in notices),
+        )
+    lengths = (end - begin)[whole]
+    seasons = Ensemble(
+        record.names,
+        record.flows[ranges(begin[whole], lengths)],
+        record.step_seconds,
+        labels=tuple(map(str, years[whole])),
+        offsets=offsets_of(lengths),
+        years=len(lengths),
+        starts=times[begin[whole]],
+    )
+    return seasons, tuple(notices)
+
+
+def left_out(labels: list[object], kept: int) -> Notice:
+    """The notice for seasons with gaps. It warns, since gauges often fail in the worst floods."""
+    return Notice(
+        f"Left out for missing values: {counted(len(labels), 'season')} "
+        f"({listing(labels, 100)}), which leaves {kept:,}. Check that no large flood is among them.",
+        warning=True,
+    )

@@ -1,0 +1,39 @@
+"""What Floodcore tells the planner: refusals and notices. Both are plain text, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+class FloodcoreError(Exception):
+    """A refusal. Each of `faults` names a place, what is wrong there and the cure."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something dropped, filled, converted or assumed. A warning may make the answer wrong."""
+
+    text: str
+    warning: bool = False
+
+    def __str__(self) -> str:
+        return f"Warning: {self.text}" if self.warning else self.text
+
+
+def listing(items: Sequence[object], most: int = 12) -> str:
+    """'a, b and c', cut short with a count after `most` items."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: float, noun: str) -> str:
+    """'1 season', '1,000 seasons'."""
+    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"

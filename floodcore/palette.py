@@ -1,0 +1,16 @@
+"""Colours, chosen to be told apart with colour-blindness and on light and dark backgrounds."""
+
+# The first seven are Okabe and Ito's; the rest are from Paul Tol's qualitative schemes.
+_RESERVOIRS = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
+    "#F0E442", "#8C8C8C", "#AA4499", "#44AA99", "#999933", "#CC6677",
+)  # fmt: skip
+
+WATER = "#2B83C6"
+FLOOD = "#D55E00"
+NEUTRAL = "#8C8C8C"
+
+
+def reservoir_colour(position: int) -> str:
+    """The colour of the reservoir at this position in the system. Colours repeat after twelve."""
+    return _RESERVOIRS[position % len(_RESERVOIRS)]

@@ -1,0 +1,1 @@
+"""From storms to flood volumes. Volumes are in km³ throughout."""

@@ -1,0 +1,226 @@
+"""Reservoirs and their tree."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+
+from floodcore.arrays import Floats, frozen
+from floodcore.messages import FloodcoreError, Notice, listing
+from floodcore.reservoir import Reservoir, flood_limit, lacks, value_faults
+
+MAX_RESERVOIRS = 500
+
+
+@dataclass(frozen=True)
+class GroupLimit:
+    """at_least ≤ Σ weight × flood volume ≤ at_most, over (reservoir name, weight) terms."""
+
+    terms: tuple[tuple[str, float], ...]
+    at_most_km3: float | None = None
+    at_least_km3: float | None = None
+
+    @property
+    def formula(self) -> str:
+        """The left-hand side, such as 'Furnas + 2 × M. Moraes'."""
+        parts = [
+            f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
+            for name, weight in self.terms
+        ]
+        return " ".join(parts).removeprefix("+ ")
+
+
+@dataclass(frozen=True)
+class System:
+    """A checked tree with one outlet, just above the critical section.
+
+    Every array follows the order of `reservoirs`.
+    """
+
+    reservoirs: tuple[Reservoir, ...]
+    limits: tuple[GroupLimit, ...] = ()
+
+    def __post_init__(self) -> None:
+        if faults := system_faults(self.reservoirs, self.limits):
+            raise FloodcoreError(*faults)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(reservoir.name for reservoir in self.reservoirs)
+
+    @cached_property
+    def tree(self) -> "Tree":
+        index = {name: j for j, name in enumerate(self.names)}
+        return Tree(tuple(index[r.downstream] if r.downstream else -1 for r in self.reservoirs))
+
+    @cached_property
+    def most(self) -> Floats:
+        """The largest flood volumes permitted, K̄."""
+        return frozen(np.array([flood_limit(r) for r in self.reservoirs], dtype=float))
+
+    @cached_property
+    def least(self) -> Floats:
+        return frozen(np.nan_to_num(self.column("min_flood_volume_km3")))
+
+    @property
+    def own_costs(self) -> bool:
+        """Whether volumes are priced by the planner's costs rather than by lost energy."""
+        return self.reservoirs[0].cost is not None
+
+    def column(self, key: str) -> Floats:
+        """One field of every reservoir, NaN where it is empty."""
+        return np.array([getattr(r, key) for r in self.reservoirs], dtype=float)
+
+    def limit_rows(self) -> tuple[Floats, Floats, Floats]:
+        """The group limits as lower ≤ weights @ volumes ≤ upper."""
+        weights = np.zeros((len(self.limits), len(self.names)))
+        for row, limit in zip(weights, self.limits, strict=True):
+            for name, weight in limit.terms:
+                row[self.names.index(name)] += weight
+        lower = [-math.inf if g.at_least_km3 is None else g.at_least_km3 for g in self.limits]
+        upper = [math.inf if g.at_most_km3 is None else g.at_most_km3 for g in self.limits]
+        return np.array(lower, dtype=float), weights, np.array(upper, dtype=float)
+
+    def notices(self) -> tuple[Notice, ...]:
+        """The defaults that stand in for empty fields, and the fields that go unused."""
+        found = []
+        if names := [r.name for r in self.reservoirs if r.max_flood_volume_km3 is None]:
+            found.append(f"The most flood space is taken as 40% of capacity at {listing(names)}.")
+        if self.own_costs:
+            if any(r.head_max_m is not None for r in self.reservoirs):
+                found.append("Every reservoir has a cost, so heads and efficiencies are not used.")
+        elif names := [r.name for r in self.reservoirs if r.head_gradient_m_per_km3 is None]:
+            found.append(
+                "The head gradient is taken as the difference of the heads divided by the "
+                f"capacity at {listing(names)}."
+            )
+        return tuple(map(Notice, found))
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The shape of a system: `below[j]` is the next reservoir down from j, or -1 at the outlet."""
+
+    below: tuple[int, ...]
+
+    @cached_property
+    def graph(self) -> nx.DiGraph:
+        """Edges point downstream."""
+        graph = nx.DiGraph()
+        graph.add_nodes_from(range(len(self.below)))
+        graph.add_edges_from((j, k) for j, k in enumerate(self.below) if k >= 0)
+        return nx.freeze(graph)
+
+    @cached_property
+    def outlet(self) -> int:
+        return self.below.index(-1)
+
+    @cached_property
+    def downward(self) -> tuple[int, ...]:
+        """Every reservoir, each before the one below it; the outlet comes last."""
+        return tuple(nx.topological_sort(self.graph))
+
+    @cached_property
+    def above(self) -> tuple[tuple[int, ...], ...]:
+        """The reservoirs directly above each one."""
+        return tuple(tuple(self.graph.predecessors(j)) for j in range(len(self.below)))
+
+    @cached_property
+    def passes(self) -> Floats:
+        """1 at [i, j] where water from i passes j, itself included: the paper's P.
+
+        Local inflows @ passes are total flows.
+        """
+        matrix = np.eye(len(self.below))
+        for j in reversed(self.downward[:-1]):
+            matrix[j] += matrix[self.below[j]]
+        return frozen(matrix)
+
+    def count_partial_systems(self) -> int:
+        """How many connected sets of reservoirs hold the outlet: the size of the paper's U."""
+        counts: dict[int, int] = {}
+        for j in self.downward:
+            counts[j] = math.prod(1 + counts[i] for i in self.above[j])
+        return counts[self.outlet]
+
+
+def system_faults(
+    reservoirs: Sequence[Reservoir],
+    limits: Sequence[GroupLimit] = (),
+    places: Sequence[str] | None = None,
+) -> list[str]:
+    """Everything that keeps these from being a `System`.
+
+    `places` says where each reservoir was written, such as 'system.csv, line 3'.
+    """
+    if not reservoirs:
+        return ["There are no reservoirs. Add at least one."]
+    if len(reservoirs) > MAX_RESERVOIRS:
+        return [
+            f"There are {len(reservoirs):,} reservoirs and the limit is {MAX_RESERVOIRS}. "
+            "Merge small ones, or study one part of the basin."
+        ]
+    where = [
+        f"{places[j]} ({r.name or 'no name'})" if places else r.name or f"Row {j + 1}"
+        for j, r in enumerate(reservoirs)
+    ]
+    own_costs = any(r.cost is not None for r in reservoirs)
+    faults = list(_tree_faults(reservoirs, where))
+    for place, reservoir in zip(where, reservoirs, strict=True):
+        found = [*value_faults(reservoir), *lacks(reservoir, own_costs)]
+        faults += [f"{place}: {fault}" for fault in found]
+    names = {r.name for r in reservoirs}
+    for number, limit in enumerate(limits, 1):
+        faults += [f"Group limit {number}: {fault}" for fault in limit_faults(limit, names)]
+    return faults
+
+
+def _tree_faults(reservoirs: Sequence[Reservoir], where: Sequence[str]) -> Iterator[str]:
+    counts = Counter(r.name for r in reservoirs)
+    first: dict[str, int] = {}
+    graph = nx.DiGraph()
+    for j, r in enumerate(reservoirs):
+        if not r.name.strip():
+            yield f"{where[j]}: the name is empty. Give the reservoir a name."
+        elif first.setdefault(r.name, j) != j:
+            yield f"{where[j]}: the name is repeated. Give each reservoir a name of its own."
+        if r.downstream and r.downstream not in counts:
+            yield (
+                f"{where[j]}: the downstream reservoir “{r.downstream}” is unknown. Use one of "
+                f"{listing(list(counts))}, or leave it empty for the last reservoir."
+            )
+        elif r.downstream and r.name.strip():
+            graph.add_edge(r.name, r.downstream)
+    for group in nx.strongly_connected_components(graph):
+        start = min(group, key=first.__getitem__)
+        if len(group) > 1 or graph.has_edge(start, start):
+            loop = [edge[0] for edge in nx.find_cycle(graph.subgraph(group), start)]
+            yield (
+                f"{where[first[start]]}: the water runs in a loop, {' → '.join([*loop, loop[0]])}. "
+                "Change the downstream reservoir of one of them."
+            )
+    outlets = [where[j] for j, r in enumerate(reservoirs) if not r.downstream]
+    if len(outlets) > 1:
+        yield (
+            f"{listing(outlets)}: these have nothing downstream, so the tree has {len(outlets)} "
+            "outlets. Give a downstream reservoir to all but the last one on the river."
+        )
+
+
+def limit_faults(limit: GroupLimit, names: set[str]) -> Iterator[str]:
+    """What is wrong with one group limit."""
+    bounds = [bound for bound in (limit.at_least_km3, limit.at_most_km3) if bound is not None]
+    if not limit.terms:
+        yield "it names no reservoir. Choose at least one."
+    if unknown := [name for name, _ in limit.terms if name not in names]:
+        yield f"there is no reservoir called {listing(unknown)}. Change or remove the limit."
+    if not bounds:
+        yield "it has no volume. Give the most or the least that the group may keep empty."
+    elif not all(abs(x) < 1e15 for x in [*bounds, *(weight for _, weight in limit.terms)]):
+        yield "a volume or weight is not an ordinary number. Correct it."
+    elif bounds != sorted(bounds):
+        yield "its least volume is above its most. Swap them."

@@ -1,0 +1,45 @@
+"""Units. The maths works in m³/s, km³, m and GWh; each table gives a unit's size in those."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+FlowUnit = Literal["m3/s", "cfs", "l/s"]
+VolumeUnit = Literal["km3", "hm3", "af"]
+LengthUnit = Literal["m", "ft"]
+EnergyUnit = Literal["GWh", "MW-month"]
+
+DAY = 86_400
+_FOOT = 0.3048
+
+FLOW: dict[str, float] = {"m3/s": 1.0, "cfs": _FOOT**3, "l/s": 1e-3}
+VOLUME: dict[str, float] = {"km3": 1.0, "hm3": 1e-3, "af": 43_560 * _FOOT**3 / 1e9}
+LENGTH: dict[str, float] = {"m": 1.0, "ft": _FOOT}
+# A month is a twelfth of a 365.25-day year: 730.5 hours.
+ENERGY: dict[str, float] = {"GWh": 1.0, "MW-month": 0.7305}
+
+_LABELS = {"m3/s": "m³/s", "km3": "km³", "hm3": "hm³", "af": "acre-ft", "MW-month": "MW-months"}
+
+
+def label(unit: str) -> str:
+    """A unit as it is printed."""
+    return _LABELS.get(unit, unit)
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number for a sentence: `digits` significant digits, and every digit before the point."""
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value):g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units in which the planner reads results."""
+
+    flow: FlowUnit = "m3/s"
+    volume: VolumeUnit = "km3"
+    length: LengthUnit = "m"
+    energy: EnergyUnit = "GWh"
