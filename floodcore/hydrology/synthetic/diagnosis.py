@@ -1,0 +1,177 @@
+"""Record against synthetic years: everything that a hydrologist wants to see, as plain arrays."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from floodcore.arrays import Floats
+from floodcore.hydrology.series import Ensemble
+from floodcore.hydrology.synthetic.generator import Generator
+from floodcore.hydrology.synthetic.measures import DURATIONS
+from floodcore.hydrology.synthetic.summary import Summary, summarise
+from floodcore.hydrology.synthetic.verdicts import (
+    PEAK_RATIO_YEARS,
+    Verdict,
+    band,
+    judge,
+    levels,
+    rank_correlations,
+)
+from floodcore.messages import FloodcoreError, Notice
+from floodcore.progress import SILENT, Progress
+from floodcore.system import System
+from floodcore.units import DAY
+
+MOST_CHECKED_YEARS = 10_000
+SAMPLE_YEARS = 5
+_CURVE_POINTS = 40
+_SHORTEST_PERIOD = 1.05
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Pair(Generic[_Value]):
+    record: _Value
+    synthetic: _Value
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A yearly maximum against its return period in years.
+
+    The record has a point for each year, at (n + 1) ÷ rank. `low` to `high` is its 90% bootstrap
+    band.
+    """
+
+    record_periods: Floats
+    record: Floats
+    band_periods: Floats
+    low: Floats
+    high: Floats
+    synthetic_periods: Floats
+    synthetic: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """The total flow at each step of the year: its 10% point, mean and 90% point, in m³/s."""
+
+    low: Floats
+    mean: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """How `years` synthetic years compare with the record.
+
+    `site_floods[name][days]` (local inflows) and `total_floods[days]` are in m³/s, for 1, 7 and
+    30 days. `storage` is the whole system's, in km³. `correlations` are site × site. `shape` and
+    `samples` (total flow by the year's label) run along `days`, counted from the year's start.
+    """
+
+    years: int
+    names: tuple[str, ...]
+    site_floods: dict[str, dict[int, Curve]]
+    total_floods: dict[int, Curve]
+    storage: Curve | None
+    correlations: Pair[Floats]
+    days: Floats
+    shape: Pair[Shape]
+    samples: Pair[dict[str, Floats]]
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """A warning for each check that failed."""
+        return tuple(
+            Notice(
+                f"The synthetic years fit the record poorly. {verdict.statistic} is "
+                f"{verdict.value}, and should be {verdict.threshold}. Compare the design with "
+                "one made on the record itself.",
+                warning=True,
+            )
+            for verdict in self.verdicts
+            if not verdict.passed
+        )
+
+
+def diagnose(
+    generator: Generator,
+    system: System,
+    critical_flow: float | None,
+    seed: int,
+    years: int = PEAK_RATIO_YEARS,
+    progress: Progress = SILENT,
+) -> Diagnosis:
+    """Check the first years of this seed's stream 0.
+
+    `years` is kept between 3,000 and 10,000: with fewer, chance would decide the verdicts on
+    rare floods, and more would not change them.
+    """
+    history = generator.history
+    if history.names != system.names:
+        raise FloodcoreError(
+            "The synthetic years were learnt for other reservoirs. Fit them again on this system."
+        )
+    if critical_flow is not None and not (math.isfinite(critical_flow) and critical_flow > 0):
+        raise FloodcoreError(f"The critical flow is {critical_flow:g}. Give a flow above zero.")
+    years = min(max(years, PEAK_RATIO_YEARS), MOST_CHECKED_YEARS)
+
+    def reported() -> Iterator[Ensemble]:
+        for chunk in generator.chunks(years, seed):
+            progress(int(chunk.labels[-1]) / years, "Checking the synthetic years")
+            yield chunk
+
+    synthetic = summarise(reported(), system, critical_flow, generator.continuous)
+    record = summarise([history], system, critical_flow, generator.continuous)
+    *sites, total = (
+        {
+            days: _curve(record.local[d, :, j], synthetic.local[d, :, j], seed)
+            for d, days in enumerate(DURATIONS)
+        }
+        for j in range(len(system.names) + 1)
+    )
+    storage = None
+    if record.storage is not None and synthetic.storage is not None:
+        storage = _curve(record.storage, synthetic.storage, seed)
+    steps = generator.splicer.steps
+    numbers = tuple(str(k + 1) for k in range(len(synthetic.totals)))
+    return Diagnosis(
+        years=years,
+        names=system.names,
+        site_floods=dict(zip(system.names, sites, strict=True)),
+        total_floods=total,
+        storage=storage,
+        correlations=Pair(rank_correlations(record), rank_correlations(synthetic)),
+        days=np.arange(steps) * history.step_seconds / DAY,
+        shape=Pair(_shape(record, steps), _shape(synthetic, steps)),
+        samples=Pair(_samples(record, history.labels, steps), _samples(synthetic, numbers, steps)),
+        verdicts=judge(record, synthetic, seed),
+    )
+
+
+def _curve(record: Floats, synthetic: Floats, seed: int) -> Curve:
+    count = len(record)
+    near = np.geomspace(_SHORTEST_PERIOD, count, _CURVE_POINTS // 2)
+    far = np.geomspace(_SHORTEST_PERIOD, len(synthetic) / 3, _CURVE_POINTS)
+    low, high = band(record, near, seed)
+    periods = (count + 1) / np.arange(count, 0, -1)
+    return Curve(periods, np.sort(record), near, low, high, far, levels(synthetic, far))
+
+
+def _shape(summary: Summary, steps: int) -> Shape:
+    totals = summary.totals[:, :steps]
+    low, high = levels(totals.T, 1 / np.array([0.9, 0.1])).T
+    return Shape(low, totals.mean(axis=0), high)
+
+
+def _samples(summary: Summary, labels: tuple[str, ...], steps: int) -> dict[str, Floats]:
+    """Years from the same ranks on both sides: from a dry one in ten to a wet one in ten."""
+    order = np.argsort(summary.totals.max(axis=1))
+    picked = order[(np.linspace(0.1, 0.9, SAMPLE_YEARS) * len(order)).astype(int)]
+    return {labels[k]: summary.totals[k, :steps].copy() for k in picked}

@@ -1,0 +1,124 @@
+"""The seasons or whole years of a record that the generator can learn from."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from floodcore.hydrology.seasons import Season, cut_seasons
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.messages import FloodcoreError, Notice, counted, listing
+from floodcore.units import DAY
+
+FEWEST_YEARS = 10
+AMPLE_YEARS = 30
+MOST_YEARS = 2_000
+FEWEST_STEPS = 7
+LONGEST_STEP_DAYS = 7
+
+
+def usable_years(
+    local: Record | Ensemble, season: Season | None
+) -> tuple[Ensemble, Season | None, tuple[Notice, ...]]:
+    """The complete years, the dates that they run between if known, and what was left out."""
+    if local.step_seconds > LONGEST_STEP_DAYS * DAY:
+        raise FloodcoreError(
+            f"Synthetic years cannot be made from inflows {local.step_seconds / DAY:g} days "
+            "apart. Supply weekly, daily or finer inflows."
+        )
+    if not local.flows.size:
+        raise FloodcoreError("There are no inflows to make synthetic years from. Supply a record.")
+    if isinstance(local, Ensemble):
+        season = None
+        history, notices = _without_gaps(local)
+    elif season is None:
+        season = _water_year(local)
+        history, notices = cut_seasons(local, season)
+        notices = (Notice(f"Synthetic years run from {season.words}, end to end."), *notices)
+    else:
+        history, notices = cut_seasons(local, season)
+    _check(history, notices)
+    if len(history) < AMPLE_YEARS:
+        text = (
+            f"The synthetic years are learnt from only {len(history)} years. With fewer than "
+            f"{AMPLE_YEARS}, rare floods may be far larger or smaller than they suggest."
+        )
+        notices += (Notice(text, warning=True),)
+    if dry := [history.names[j] for j in np.flatnonzero(~history.flows.any(axis=0))]:
+        text = f"There is no inflow at {listing(dry)} in the record, so none in synthetic years."
+        notices += (Notice(text),)
+    return history, season, notices
+
+
+def _without_gaps(seasons: Ensemble) -> tuple[Ensemble, tuple[Notice, ...]]:
+    if seasons.years != len(seasons):
+        raise FloodcoreError(
+            "Synthetic years cannot be made from separate storms. Supply the dated record, or "
+            "one season for each year."
+        )
+    holed = np.array([np.isnan(seasons.event(k)).any() for k in range(len(seasons))])
+    if not holed.any():
+        return seasons, ()
+    labels = [seasons.labels[k] for k in np.flatnonzero(holed)]
+    text = f"Synthetic years are learnt without the seasons that have gaps: {listing(labels)}."
+    return seasons.take(np.flatnonzero(~holed)), (Notice(text, warning=True),)
+
+
+def _water_year(record: Record) -> Season:
+    """Of the twelve-month spans that keep the most years, the one that starts in the most calm."""
+    total = Record(("",), record.flows.sum(axis=1)[:, None], record.step_seconds, record.start)
+    fortnight = 14 * DAY // record.step_seconds
+    choices = []
+    for month in range(1, 13):
+        # In a leap year, so that a year from 1 March keeps its 29 February.
+        last = date(2000, month, 1) - timedelta(1)
+        season = Season((month, 1), (last.month, last.day))
+        try:
+            years, _ = cut_seasons(total, season)
+        except FloodcoreError:
+            continue
+        near_start = (years.offsets[:-1, None] + np.arange(-fortnight, fortnight)).ravel()
+        choices.append((-len(years), float(np.square(years.flows[near_start]).mean()), season))
+    if not choices:
+        raise _too_short(0, ())
+    return min(choices, key=lambda choice: choice[:2])[2]
+
+
+def _too_short(years: int, notices: tuple[Notice, ...]) -> FloodcoreError:
+    return FloodcoreError(
+        f"Synthetic years need at least {FEWEST_YEARS} complete years to learn from, and the "
+        f"inflows hold {years}. Supply a longer record, fill short gaps, or design on the record "
+        "itself.",
+        *(notice.text for notice in notices if notice.warning),
+    )
+
+
+def _check(history: Ensemble, notices: tuple[Notice, ...]) -> None:
+    if len(history) < FEWEST_YEARS:
+        raise _too_short(len(history), notices)
+    if len(history) > MOST_YEARS:
+        raise FloodcoreError(
+            f"The inflows already hold {len(history):,} years, and synthetic years are learnt "
+            f"from at most {MOST_YEARS:,}. Design on them as they are, or supply the record "
+            "that they were made from."
+        )
+    shortest, longest = int(history.lengths.min()), int(history.lengths.max())
+    if longest - shortest > -(-DAY // history.step_seconds):
+        raise FloodcoreError(
+            f"The seasons run from {shortest:,} to {longest:,} steps. For synthetic years, give "
+            "them all the same length, apart from a leap day."
+        )
+    if shortest < FEWEST_STEPS:
+        raise FloodcoreError(
+            f"A season of {counted(shortest, 'step')} is too short for synthetic years. Choose "
+            f"one of at least {FEWEST_STEPS} steps."
+        )
+    if not (np.isfinite(history.flows).all() and history.flows.min() >= 0):
+        raise FloodcoreError(
+            "Synthetic years cannot be made from negative or infinite inflows. Correct those "
+            "values, or leave them empty."
+        )
+    if not history.flows.any():
+        raise FloodcoreError(
+            "Every inflow is zero, so there are no floods to learn from. Check the columns and "
+            "the season."
+        )
