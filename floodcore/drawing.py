@@ -1,0 +1,151 @@
+"""A tree of reservoirs as the planner draws it: perhaps unfinished, with a place for each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from floodcore.layout import Point, completed_positions
+from floodcore.messages import FloodcoreError
+from floodcore.names import fold, tidy
+from floodcore.reservoir import Reservoir, value_faults
+from floodcore.system import MAX_RESERVOIRS
+
+_FURTHEST = 1e6
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Reservoirs with unique names, and the positions of those that have been placed.
+
+    An edit returns a new drawing or raises `FloodcoreError`. One that changes the tree's shape
+    first fixes every reservoir where it is shown, so that nothing else jumps.
+    """
+
+    reservoirs: tuple[Reservoir, ...] = ()
+    positions: Mapping[str, Point] = field(default_factory=dict)
+
+    def layout(self) -> dict[str, Point]:
+        """Where each reservoir is shown, placed or not."""
+        return completed_positions(self.reservoirs, self.positions)
+
+    def reservoir(self, name: str) -> Reservoir:
+        for reservoir in self.reservoirs:
+            if reservoir.name == name:
+                return reservoir
+        raise FloodcoreError(f"There is no reservoir called “{name}”. Choose one that is drawn.")
+
+    def add(self, name: str, position: Point | None = None) -> "Drawing":
+        """With one more reservoir, unlinked and without numbers."""
+        if len(self.reservoirs) >= MAX_RESERVOIRS:
+            raise FloodcoreError(
+                f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones, or study one part "
+                "of the basin."
+            )
+        name = self._free_name(name)
+        added = Drawing((*self.reservoirs, Reservoir(name)), self.layout())
+        return added if position is None else added.move(name, position)
+
+    def move(self, name: str, position: Point) -> "Drawing":
+        self.reservoir(name)
+        if not all(abs(coordinate) <= _FURTHEST for coordinate in position):
+            raise FloodcoreError(f"That is too far out for {name}. Put it nearer the others.")
+        return replace(self, positions={**self.layout(), name: position})
+
+    def link(self, name: str, downstream: str) -> "Drawing":
+        """With the water of `name` running into `downstream`."""
+        present = self.reservoir(name).downstream
+        course = self._course(self.reservoir(downstream).name)
+        if not downstream:
+            raise FloodcoreError("That reservoir has no name. Name it before linking to it.")
+        if name == downstream:
+            raise FloodcoreError(f"{name} cannot flow into itself. Link it to the next one down.")
+        if present == downstream:
+            return self
+        if name in course:
+            loop = " → ".join([name, *course[: course.index(name) + 1]])
+            raise FloodcoreError(
+                f"The water would run in a loop, {loop}. Link each reservoir to the one below it."
+            )
+        if present and any(r.name == present for r in self.reservoirs):
+            raise FloodcoreError(
+                f"{name} already flows into {present}, and a reservoir has only one outflow. "
+                "Delete that link first."
+            )
+        return self._fixed()._changed(name, downstream=downstream)
+
+    def unlink(self, name: str) -> "Drawing":
+        """With nothing downstream of `name`."""
+        return self._fixed()._changed(name, downstream=None)
+
+    def rename(self, old: str, new: str) -> "Drawing":
+        """With `old` called `new`, less any spaces around it. Its links and position stay."""
+        new = self._free_name(new, own=old)
+        reservoirs = tuple(
+            replace(r, downstream=new) if r.downstream and r.downstream == old else r
+            for r in self._changed(old, name=new).reservoirs
+        )
+        positions = {name: point for name, point in self.positions.items() if name != old}
+        if old in self.positions:
+            positions[new] = self.positions[old]
+        return Drawing(reservoirs, positions)
+
+    def set_field(self, name: str, key: str, value: float | None) -> "Drawing":
+        """With one of `reservoir.FIELDS` set, in stored units, or emptied by None.
+
+        Only a value that is wrong by itself is refused. Two that disagree, such as the heads, may
+        be halfway through being changed.
+        """
+        change: dict[str, Any] = {key: value}
+        if faults := list(value_faults(Reservoir(name, **change))):
+            raise FloodcoreError(f"{name}: {faults[0]}")
+        return self._changed(name, **change)
+
+    def delete(self, name: str) -> "Drawing":
+        """Without `name`. The river runs on past its site, so travel times through it add up."""
+        gone = self.reservoir(name)
+
+        def bypass(r: Reservoir) -> Reservoir:
+            if not r.downstream or r.downstream != name:
+                return r
+            hours = [h for h in (r.travel_time_h, gone.travel_time_h) if h is not None]
+            below = None if gone.downstream in (r.name, name) else gone.downstream
+            return replace(r, downstream=below, travel_time_h=sum(hours) if hours else None)
+
+        return Drawing(
+            tuple(bypass(r) for r in self.reservoirs if r is not gone),
+            {other: point for other, point in self.layout().items() if other != name},
+        )
+
+    def tidy(self) -> "Drawing":
+        """With every reservoir laid out automatically."""
+        return Drawing(self.reservoirs)
+
+    def _fixed(self) -> "Drawing":
+        return replace(self, positions=self.layout())
+
+    def _changed(self, name: str, /, **changes: Any) -> "Drawing":
+        old = self.reservoir(name)
+        new = replace(old, **changes)
+        return replace(self, reservoirs=tuple(new if r is old else r for r in self.reservoirs))
+
+    def _course(self, name: str) -> list[str]:
+        """The reservoirs that water passes from `name` on, each once."""
+        below = {r.name: r.downstream or None for r in self.reservoirs}
+        course: list[str] = []
+        step: str | None = name
+        while step is not None and step in below:
+            course.append(step)
+            step = below.pop(step)
+        return course
+
+    def _free_name(self, name: str, own: str | None = None) -> str:
+        name = tidy(name)
+        if not name:
+            raise FloodcoreError("The name is empty. Give the reservoir a name.")
+        for other in self.reservoirs:
+            if other.name != own and fold(other.name) == fold(name):
+                raise FloodcoreError(
+                    f"There is already a reservoir called “{other.name}”. Choose a name that "
+                    "differs by more than capitals, accents, spaces or dashes."
+                )
+        return name

@@ -1,0 +1,138 @@
+// The canvas: Python's tree with the pending operations on top, and what is selected.
+
+import { html, patch, svg } from "./dom.js";
+import { Frame } from "./frame.js";
+import { listen } from "./gestures.js";
+import { forecast, identify, named, unusedName } from "./model.js";
+import { Outbox } from "./outbox.js";
+import { Panel } from "./panel.js";
+import { scene, townOf } from "./scene.js";
+import { Viewport } from "./viewport.js";
+
+class Canvas {
+  constructor(parent, { key, look }) {
+    Object.assign(this, { nodes: [], selection: null, held: {}, subjects: new WeakMap() });
+    this.outbox = new Outbox(key);
+    this.world = svg("g", { class: "world" });
+    this.stage = svg("svg", { class: "stage", tabindex: 0, "aria-label": "River drawing" }, this.world);
+    this.viewport = new Viewport(this.stage, this.world);
+    this.panel = new Panel(this);
+    this.frame = new Frame(this);
+    const { toolbar, empty, message } = this.frame;
+    this.root = html(
+      "div",
+      { class: "river-canvas", style: `--water: ${look.water}; --flood: ${look.flood}` },
+      html("div", { class: "main" }, toolbar, html("div", { class: "sheet" }, this.stage, empty, message)),
+      this.panel.element,
+    );
+    parent.append(this.root);
+    listen(this);
+    // In a closed tab or expander the stage has no size to fit the drawing to until it is shown.
+    this.observer = new ResizeObserver(() => this.unfitted && this.fit());
+    this.observer.observe(this.stage);
+  }
+
+  receive(data, setStateValue) {
+    this.data = data;
+    const settled = this.outbox.receive(data, setStateValue);
+    for (const { operation, refusal } of settled) {
+      if (operation.field) this.panel.settle(this.subjects.get(operation), operation, refusal);
+      if (refusal) this.say(refusal);
+    }
+    const earlier = this.nodes;
+    this.refresh();
+    const unforeseen = this.nodes.filter(
+      ({ id, x, y }) => !earlier.some((was) => was.id === id && was.x === x && was.y === y),
+    );
+    const replaced = this.nodes.every(({ id }) => !earlier.some((was) => was.id === id));
+    const tidied = settled.some(({ operation }) => operation.kind === "tidy");
+    if (tidied || replaced || unforeseen.some((node) => !this.viewport.shows(node))) this.fit();
+  }
+
+  refresh() {
+    const { pending } = this.outbox;
+    this.nodes = identify(forecast(this.data.nodes, pending), this.nodes);
+    const chosen = this.node(this.selection?.id);
+    if (!chosen || (this.selection.kind === "link" && !chosen.downstream)) this.selection = null;
+    this.root.setAttribute("aria-busy", pending.length > 0);
+    this.canUndo = this.data.canUndo || pending.some(({ kind }) => kind !== "undo");
+    const focused = this.root.matches(":focus-within");
+    this.frame.update(this.canUndo);
+    this.panel.update();
+    const active = this.root.getRootNode().activeElement;
+    if (focused && (!active || active.disabled)) this.stage.focus({ preventScroll: true });
+    this.preview(this.held);
+  }
+
+  /** Paint, with whatever the pointer holds: a reservoir (`moving`) or a link (`linking`). */
+  preview(held) {
+    this.held = held;
+    const { moving, linking } = held;
+    const nodes = this.nodes.map((node) => (node.id === moving?.id ? { ...node, ...moving } : node));
+    patch(this.world, scene(nodes, this.data, this.selection, linking));
+  }
+
+  node(id) {
+    return this.nodes.find((node) => node.id === id);
+  }
+
+  get landmarks() {
+    return [...this.nodes, townOf(this.nodes, this.data.look)].filter(Boolean);
+  }
+
+  say(words) {
+    this.frame.say(words);
+  }
+
+  post(fields, subject) {
+    this.say("");
+    this.subjects.set(this.outbox.post(fields), subject);
+    this.refresh();
+  }
+
+  edit(id, fields) {
+    const node = this.node(id);
+    if (node) this.post({ ...fields, name: node.name }, id);
+  }
+
+  add(point = this.viewport.freeSpot(this.landmarks, this.data.look)) {
+    const name = unusedName(this.nodes);
+    this.post({ kind: "add", name, x: Math.round(point.x), y: Math.round(point.y) });
+    this.select("reservoir", named(this.nodes, name).id);
+    this.panel.focusName();
+  }
+
+  select(kind, id) {
+    this.selection = kind && { kind, id };
+    this.refresh();
+    if (kind === "reservoir") this.viewport.reveal(this.node(id));
+  }
+
+  goTo(id) {
+    this.select("reservoir", id);
+    this.viewport.centreOn(this.node(id), Math.max(this.viewport.zoom, 0.9));
+  }
+
+  deleteSelection() {
+    if (!this.selection) return;
+    this.edit(this.selection.id, { kind: this.selection.kind === "link" ? "unlink" : "delete" });
+  }
+
+  undo() {
+    if (this.canUndo) this.post({ kind: "undo" });
+  }
+
+  fit() {
+    this.unfitted = this.viewport.box.width === 0;
+    this.viewport.fit(this.landmarks);
+  }
+}
+
+const canvases = new WeakMap();
+
+export default function ({ data, parentElement, setStateValue }) {
+  if (!canvases.has(parentElement)) canvases.set(parentElement, new Canvas(parentElement, data));
+  const canvas = canvases.get(parentElement);
+  canvas.receive(data, setStateValue);
+  return () => canvas.observer.disconnect();
+}

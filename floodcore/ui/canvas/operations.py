@@ -1,0 +1,48 @@
+"""What each gesture on the canvas does to a drawing."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from floodcore.drawing import Drawing
+from floodcore.files.reading.numbers import parse_number
+from floodcore.messages import FloodcoreError
+from floodcore.names import tidy
+from floodcore.reservoir import FIELDS
+from floodcore.units import Units
+
+# As the browser sends it: `channel`, `number`, `kind` and the arguments matched below.
+Operation = Mapping[str, Any]
+
+
+def edited(drawing: Drawing, operation: Operation, units: Units) -> tuple[Drawing, dict[str, str]]:
+    """The drawing after one operation, and the renames in it, old to new."""
+    match operation:
+        case {"kind": "add", "name": name, "x": x, "y": y}:
+            return drawing.add(name, (float(x), float(y))), {}
+        case {"kind": "move", "name": name, "x": x, "y": y}:
+            return drawing.move(name, (float(x), float(y))), {}
+        case {"kind": "link", "name": name, "to": downstream}:
+            return drawing.link(name, downstream), {}
+        case {"kind": "redirect", "name": name, "to": downstream}:
+            return drawing.unlink(name).link(name, downstream), {}
+        case {"kind": "unlink", "name": name}:
+            return drawing.unlink(name), {}
+        case {"kind": "rename", "name": name, "text": text}:
+            return drawing.rename(name, text), {name: tidy(text)}
+        case {"kind": "set", "name": name, "field": key, "text": text}:
+            return drawing.set_field(name, key, _stored(name, key, text, units)), {}
+        case {"kind": "delete", "name": name}:
+            return drawing.delete(name), {}
+        case {"kind": "tidy"}:
+            return drawing.tidy(), {}
+    raise FloodcoreError("That change was not understood. Refresh the page and try again.")
+
+
+def _stored(name: str, key: str, text: str, units: Units) -> float | None:
+    """A typed number in stored units, or None for an emptied field."""
+    field = next(field for field in FIELDS if field.key == key)
+    try:
+        value = parse_number(text)
+    except FloodcoreError as refusal:
+        raise FloodcoreError(f"{name}, {field.title.lower()}: {refusal}") from None
+    return None if value is None else value * field.size(units)

@@ -1,0 +1,153 @@
+// The side panel: the selected reservoir's fields, the selected link, or how to draw.
+// Its inputs are built once for each selection, so a rerun never takes the focus or the caret.
+
+import { button, html, patch } from "./dom.js";
+
+const GUIDE = [
+  ["Add", "Double-click an empty spot."],
+  ["Link", "Drag the dot under a reservoir to the next one downstream."],
+  ["Edit", "Click a reservoir for its name and numbers, or a river to delete it."],
+  ["Arrange", "Drag a reservoir to move it, or the background to move the view."],
+  ["Zoom", "Hold Ctrl and turn the wheel."],
+];
+// A larger drawing needs the guide's room more than its advice.
+const GUIDED_UP_TO = 12;
+const NAME = {
+  key: "name",
+  heading: "Name",
+  help: "As in the inflow file. Inflows that are already attached stay with it when you rename it.",
+};
+const DOWNSTREAM = {
+  key: "downstream",
+  heading: "Flows into",
+  help: "The next reservoir down the river. The last one flows to the critical section.",
+};
+
+export class Panel {
+  constructor(canvas) {
+    this.canvas = canvas;
+    this.element = html("aside", { class: "panel" });
+    this.inputs = new Map();
+    // The input with text not yet sent, and by reservoir and field the text that was refused.
+    this.typing = null;
+    this.refused = new Map();
+  }
+
+  update() {
+    const { selection, nodes, data } = this.canvas;
+    const node = this.canvas.node(selection?.id);
+    const subject = JSON.stringify([selection, data.fields]);
+    if (subject !== this.subject) {
+      Object.assign(this, { subject, typing: null, inputs: new Map() });
+      this.notes = html("div", { class: "notes" });
+      const build = !node ? this.guide : selection.kind === "link" ? this.link : this.form;
+      this.element.replaceChildren(...build.call(this, node?.id));
+    }
+    this.element.hidden = !node && nodes.length > GUIDED_UP_TO;
+    if (this.inputs.size) this.fill(node);
+    else if (node) this.notes.textContent = `${node.name} flows into ${node.downstream}.`;
+  }
+
+  guide() {
+    const steps = GUIDE.flatMap(([verb, how]) => [html("dt", {}, verb), html("dd", {}, how)]);
+    const key = html("p", {}, html("span", { class: "badge" }, "!"), " still lacks something.");
+    return [html("h3", {}, "How to draw"), html("dl", {}, steps), key];
+  }
+
+  link() {
+    const remove = () => this.canvas.deleteSelection();
+    return [html("h3", {}, "Link"), this.notes, button("Delete link", "Or press Delete", remove)];
+  }
+
+  form(id) {
+    const select = html("select", { onchange: () => this.redirect(id, select.value) });
+    const numbers = this.canvas.data.fields.map((field) => this.field(field, this.input(id, field)));
+    this.help = html("p", { class: "help" });
+    return [
+      html(
+        "div",
+        { class: "fields" },
+        this.field(NAME, this.input(id, NAME)),
+        this.field(DOWNSTREAM, select),
+        numbers,
+        button("Delete reservoir", "The river runs on past its site", () =>
+          this.canvas.deleteSelection(),
+        ),
+      ),
+      this.help,
+      this.notes,
+    ];
+  }
+
+  field({ key, heading, help }, control) {
+    control.name = key;
+    control.setAttribute("aria-label", heading);
+    control.setAttribute("aria-description", help);
+    control.onfocus = () => (this.help.textContent = help);
+    this.inputs.set(key, control);
+    return html("label", { title: help }, html("span", {}, heading), control);
+  }
+
+  input(id, { key }) {
+    const commit = () => {
+      if (this.typing !== input) return;
+      this.typing = null;
+      this.refused.delete(`${id} ${key}`);
+      const kind = key === NAME.key ? "rename" : "set";
+      this.canvas.edit(id, { kind, field: key, text: input.value });
+    };
+    const input = html("input", {
+      type: "text",
+      inputmode: key === NAME.key ? "text" : "decimal",
+      autocomplete: "off",
+      spellcheck: "false",
+      oninput: () => (this.typing = input),
+      onblur: commit,
+      onkeydown: ({ key: pressed, isComposing }) => {
+        if (pressed === "Enter" && !isComposing) commit();
+        if (pressed !== "Escape") return;
+        this.typing = null;
+        this.refused.delete(`${id} ${key}`);
+        this.canvas.say("");
+        this.update();
+      },
+    });
+    return input;
+  }
+
+  redirect(id, to) {
+    this.canvas.edit(id, to ? { kind: "redirect", to } : { kind: "unlink" });
+  }
+
+  fill(node) {
+    const others = this.canvas.nodes.filter((other) => other !== node && other.name);
+    const names = new Set([...others.map(({ name }) => name), node.downstream].filter(Boolean));
+    patch(this.inputs.get(DOWNSTREAM.key), [
+      html("option", { value: "" }, "No reservoir"),
+      ...[...names].map((name) => html("option", { value: name }, name)),
+    ]);
+    const texts = { ...node.texts, name: node.name, downstream: node.downstream };
+    const notes = [];
+    for (const [key, input] of this.inputs) {
+      const refused = this.refused.get(`${node.id} ${key}`);
+      const text = refused?.text ?? texts[key] ?? "";
+      if (input !== this.typing && input.value !== text) input.value = text;
+      input.setAttribute("aria-invalid", Boolean(refused));
+      if (refused) notes.push(html("p", { class: "refused" }, `Not saved. ${refused.reason}`));
+    }
+    const lacking = node.faults.map((fault) => html("p", { class: "lacking" }, fault));
+    patch(this.notes, [...notes, ...lacking]);
+  }
+
+  /** Keep refused text in its field until it is corrected. */
+  settle(id, { field, text }, reason) {
+    if (reason) this.refused.set(`${id} ${field}`, { text, reason });
+    else this.refused.delete(`${id} ${field}`);
+  }
+
+  focusName() {
+    const input = this.inputs.get(NAME.key);
+    input?.focus({ preventScroll: true });
+    input?.select();
+  }
+}

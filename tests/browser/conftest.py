@@ -1,0 +1,72 @@
+import os
+import shutil
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 60_000
+QUIET_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = [os.environ.get("FLOODCORE_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, filter(None, names))), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("FLOODCORE_REQUIRE_BROWSER") else pytest.skip
+        give_up("Chromium is neither on PATH nor named by FLOODCORE_CHROMIUM")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def new_page(browser):
+    """Call it for a page in a fresh context; keywords such as `color_scheme` go to the context.
+
+    The test fails if any page logs an error or asks for something beyond loopback.
+    """
+    contexts, troubles = [], []
+
+    def check_address(url):
+        parts = urlsplit(url)
+        if parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1":
+            troubles.append(f"request to {url}")
+
+    def check_message(message):
+        if message.type == "error":
+            troubles.append(f"console error: {message.text} ({message.location['url']})")
+
+    def make(**options):
+        context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options})
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("request", lambda request: check_address(request.url))
+        context.on("console", check_message)
+        context.on("weberror", lambda error: troubles.append(f"page error: {error.error}"))
+        page = context.new_page()
+        page.on("websocket", lambda socket: check_address(socket.url))
+        return page
+
+    yield make
+    for context in contexts:
+        context.close()
+    assert troubles == []

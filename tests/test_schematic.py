@@ -1,0 +1,88 @@
+from xml.etree import ElementTree
+
+import pytest
+
+from floodcore.charts.schematic import SHAPES, name_lines, schematic_svg
+from floodcore.drawing import Drawing
+from floodcore.palette import reservoir_colour
+from floodcore.reservoir import Reservoir
+
+FORK = Drawing(
+    (Reservoir("Low", travel_time_h=6), Reservoir("East", "Low"), Reservoir("West", "Low"))
+)
+
+
+def parsed(*arguments, **options):
+    return ElementTree.fromstring(schematic_svg(*arguments, **options))
+
+
+def texts(picture):
+    return [text.text for text in picture.findall(".//{*}text")]
+
+
+def shapes(picture, name):
+    return [path for path in picture.findall(".//{*}path") if path.get("d") == SHAPES[name]]
+
+
+def places(picture):
+    groups = picture.findall("{*}g[{*}title]")
+    return {group.findtext("{*}title"): group.get("transform") for group in groups}
+
+
+def test_it_shows_reservoirs_rivers_travel_times_and_the_critical_section():
+    picture = parsed(FORK, captions={"East": "5.15 km³ · 43%"})
+    assert texts(picture) == ["6 h", "Low", "East", "5.15 km³ · 43%", "West", "Critical section"]
+    colours = [path.get("fill") for path in shapes(picture, "reservoir")]
+    assert colours == [reservoir_colour(j) for j in range(3)]
+    assert len(shapes(picture, "arrow")) == 3
+    assert picture.get("fill") == "currentColor"
+
+
+def test_bars_are_in_proportion_to_the_shares():
+    picture = parsed(FORK, {"Low": 0.75, "East": 0.25, "West": 0})
+    long, short = (float(bar.get("width")) for bar in picture.findall(".//{*}rect"))
+    assert long == 3 * short
+    assert "75%" in texts(picture)[-1]
+    assert not parsed(FORK, {"Low": 0, "East": 0, "West": 0}).findall(".//{*}rect")
+
+
+@pytest.mark.parametrize("name", ["=1+1", "<b>x</b>", "![a](b)", "\"'&amp;", "</svg><script>"])
+def test_names_and_captions_stay_text(name):
+    picture = parsed(Drawing((Reservoir(name),)), {name: 1}, {name: name})
+    assert texts(picture)[:2] == [name, name]
+    tags = {element.tag.partition("}")[2] for element in picture.iter()}
+    assert tags == {"svg", "g", "path", "rect", "text", "title"}
+
+
+def test_control_characters_do_not_spoil_the_xml():
+    assert "a b" in texts(parsed(Drawing((Reservoir("a\x00b"),))))
+
+
+def test_unfinished_and_broken_drawings_are_drawn():
+    broken = (Reservoir("A", "B"), Reservoir("B", "A"), Reservoir("C", "C"), Reservoir("", "Lost"))
+    assert texts(parsed(Drawing(broken))) == ["A", "B", "C", "(no name)"]
+    assert texts(parsed(Drawing())) == []
+
+
+def test_the_planners_positions_are_kept_while_they_can_be_read():
+    near, far = FORK.move("East", (-200, -150)), FORK.move("East", (-3000, -150))
+    assert places(parsed(near))["East"] == "translate(-200 -150)"
+    assert places(parsed(far)) == places(parsed(FORK))
+
+
+def test_forty_reservoirs_with_long_names_fit_a_narrow_column():
+    names = [f"{j} Governador Bento Munhoz da Rocha Neto" for j in range(40)]
+    tree = tuple(
+        Reservoir(name, names[(j - 1) // 3] if j else None) for j, name in enumerate(names)
+    )
+    picture = parsed(Drawing(tree), room=450)
+    assert list(places(picture)) == names
+    assert 14 * 450 / float(picture.get("viewBox").split()[2]) > 11
+
+
+def test_long_names_wrap_and_are_cut_short():
+    assert name_lines("Ilha Solteira") == ["Ilha Solteira"]
+    assert name_lines("Governador Bento Munhoz da Rocha Neto") == [
+        "Governador Bento",
+        "Munhoz da Rocha Ne…",
+    ]
