@@ -28,7 +28,7 @@ class GroupLimit:
     def formula(self) -> str:
         """The left-hand side, such as 'Furnas + 2 × M. Moraes'."""
         parts = [
-            f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} × '}{name}"
+            ("− " if weight < 0 else "+ ") + f"{abs(weight):g} × " * (abs(weight) != 1) + name
             for name, weight in self.terms
         ]
         return " ".join(parts).removeprefix("+ ")
@@ -84,6 +84,13 @@ class System:
         lower = [-math.inf if g.at_least_km3 is None else g.at_least_km3 for g in self.limits]
         upper = [math.inf if g.at_most_km3 is None else g.at_most_km3 for g in self.limits]
         return np.array(lower, dtype=float), weights, np.array(upper, dtype=float)
+
+    def permits(self, volumes: Floats, tolerance: float = 1e-9) -> bool:
+        """Whether these volumes keep to every bound and group limit."""
+        lower, weights, upper = self.limit_rows()
+        values = np.append(volumes, weights @ volumes)
+        low, high = np.append(self.least, lower), np.append(self.most, upper)
+        return bool(((low - tolerance <= values) & (values <= high + tolerance)).all())
 
     def notices(self) -> tuple[Notice, ...]:
         """The defaults that stand in for empty fields, and the fields that go unused."""

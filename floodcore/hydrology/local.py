@@ -50,7 +50,7 @@ def local_inflows(system: System, given: Series, totals: bool) -> tuple[Series, 
             if below >= 0:
                 local[:, below] -= flows[:, j]
         local[np.abs(local) < 1e-12 * np.abs(flows)] = 0
-    for j in np.flatnonzero((local < 0).any(axis=0)):
+    for j in np.flatnonzero((local < 0).any(axis=0)).tolist():
         column = local[:, j]
         added, volume = -column[column < 0].sum(), column[column > 0].sum()
         days = round(int((column < 0).sum()) * given.step_seconds / DAY, 2)

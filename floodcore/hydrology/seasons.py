@@ -78,7 +78,7 @@ def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice,
     begin, end = -((times[0] - spans.T).astype(np.int64) // record.step_seconds)
     touched = (end > 0) & (begin < len(times)) & (end > begin)
     inside = touched & (begin >= 0) & (end <= len(times))
-    gaps = offsets_of(np.isnan(record.flows).any(axis=1).astype(np.int64))
+    gaps = offsets_of(np.where(np.isnan(record.flows).any(axis=1), 1, 0))
     whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
     notices = []
     if len(cut_off := years[touched & ~inside]):
@@ -109,6 +109,6 @@ def left_out(labels: list[object], kept: int) -> Notice:
     """The notice for seasons with gaps. It warns, since gauges often fail in the worst floods."""
     return Notice(
         f"Left out for missing values: {counted(len(labels), 'season')} "
-        f"({listing(labels, 100)}), which leaves {kept:,}. Check that no large flood is among them.",
+        f"({listing(labels, 100)}), which leaves {kept:,}. Check that none held a large flood.",
         warning=True,
     )

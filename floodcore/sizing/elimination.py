@@ -1,0 +1,156 @@
+"""The paper's method: give up one storm at a time, chosen by the duals (15)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from floodcore.arrays import Floats, Ints, Mask
+from floodcore.progress import Progress
+from floodcore.sizing.conditions import Conditions, PartialSystem
+from floodcore.sizing.problem import Problem
+
+_LONGEST_BLOCK = 128
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """`order` lists the storms given up; `fewest` must go before the rest can be held."""
+
+    order: list[int]
+    fewest: int
+
+    def kept(self, holdable: Mask, count: int) -> Mask:
+        storms = holdable.copy()
+        storms[self.order[:count]] = False
+        return storms
+
+
+class _Row:
+    """The worst and second worst storm still kept, s₁(u) and s₂(u), of one partial system."""
+
+    def __init__(self, problem: Problem, members: PartialSystem, kept: bytearray) -> None:
+        ranking = problem.ranking(members)
+        # Two storms that are never given up, and need nothing, close the list.
+        self._storms = [*ranking.tolist(), len(kept) - 1, len(kept) - 1]
+        self._needs = [*problem.conditions.needs(members)[ranking].tolist(), 0.0, 0.0]
+        self._kept = kept
+        self.rewind()
+
+    def rewind(self) -> None:
+        self._first, self._second = 0, 1
+        self.storm, self.need, self.drop = -1, -1.0, 0.0
+
+    def advance(self) -> bool:
+        """Pass over the storms given up. True if the right-hand side has changed."""
+        storms, kept, before = self._storms, self._kept, self.need
+        while not kept[storms[self._first]]:
+            self._first += 1
+        self._second = max(self._second, self._first + 1)
+        while not kept[storms[self._second]]:
+            self._second += 1
+        self.storm, self.need = storms[self._first], self._needs[self._first]
+        self.drop = self.need - self._needs[self._second]
+        return self.need != before
+
+
+def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) -> Elimination:
+    """Give up `count` of the holdable storms, or more if the rest cannot be held together yet.
+
+    Steps run in blocks on the partial systems known so far. A block is then checked against all of
+    them, and is taken back to the first step that violates one.
+    """
+    program = problem.program
+    kept = bytearray([*holdable.tolist(), True])
+    rows: list[_Row] = []
+    order: list[int] = []
+    designs: list[Floats | None] = []
+    block = 1
+    while not _finished(designs, order, count):
+        progress(min(1, len(order) / (count + 1)), "Giving up storms one at a time")
+        rows += [_Row(problem, members, kept) for members in program.rows[len(rows) :]]
+        start = len(order)
+        alive = np.frombuffer(kept, dtype=bool)[:-1].copy()
+        while len(designs) < start + block and not _finished(designs, order, count):
+            previous = designs[-1] if designs else None
+            volumes, storm = _step(problem, rows, previous)
+            designs.append(volumes)
+            if storm is not None:
+                order.append(storm)
+                kept[storm] = False
+        step, violated = _first_violation(problem.conditions, designs[start:], order[start:], alive)
+        block = 1 if violated else min(2 * block, _LONGEST_BLOCK)
+        if violated:
+            for members in violated:
+                program.add(members)
+            for storm in order[start + step :]:
+                kept[storm] = True
+            del order[start + step :], designs[start + step :]
+            for row in rows:
+                row.rewind()
+    return Elimination(order, sum(volumes is None for volumes in designs))
+
+
+def _finished(designs: list[Floats | None], order: list[int], count: int) -> bool:
+    """Enough storms are gone, or the last step found none whose going would save anything."""
+    return len(designs) > len(order) or (len(designs) > count and designs[-1] is not None)
+
+
+def _step(
+    problem: Problem, rows: list[_Row], previous: Floats | None
+) -> tuple[Floats | None, int | None]:
+    """Solve, with α from the step before, and choose the storm with the largest saving
+
+    δF(s) = Σ_{u: s₁(u) = s} dual_u × (b_u[s] − b_u[s₂(u)])
+
+    Ties go to the larger sum of duals, then to the larger storm, then to the earlier one.
+    """
+    program, costs = problem.program, problem.costs
+    for number, row in enumerate(rows):
+        if row.advance():
+            program.require(number, row.need)
+    if previous is None or not problem.system.own_costs:
+        program.price(costs.base if previous is None else costs.coefficients(previous))
+    answer = program.solve()
+    savings: dict[int, tuple[float, float]] = {}
+    for row, dual in zip(rows, (answer or program.solve_with_slack())[1], strict=True):
+        if dual > 1e-9 and row.need > 0:
+            saving, weight = savings.get(row.storm, (0.0, 0.0))
+            savings[row.storm] = saving + dual * row.drop, weight + dual
+    whole = problem.conditions.whole
+    storm = max(savings, key=lambda s: (savings[s], whole[s], -s), default=None)
+    return answer[0] if answer else None, storm
+
+
+def _first_violation(
+    conditions: Conditions, designs: list[Floats | None], order: list[int], alive: Mask
+) -> tuple[int, list[PartialSystem]]:
+    """The first design of a block that fails a storm kept at its step, and where it falls short."""
+    steps = np.flatnonzero([volumes is not None for volumes in designs])
+    if not len(steps):
+        return 0, []
+    volumes = np.array([designs[step] for step in steps])
+    storms = conditions.doubtful(volumes.min(axis=0), alive)
+    gone_after = np.full(len(conditions), len(designs))
+    gone_after[order] = np.arange(len(order))
+    unsure = ~conditions.surely_held(volumes, storms) & (steps[:, None] <= gone_after[storms])
+    first = len(steps)
+    for column in np.flatnonzero(unsure.any(axis=0)):
+        tries = np.flatnonzero(unsure[:first, column])
+        failure = _first_failure(conditions, volumes, tries, storms[column])
+        first = first if failure is None else failure
+    if first == len(steps):
+        return 0, []
+    return int(steps[first]), conditions.violated(
+        volumes[first], alive & (gone_after >= steps[first])
+    )
+
+
+def _first_failure(conditions: Conditions, volumes: Floats, tries: Ints, storm: int) -> int | None:
+    """By halving: a storm held by the least of several designs is held by each of them."""
+    if not len(tries) or conditions.worst(volumes[tries].min(axis=0), storm) is None:
+        return None
+    if len(tries) == 1:
+        return int(tries[0])
+    early, late = np.array_split(tries, 2)
+    failure = _first_failure(conditions, volumes, early, storm)
+    return _first_failure(conditions, volumes, late, storm) if failure is None else failure

@@ -1,0 +1,67 @@
+"""The refusal of a return period that no permitted volumes can reach."""
+
+import math
+
+import numpy as np
+
+from floodcore.arrays import Floats, Mask
+from floodcore.messages import FloodcoreError, counted, listing
+from floodcore.sizing.exact import Plan
+from floodcore.sizing.problem import Problem
+from floodcore.units import figure
+
+_MOST_NAMED = 10
+
+
+def out_of_reach(
+    problem: Problem, allowed: int, holdable: Mask, safest: Plan, certain: bool
+) -> FloodcoreError:
+    """Name the storms, where they fall short, and the longest return period within reach.
+
+    `safest` is the plan with the fewest floods, and `certain` says that none has fewer.
+    """
+    conditions = problem.conditions
+    floods = conditions.floods(safest[0])
+    years = conditions.surges.years
+    longest = math.floor(years / len(floods) * 100 + 1e-9) / 100
+    reach = (
+        f"The longest return period within reach is {counted(longest, 'year')}. Ask for that or "
+        "less, or permit more flood space, or check the critical flow."
+        if longest >= 1
+        else "Not even one year is within reach. Check the critical flow, its unit and the "
+        "choice of total or local flows, or permit more flood space."
+    )
+    faults = [
+        f"This return period is out of reach. It allows {counted(allowed, 'flood')} in "
+        f"{counted(round(years, 2), 'year')}, but {len(floods):,} cannot be held. {reach}"
+    ]
+    if not certain:
+        faults.append("The exact method, given enough time, may find a design with fewer floods.")
+    largest_first = floods[np.argsort(-conditions.whole[floods], kind="stable")]
+    for storm in largest_first[:_MOST_NAMED]:
+        volumes = safest[0] if holdable[storm] else _best_effort(problem, storm)
+        members = conditions.worst(volumes, storm) or conditions.whole_system
+        need, space = conditions.needs(members)[storm], volumes[list(members)].sum()
+        names = [problem.system.names[j] for j in members]
+        where = "the whole system" if members == conditions.whole_system else listing(names, 60)
+        has = "the limits and the other storms leave" if holdable[storm] else "the limits permit"
+        faults.append(
+            f"The flood of {conditions.surges.labels[storm]} needs {figure(need)} km³ in {where}, "
+            f"where {has} {figure(space)} km³: a shortfall of {figure(need - space)} km³."
+        )
+    if rest := [conditions.surges.labels[storm] for storm in largest_first[_MOST_NAMED:]]:
+        faults.append(f"The others are {listing(rest, 40)}.")
+    return FloodcoreError(*faults)
+
+
+def _best_effort(problem: Problem, storm: int) -> Floats:
+    """The permitted volumes that come nearest to holding a storm that cannot be held."""
+    program = problem.program
+    while problem.system.limits:
+        problem.require(problem.only(storm))
+        volumes = program.solve_with_slack()[0]
+        members = problem.conditions.worst(volumes, storm)
+        if members is None or members in program.rows:
+            return volumes
+        program.add(members)
+    return program.most

@@ -1,0 +1,45 @@
+"""The few things that every HiGHS model here needs."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from floodcore.arrays import Floats
+from floodcore.messages import FloodcoreError
+
+INFINITY = highspy.kHighsInf
+Status = highspy.HighsModelStatus
+NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
+
+
+def new_model(**options: float | str) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def add_rows(highs: highspy.Highs, lower: Floats, matrix: sparse.sparray, upper: Floats) -> None:
+    """lower ≤ matrix @ x ≤ upper."""
+    rows = sparse.csr_array(matrix)
+    starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+    highs.addRows(len(lower), lower, upper, rows.nnz, starts, columns, rows.data.astype(float))
+
+
+def solved(highs: highspy.Highs) -> bool:
+    """Run an LP. True at an optimum, False if it is infeasible; anything else is refused."""
+    highs.run()
+    status = highs.getModelStatus()
+    if status == Status.kOptimal:
+        return True
+    if status in NO_SOLUTION:
+        return False
+    raise failure(highs)
+
+
+def failure(highs: highspy.Highs) -> FloodcoreError:
+    return FloodcoreError(
+        f"The solver stopped without an answer ({highs.modelStatusToString(highs.getModelStatus())}"
+        "). Check that costs, volumes and flows are in the units that their headings say."
+    )

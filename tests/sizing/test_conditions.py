@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.series import Ensemble
+from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.surges import reduce_storms
+from tests import oracles
+from tests.cases import (
+    DAY_KM3,
+    UNIT_STEP,
+    conditions_of,
+    daily,
+    plain_system,
+    random_case,
+    random_seasons,
+    random_tree,
+)
+
+
+def test_the_six_partial_systems_of_the_papers_figure_1():
+    system = plain_system([-1, 0, 0, 2], [9] * 4, [1] * 4)
+    conditions = conditions_of(system, [[[11, 5, 5, 5]]], 10)
+    found = {
+        conditions.worst(np.array([0, *upstream]), 0)
+        for upstream in np.ndindex(2, 2, 2)
+        for upstream in [np.array(upstream) * 20.0]
+    }
+    expected = {(1,), (1, 2), (1, 3), (1, 2, 3), (1, 3, 4), (1, 2, 3, 4)}
+    assert {tuple(j + 1 for j in members) for members in found} == expected
+    assert system.tree.count_partial_systems() == 6
+
+
+def test_a_need_is_the_largest_sum_over_any_run():
+    system = plain_system([-1], [9], [1])
+    flows = np.array([4, 13, 14, 8, 15, 1, 1, 12])[None, :, None]
+    assert conditions_of(system, flows, 10).whole == pytest.approx([3 + 4 - 2 + 5])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_needs_match_a_sum_over_every_run(seed):
+    system, seasons, q = random_case(seed, steps=9)
+    conditions = conditions_of(system, seasons, q)
+    storms = [int(label) - 1 for label in conditions.surges.labels]
+    members, needs = oracles.all_needs(system, seasons, q)
+    assert not np.delete(needs, storms, axis=0).any()
+    for row, expected in zip(members, needs[storms].T, strict=True):
+        assert conditions.needs(tuple(np.flatnonzero(row))) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_floods_match_listing_every_partial_system(seed):
+    system, seasons, q = random_case(seed, count=30, most_sites=7)
+    rng = np.random.default_rng(seed)
+    volumes = system.most * rng.random(len(system.most)) * (rng.random(len(system.most)) < 0.8)
+    conditions = conditions_of(system, seasons, q)
+    members, needs = oracles.all_needs(system, seasons, q)
+    expected = np.flatnonzero((needs > members @ volumes + 1e-9).any(axis=1)) + 1
+    assert [int(conditions.surges.labels[s]) for s in conditions.floods(volumes)] == list(expected)
+
+
+def test_conditions_agree_with_a_day_by_day_lp_on_trees_with_delays():
+    verdicts = []
+    for seed in range(120):
+        rng = np.random.default_rng(seed)
+        size = int(rng.integers(1, 6))
+        below, reaches = random_tree(rng, size), rng.integers(0, 3, size) * (seed % 3 > 0)
+        space = rng.uniform(0, 60, size) / size
+        system = plain_system(below, space * DAY_KM3, [1] * size, hours=24 * reaches)
+        calm = np.zeros((12, size))
+        flows = np.vstack([calm, random_seasons(rng, 1, 7, size)[0], calm, calm])
+        local, _ = local_inflows(system, daily(system.names, flows), totals=False)
+        conditions = conditions_of(system, np.nan_to_num(local.flows)[None], 10, step=86_400)
+        held = not len(conditions.floods(system.most))
+        flooding = oracles.least_flooding(below, flows, 10, space, reaches)
+        assert held == (flooding < 1e-7), seed
+        verdicts.append(held)
+    assert 30 < sum(verdicts) < 90
+
+
+def test_chunks_reduce_to_the_same_conditions_as_the_whole():
+    system, seasons, q = random_case(3, count=20)
+    chunks = [
+        Ensemble.from_array(system.names, seasons[k : k + 7], UNIT_STEP, first=k + 1)
+        for k in range(0, 20, 7)
+    ]
+    whole = conditions_of(system, seasons, q)
+    chunked = Conditions(system.tree, reduce_storms(chunks, q))
+    assert chunked.surges.labels == whole.surges.labels
+    assert chunked.surges.years == 20
+    assert chunked.whole == pytest.approx(whole.whole)
+
+
+def test_a_river_that_never_floods_has_no_conditions():
+    system = plain_system([-1, 0], [1, 1], [1, 1])
+    conditions = conditions_of(system, np.ones((3, 4, 2)), 10)
+    assert len(conditions) == 0
+    assert len(conditions.floods(np.zeros(2))) == 0
