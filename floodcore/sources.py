@@ -3,22 +3,56 @@
 These are plain values. The readers in `floodcore.files` make them, and a study keeps them.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice
+from floodcore.messages import FloodcoreError, Notice
 from floodcore.units import FlowUnit
+
+DateOrder = Literal["day-first", "month-first", "year-first"]
+DecimalMark = Literal[".", ","]
+
+ALL_SHEETS = "*"
+SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European (cp1252)",
+    "cp1250": "Central European (cp1250)",
+    "cp1251": "Cyrillic (cp1251)",
+    "cp1253": "Greek (cp1253)",
+    "cp1254": "Turkish (cp1254)",
+    "cp1256": "Arabic (cp1256)",
+    "cp850": "DOS Western European (cp850)",
+    "mac-roman": "Old Mac (mac-roman)",
+    "gb18030": "Chinese (gb18030)",
+    "cp932": "Japanese (cp932)",
+    "cp949": "Korean (cp949)",
+}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The planner's corrections to the reader's guesses. None leaves the guess to the reader."""
+    """The planner's corrections to the reader's guesses. None leaves the guess to the reader.
+
+    `flow_unit` overrides the file; `default_flow_unit` counts only where the file is silent.
+    `header_row` is a line number, or 0 for no header. Columns are named as in `Reading.columns`.
+    """
 
     sheet: str | None = None
     flow_unit: FlowUnit | None = None
-    date_order: Literal["day-first", "month-first"] | None = None
-    decimal: Literal[".", ","] | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    default_flow_unit: FlowUnit | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+    layout: Literal["wide", "long"] | None = None
+    date_column: str | None = None
+    site_column: str | None = None
+    value_columns: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -30,14 +64,48 @@ class Upload:
     options: ReadOptions = ReadOptions()
 
 
+class Question(FloodcoreError):
+    """A file that can be read in several ways.
+
+    To answer, set the field `option` of that upload's `ReadOptions` to a key of `choices`.
+    """
+
+    def __init__(self, text: str, upload: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(text)
+        self.upload = upload
+        self.option = option
+        self.choices = dict(choices)
+
+
 @dataclass(frozen=True)
 class Reading:
-    """What the reader understood of one table. `upload` is the name of the file it was in."""
+    """What the reader understood of one table. `upload` is the name of the file it was in.
+
+    `layout` is 'wide', 'long', 'a row per month' or 'seasons'. A field that shares its name with
+    one of `ReadOptions` holds what was used, or None where there was nothing to decide.
+    `flow_unit` may also be a rarer unit, such as 'ML/d', or several with commas between.
+    `sheets` and `columns` are the choices on offer. `first` and `last` are ISO dates.
+    """
 
     upload: str
     table: str
     layout: str
     series: tuple[str, ...]
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int = 0
+    columns: tuple[str, ...] = ()
+    date_column: str | None = None
+    site_column: str | None = None
+    value_columns: tuple[str, ...] = ()
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    flow_unit: str = "m3/s"
+    unit_stated: bool = False
+    first: str | None = None
+    last: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,61 @@
+"""Units of flow as files spell them."""
+
+import re
+
+from floodcore.units import DAY, FLOW, VOLUME
+
+SIZES = FLOW | {
+    "kcfs": 1000 * FLOW["cfs"],
+    "ML/d": 1e3 / DAY,
+    "m3/h": 1 / 3600,
+    "m3/d": 1 / DAY,
+    "hm3/d": 1e6 / DAY,
+    "af/d": VOLUME["af"] * 1e9 / DAY,
+}
+UNKNOWN = "?"
+
+# A power of three may have been mangled by a wrong encoding.
+_CUBED = r"(?:(?:\^|\*\*|Â)?[3³]|[?\ufffd])"
+_PER = r"(?: ?/ ?|[ _.·-]?(?:(?:per|por|par)[ _-])?)"
+_INVERSE = r"(?:\^?[-⁻−][1¹])?"
+_SECOND = rf"{_PER}s(?:ec(?:onde?)?|eg(?:undo)?)?{_INVERSE}"
+_DAY = rf"{_PER}(?:d|day|d[ií]a){_INVERSE}"
+_SPELLINGS = {
+    "m3/s": rf"(?:m{_CUBED}|cubic[ _]met(?:er|re)s?|metros c[uú]bicos|m[eè]tres cubes){_SECOND}"
+    r"|cumecs?|cms|mc/s|m/s3",
+    "cfs": rf"(?:(?:ft|feet|pies){_CUBED}|cu(?:bic|\.)?[ _]?f(?:ee|oo)?t\.?){_SECOND}"
+    r"|cfs|cusecs?",
+    "l/s": rf"(?:l(?=[ /_.·])|lit(?:er|re|ro)s?){_SECOND}|lps",
+    "kcfs": "kcfs",
+    "ML/d": rf"(?:ml|megalit(?:er|re)s?){_DAY}|(?<=\()ml(?=\))",
+    "m3/h": rf"m{_CUBED}{_PER}(?:h|hr|hour|hora){_INVERSE}",
+    "m3/d": rf"m{_CUBED}{_DAY}",
+    "hm3/d": rf"hm{_CUBED}{_DAY}",
+    "af/d": rf"(?:af|ac(?:re)?[ _-]?f(?:ee|oo)?t){_DAY}",
+}
+_UNIT = re.compile(
+    r"(?<![^\W_])(?P<times>(?:10+|1[,. ]000|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|thousands?(?: of)?|mil)"
+    r"[ x×*]*)?(?:" + "|".join(f"({s})" for s in _SPELLINGS.values()) + r")(?![^\W_])",
+    re.IGNORECASE,
+)
+_OTHER_UNIT = re.compile(
+    r"(?-i:m)|[cm]m|ft|feet|met(er|re|ro)s?|inch(es)?|m ?a\.?s\.?l\.?|msnm|%|pct|(°|deg ?)[cf]|"
+    r"[hk]?m[23²³]|af|ac(re)?[ -]?f(ee)?t|[mg]wh?|mwmed|gpm|mgd|[gm]l|"
+    r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|km[2²])",
+    re.IGNORECASE,
+)
+
+
+def find_units(text: str) -> list[tuple[str, re.Match[str]]]:
+    """Each unit of flow in a text. One with a multiplier, such as '1000 m3/s', is UNKNOWN."""
+    found = []
+    for match in _UNIT.finditer(text):
+        unit = next(u for u, group in zip(_SPELLINGS, match.groups()[1:], strict=True) if group)
+        scaled = match["times"] or re.match(r" ?(/ ?\w|[x×*] ?10)", text[match.end() :])
+        found.append((UNKNOWN if scaled else unit, match))
+    return found
+
+
+def is_other_unit(text: str) -> bool:
+    """Whether a text is just a unit that cannot be turned into m³/s, such as m or mm/day."""
+    return _OTHER_UNIT.fullmatch(text) is not None and not find_units(text)

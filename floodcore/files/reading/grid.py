@@ -1,0 +1,152 @@
+"""A file or sheet as rows of text cells, each of which knows its place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from xlsxwriter.utility import xl_col_to_name
+
+from floodcore.arrays import Ints, Mask, offsets_of
+from floodcore.files.reading import limits
+from floodcore.messages import FloodcoreError, Notice
+from floodcore.sources import Question, ReadOptions, Upload
+
+_BLANKS = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+
+
+class NoTable(FloodcoreError):
+    """The file or sheet holds something else, so it may be passed over if there are others."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file or sheet of an upload, and what the planner is told about it."""
+
+    upload: Upload
+    title: str
+    stem: str
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.upload.options
+
+    def note(self, text: str, warning: bool = False) -> None:
+        self.notices.append(Notice(f"{self.title}: {text}", warning))
+
+    def question(self, text: str, option: str, choices: Mapping[str, str]) -> Question:
+        return Question(text, self.upload.name, option, choices)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Row i is cells[offsets[i]:offsets[i + 1]] and begins on line `lines[i]` of the file.
+
+    The very last cell is empty and stands in for those that a short row lacks. `stored` marks the
+    cells that a workbook holds as numbers, whose decimal mark is therefore not in doubt.
+    """
+
+    source: Source
+    cells: pa.Array
+    offsets: Ints
+    lines: Ints
+    stored: Mask | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def widths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The rows that hold anything."""
+        ends = np.frombuffer(self.cells.buffers()[1], np.int32)[self.cells.offset :]
+        return np.diff(ends[self.offsets]) > 0
+
+    def row(self, i: int) -> list[str]:
+        return self.cells[self.offsets[i] : self.offsets[i + 1]].to_pylist()
+
+    def line(self, i: int) -> str:
+        """A row's cells as one text."""
+        return " ".join(filter(None, self.row(i)))
+
+    def column(self, j: int, rows: Ints) -> "Column":
+        at = np.where(j < self.widths[rows], self.offsets[rows] + j, len(self.cells) - 1)
+        stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
+        return Column(self, j, rows, self.cells.take(at), stored)
+
+    @property
+    def row_word(self) -> str:
+        return "line" if self.separator else "row"
+
+    def place(self, i: int, j: int | None = None) -> str:
+        """Such as 'flows.csv, line 3, column B'."""
+        where = f"{self.source.title}, {self.row_word} {self.lines[i]}"
+        return where if j is None else f"{where}, {column_name(j)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """The cells of column `index` in some `rows` of a grid."""
+
+    grid: Grid
+    index: int
+    rows: Ints
+    text: pa.Array
+    stored: Mask
+
+    def cell(self, k: int | np.integer) -> str:
+        return self.text[int(k)].as_py()
+
+    def quote(self, k: int | np.integer) -> str:
+        """The place and content of one cell, to begin a message."""
+        return f"{self.grid.place(self.rows[k], self.index)}: {quoted(self.cell(k))}"
+
+    def distinct(self) -> tuple[list[str], Ints]:
+        return distinct(self.text)
+
+    def without(self, pattern: str) -> "Column":
+        """With whatever matches a regular expression taken out of each cell."""
+        return replace(self, text=pc.replace_substring_regex(self.text, pattern, ""))
+
+
+def flatten(title: str, rows: pa.ListArray) -> tuple[pa.Array, Ints]:
+    """The `cells` and `offsets` of a grid with these rows, trimmed of blanks."""
+    widths = pc.list_value_length(rows).to_numpy()
+    limits.check(title, widths.max(initial=0), limits.MAX_COLUMNS, "columns")
+    cells = pa.concat_arrays([rows.flatten(), pa.array([""])])
+    return pc.utf8_trim(cells, _BLANKS), offsets_of(widths)
+
+
+def distinct(text: pa.Array) -> tuple[list[str], Ints]:
+    """The different texts in order of appearance, and which of them each cell holds."""
+    coded = text.dictionary_encode()
+    return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
+
+
+def matches(text: pa.Array, pattern: str) -> Mask:
+    """The cells that match a regular expression from end to end."""
+    return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
+
+
+def as_mask(flags: pa.Array) -> Mask:
+    return flags.to_numpy(zero_copy_only=False)
+
+
+def column_name(j: int) -> str:
+    return f"column {xl_col_to_name(j)}"
+
+
+def quoted(text: str) -> str:
+    """In quotation marks, on one line and cut short."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f"“{shown}{'…' if len(text) > 60 else ''}”"

@@ -1,0 +1,201 @@
+"""What a planner should know about inflows before trusting them. Nothing here changes a value."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from floodcore.arrays import Floats, Ints, Mask
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.messages import Notice, counted, listing
+from floodcore.system import System
+from floodcore.units import DAY, FLOW, figure
+
+SPIKE_RATIO = 10
+OUTLIER_RATIO = 20
+ZERO_RUN_DAYS = 30
+UNIT_JUMP_RATIO = 15
+_JUMPS_TRIED = 200
+
+
+@dataclass(frozen=True)
+class SeriesSummary:
+    """`first` and `last` are ISO dates, None for ready seasons. `days` have at least one value."""
+
+    first: str | None
+    last: str | None
+    days: int
+    max_m3s: float | None
+
+
+def summarise(data: Record | Ensemble) -> dict[str, SeriesSummary]:
+    dates = data.times.astype("datetime64[D]") if isinstance(data, Record) else None
+    found = {}
+    for name, flows in zip(data.names, data.flows.T, strict=True):
+        present = ~np.isnan(flows)
+        if not present.any():
+            found[name] = SeriesSummary(None, None, 0, None)
+            continue
+        peak = float(flows[present].max())
+        if dates is None:
+            days = math.ceil(int(present.sum()) * data.step_seconds / DAY)
+            found[name] = SeriesSummary(None, None, days, peak)
+        else:
+            seen = dates[present]
+            days = 1 + int((seen[1:] != seen[:-1]).sum())
+            found[name] = SeriesSummary(str(seen[0]), str(seen[-1]), days, peak)
+    return found
+
+
+def coverage(record: Record) -> dict[str, list[tuple[np.datetime64, np.datetime64]]]:
+    """For each series, when each unbroken run of values begins, and when its last step ends."""
+    times, step = record.times, np.timedelta64(record.step_seconds, "s")
+    found = {}
+    for name, flows in zip(record.names, record.flows.T, strict=True):
+        starts, ends = runs(~np.isnan(flows))
+        found[name] = list(zip(times[starts], times[ends - 1] + step, strict=True))
+    return found
+
+
+def runs(mask: Mask) -> tuple[Ints, Ints]:
+    """The first index of each run of True, and the index after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def moment(data: Record | Ensemble, step: int | np.integer) -> str:
+    """A step in words: its date, or its season and day."""
+    if isinstance(data, Ensemble):
+        k = int(np.searchsorted(data.offsets, step, "right")) - 1
+        day = 1 + (step - data.offsets[k]) * data.step_seconds / DAY
+        return f"day {day:g} of season {data.labels[k]}"
+    time = data.start.astype("datetime64[s]") + np.timedelta64(int(step) * data.step_seconds, "s")
+    return str(time)[: 10 if data.step_seconds == DAY else 16].replace("T", " ")
+
+
+def stretches(data: Record | Ensemble, starts: Ints, ends: Ints, most: int = 8) -> str:
+    """Runs of steps in words, cut short with a count."""
+    shown = [
+        moment(data, a) if b == a + 1 else f"{moment(data, a)} to {moment(data, b - 1)}"
+        for a, b in zip(starts[:most], ends[:most], strict=True)
+    ]
+    return listing(shown + [""] * (len(starts) - len(shown)), most)
+
+
+def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
+    """Gaps, spikes, long runs of zeros, and jumps that look like a change of unit."""
+    notices = []
+    for name, column in zip(data.names, data.flows.T, strict=True):
+        flows = np.ascontiguousarray(column)
+        if np.isnan(flows).all():
+            notices.append(Notice(f"{name} has no values.", warning=True))
+            continue
+        notices += [Notice(f"{name}: {text}") for text in _gaps(data, flows)]
+        for check in (_spikes, _zero_runs, _unit_jumps):
+            notices += [Notice(f"{name}: {text}", warning=True) for text in check(data, flows)]
+    return tuple(notices)
+
+
+def kind_notices(system: System, data: Record | Ensemble, totals: bool) -> tuple[Notice, ...]:
+    """A warning if totals seem to be declared as local inflows, or the reverse.
+
+    A total flow holds all that passes the reservoirs above, so it is seldom below their sum.
+    """
+    short, covering, compared = [], [], 0
+    for j, above in enumerate(system.tree.above):
+        if not above:
+            continue
+        own, arriving = data.flows[:, j], data.flows[:, list(above)].sum(axis=1)
+        both = ~np.isnan(own + arriving)
+        own, arriving = own[both], arriving[both]
+        if arriving.sum() <= 0:
+            continue
+        compared += 1
+        if own.sum() < 0.9 * arriving.sum():
+            short.append(system.names[j])
+        elif own.sum() > arriving.sum() and (own >= 0.95 * arriving).mean() >= 0.9:
+            covering.append(system.names[j])
+    if totals and short:
+        text = (
+            f"The flows are declared as totals, but at {listing(short)} they are on average less "
+            "than the flows just upstream. If they are local inflows, choose local."
+        )
+    elif not totals and covering and len(covering) == compared:
+        text = (
+            f"The flows are declared as local, but at {listing(covering)} they are nearly always "
+            "at least the sum of the flows just upstream, as total flows would be. If they are "
+            "totals, choose total: otherwise the same water is counted more than once."
+        )
+    else:
+        return ()
+    return (Notice(text, warning=True),)
+
+
+def _days(data: Record | Ensemble, steps: int | np.integer) -> str:
+    return counted(round(int(steps) * data.step_seconds / DAY, 2), "day")
+
+
+def _gaps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    starts, ends = runs(np.isnan(flows))
+    if isinstance(data, Record):
+        inner = (starts > 0) & (ends < len(flows))
+        starts, ends = starts[inner], ends[inner]
+    if len(starts):
+        yield (
+            f"no value on {_days(data, (ends - starts).sum())}, in {counted(len(starts), 'gap')}: "
+            f"{stretches(data, starts, ends)}."
+        )
+
+
+def _spikes(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    """High values far above both neighbours, or far above nearly all the rest."""
+    positive = flows[flows > 0]
+    if len(positive) < 5:
+        return
+    high = np.quantile(positive, 0.99, method="lower")
+    beside = np.fmax(np.append(np.nan, flows[:-1]), np.append(flows[1:], np.nan))
+    lone = (flows > SPIKE_RATIO * beside) & (flows > high)
+    found = np.flatnonzero(lone | (flows > OUTLIER_RATIO * high))
+    if len(found):
+        worst = found[np.argsort(-flows[found], kind="stable")[:3]]
+        shown = [f"{figure(flows[k])} m³/s on {moment(data, k)}" for k in worst]
+        yield (
+            f"{counted(len(found), 'spike')} far above the flows around, such as "
+            f"{listing(shown)}. Spikes are kept and can decide the design, so check them."
+        )
+
+
+def _zero_runs(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    starts, ends = runs(flows == 0)
+    long = (ends - starts) * data.step_seconds >= ZERO_RUN_DAYS * DAY
+    if long.any():
+        yield (
+            f"the flow is zero for {ZERO_RUN_DAYS} days or more on end: "
+            f"{stretches(data, starts[long], ends[long], 4)}. If zero stands for a missing "
+            "value there, empty those cells."
+        )
+
+
+def _unit_jumps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    """A sudden jump after which the flow stays at its new size, judged by a year on each side."""
+    if isinstance(data, Ensemble):
+        return
+    steps = np.flatnonzero(flows > 0)
+    sizes = np.log(flows[steps])
+    jumps, least = np.diff(sizes), math.log(UNIT_JUMP_RATIO)
+    year = 365 * DAY // data.step_seconds
+    for k in np.argsort(-np.abs(jumps), kind="stable")[:_JUMPS_TRIED] + 1:
+        if abs(jumps[k - 1]) < least / 2:
+            return
+        before, after = sizes[max(0, k - year) : k], sizes[k : k + year]
+        shift = float(np.median(after) - np.median(before))
+        lasting = min(len(before), len(after)) >= max(3, min(year, len(sizes)) // 12)
+        if lasting and shift * np.sign(jumps[k - 1]) > least:
+            yield (
+                f"from {moment(data, steps[k])} the flows are about "
+                f"{figure(math.exp(min(abs(shift), 99)), 2)} times "
+                f"{'larger' if shift > 0 else 'smaller'}. The unit may change there (1 m³/s is "
+                f"{1 / FLOW['cfs']:.1f} cfs or 1,000 l/s). If so, give the two parts as two files."
+            )
+            return
