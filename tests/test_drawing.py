@@ -92,6 +92,14 @@ def test_what_the_table_broke_is_marked_and_can_be_mended():
     assert links(mended) == {"A": "D", "C": "A", "D": ""}
 
 
+def test_the_fields_still_needed_follow_how_the_system_is_priced():
+    by_energy = payload(CHAIN.set_field("Upper", "capacity_km3", 1), Units())["nodes"]
+    assert by_energy[0]["needed"] == ["efficiency", "head_max_m", "head_min_m"]
+    by_cost = payload(CHAIN.set_field("Upper", "cost", 1), Units())["nodes"]
+    assert by_cost[0]["needed"] == ["max_flood_volume_km3"]
+    assert by_cost[1]["needed"] == ["cost", "max_flood_volume_km3"]
+
+
 def typed(text, units):
     operation = {"kind": "set", "name": "Upper", "field": "capacity_km3", "text": text}
     return edited(CHAIN.set_field("Upper", "capacity_km3", 1), operation, units)[0]

@@ -14,7 +14,7 @@ from floodcore.layout import (
     stacked_positions,
     tidy_positions,
 )
-from floodcore.palette import FLOOD, WATER, reservoir_colour
+from floodcore.palette import WATER, reservoir_colour
 from floodcore.reservoir import Reservoir
 from floodcore.units import figure
 
@@ -23,11 +23,11 @@ SHAPES = {
     "reservoir": "M-19 -15H19L0 17Z",
     "wave": "M-9 -7q2.25 -3 4.5 0t4.5 0t4.5 0t4.5 0",
     "arrow": "M-5 -5.5L6 0L-5 5.5Z",
-    "town": "M-19 13V0l6.5 -6L-6 0V-8l6 -8l6 8V2l6.5 -6L19 2V13Z",
+    "town": "M-21 13V1l6 -6l6 6V13ZM-7.5 13V-7L0 -16L7.5 -7V13H2.5V5h-5V13ZM9 13V1l6 -6l6 6V13Z",
 }
 # Rivers leave and enter this far from a reservoir's origin, and its label starts this far right.
 REACH = 16
-LABEL_X = 26
+LABEL_X = 28
 
 _LINE_LETTERS = 19
 _STACKED_LETTERS = 40
@@ -65,7 +65,7 @@ def schematic_svg(
         glyph = _reservoir(reservoir_colour(j), labels[r.name], captions.get(r.name, ""), bar)
         parts.append(_placed(positions[r.name], f"<title>{_text(r.name)}</title>", *glyph))
     for point in town:
-        mark = f'<path d="{SHAPES["town"]}" fill="{FLOOD}"/>'
+        mark = f'<path d="{SHAPES["town"]}" opacity="0.72"/>'
         parts.append(_placed(point, mark, _line(LABEL_X, 6, 14, "Critical section", bold=True)))
 
     left, right = _span(positions, labels, captions)

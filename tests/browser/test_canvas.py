@@ -37,6 +37,12 @@ def open_canvas(host, new_page):
     return opened
 
 
+def type_with_tabs(page, text):
+    """Playwright's `type` would insert a tab as text, where a keyboard moves to the next field."""
+    for letter in text:
+        page.keyboard.press("Tab" if letter == "\t" else letter)
+
+
 def held(page):
     """What Python holds once every gesture is answered, with reservoirs by name."""
     draw.settle(page)
@@ -126,10 +132,10 @@ def test_typing_survives_reruns_and_refusals(open_canvas):
     expect(draw.reservoir(page, "East").locator(".lack")).to_be_visible()
     draw.select(page, "East")
     draw.field(page, "name").fill("")
-    page.keyboard.type("rc\t\t23,4\t\t100\t89\t5")
+    type_with_tabs(page, "rc\t\t23,4\t\t100\t89\t5")
     expect(draw.field(page, "max_flood_volume_km3")).to_have_value("23.4")
     expect(draw.message(page)).to_contain_text("such as 0.89")
-    page.keyboard.type("0\t40\t")
+    type_with_tabs(page, "0\t40\t")
     stored = held(page)["reservoirs"]["rc"]
     assert stored["max_flood_volume_km3"] == pytest.approx(0.0234)
     assert (stored["efficiency"], stored["head_max_m"], stored["head_min_m"]) == (None, 50, 40)

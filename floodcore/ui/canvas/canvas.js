@@ -21,7 +21,7 @@ class Canvas {
     const { toolbar, empty, message } = this.frame;
     this.root = html(
       "div",
-      { class: "river-canvas", style: `--water: ${look.water}; --flood: ${look.flood}` },
+      { class: "river-canvas", style: `--water: ${look.water}` },
       html("div", { class: "main" }, toolbar, html("div", { class: "sheet" }, this.stage, empty, message)),
       this.panel.element,
     );
@@ -56,11 +56,12 @@ class Canvas {
     if (!chosen || (this.selection.kind === "link" && !chosen.downstream)) this.selection = null;
     this.root.setAttribute("aria-busy", pending.length > 0);
     this.canUndo = this.data.canUndo || pending.some(({ kind }) => kind !== "undo");
-    const focused = this.root.matches(":focus-within");
+    // If the update removes or disables what has the focus, the stage takes it. While Tab is on
+    // its way from one field to the next, nothing has it.
+    const focused = this.root.getRootNode().activeElement;
     this.frame.update(this.canUndo);
     this.panel.update();
-    const active = this.root.getRootNode().activeElement;
-    if (focused && (!active || active.disabled)) this.stage.focus({ preventScroll: true });
+    if (focused && (!focused.isConnected || focused.disabled)) this.stage.focus({ preventScroll: true });
     this.preview(this.held);
   }
 

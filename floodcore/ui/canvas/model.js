@@ -58,7 +58,7 @@ export function forecast(confirmed, operations) {
     const node = named(nodes, name);
     if (node) FORECASTS[kind]?.(nodes, node, operation);
     else if (kind === "add") {
-      nodes.push({ name, x, y, downstream: null, lines: [name], texts: {}, faults: [] });
+      nodes.push({ name, x, y, downstream: null, lines: [name], texts: {}, needed: [], faults: [] });
     }
   }
   return nodes;

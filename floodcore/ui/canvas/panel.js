@@ -50,7 +50,7 @@ export class Panel {
 
   guide() {
     const steps = GUIDE.flatMap(([verb, how]) => [html("dt", {}, verb), html("dd", {}, how)]);
-    const key = html("p", {}, html("span", { class: "badge" }, "!"), " still lacks something.");
+    const key = html("p", {}, html("span", { class: "badge" }, "!"), " marks a reservoir that lacks something.");
     return [html("h3", {}, "How to draw"), html("dl", {}, steps), key];
   }
 
@@ -132,6 +132,7 @@ export class Panel {
       const refused = this.refused.get(`${node.id} ${key}`);
       const text = refused?.text ?? texts[key] ?? "";
       if (input !== this.typing && input.value !== text) input.value = text;
+      input.setAttribute("placeholder", node.needed.includes(key) ? "needed" : "");
       input.setAttribute("aria-invalid", Boolean(refused));
       if (refused) notes.push(html("p", { class: "refused" }, `Not saved. ${refused.reason}`));
     }

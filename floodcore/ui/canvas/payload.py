@@ -9,8 +9,16 @@ import networkx as nx
 from floodcore.charts.schematic import LABEL_X, REACH, SHAPES, name_lines, travel_label
 from floodcore.drawing import Drawing
 from floodcore.layout import COLUMN, ROW
-from floodcore.palette import FLOOD, WATER, reservoir_colour
-from floodcore.reservoir import FIELDS, Field, Reservoir, flood_limit, lacks, value_faults
+from floodcore.palette import WATER, reservoir_colour
+from floodcore.reservoir import (
+    ENERGY_KEYS,
+    FIELDS,
+    Field,
+    Reservoir,
+    flood_limit,
+    lacks,
+    value_faults,
+)
 from floodcore.units import VOLUME, Units, figure, label
 
 _COLUMN_NAME = re.compile(rf" \((?:{'|'.join(field.key for field in FIELDS)})\)")
@@ -35,6 +43,7 @@ def payload(drawing: Drawing, units: Units) -> dict[str, Any]:
                 "caption": _caption(r, units),
                 "travel": travel_label(r),
                 "texts": {field.key: _text(r, field, units) for field in FIELDS},
+                "needed": _needed(r, own_costs),
                 "faults": [_COLUMN_NAME.sub("", f[0].upper() + f[1:]) for f in faults],
             }
         )
@@ -50,7 +59,6 @@ def payload(drawing: Drawing, units: Units) -> dict[str, Any]:
             "column": COLUMN,
             "row": ROW,
             "water": WATER,
-            "flood": FLOOD,
         },
     }
 
@@ -58,6 +66,14 @@ def payload(drawing: Drawing, units: Units) -> dict[str, Any]:
 def _text(reservoir: Reservoir, field: Field, units: Units) -> str:
     value = getattr(reservoir, field.key)
     return "" if value is None else f"{value / field.size(units):.10g}"
+
+
+def _needed(reservoir: Reservoir, own_costs: bool) -> list[str]:
+    """The empty fields that would, once filled, leave the reservoir lacking nothing."""
+    keys = [*ENERGY_KEYS]
+    if own_costs:
+        keys = ["cost", "max_flood_volume_km3"] if flood_limit(reservoir) is None else ["cost"]
+    return [key for key in keys if getattr(reservoir, key) is None]
 
 
 def _caption(reservoir: Reservoir, units: Units) -> str:

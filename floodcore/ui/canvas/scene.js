@@ -59,7 +59,7 @@ function reservoir(node, colour, look, classes) {
       transform: `translate(${node.x} ${node.y})`,
     },
     svg("title", {}, [node.name, ...node.faults].join("\n")),
-    svg("circle", { class: "halo", cy: -3, r: 27 }),
+    svg("circle", { class: "halo", cy: -3, r: 25 }),
     svg("path", { class: "body", d: look.reservoir, fill: colour, stroke: colour }),
     svg("path", { class: "wave", d: look.wave }),
     svg(
