@@ -2,28 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 from numbers import Integral
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.arrays import Floats, Ints
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic.history import usable_years
-from floodcore.hydrology.synthetic.scaling import Scaler, fit_scaler
+from floodcore.hydrology.synthetic.scaling import Scaler, fit_scaler, gain
 from floodcore.hydrology.synthetic.splicing import Splicer, fit_splicer, ramp
 from floodcore.messages import FloodcoreError, Notice
 
 MAX_YEARS = 200_000
+BLOCK_YEARS = 500
 CHUNK_VALUES = 750_000
-PILOT_YEARS = 3_000
-PILOT_VALUES = 15_000_000
-FEWEST_PILOT_YEARS = 200
+KEPT_CHUNKS = 16
 DIGITS = 4
 
 # Keys that keep the random numbers of each job apart.
-_ROUTES, _FACTORS, _RESAMPLE, _PILOT = range(4)
+_ROUTES, _FACTORS, _RESAMPLE = range(3)
+
+# Spliced flows (step × year × site), their factors (year × site) and gains (step × year).
+_Part = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,32 +71,66 @@ class Generator:
         _check_seeds(seed)
         drawn = _random(seed, _RESAMPLE).integers(self.record_years, size=self.record_years)
         history = self.history.take(np.sort(drawn))
-        splicer, scaler = _learn(history, self.splicer.steps, self.continuous)
-        return replace(self, history=history, splicer=splicer, scaler=scaler)
+        splicer = fit_splicer(history, self.splicer.steps, self.continuous)
+        return replace(self, history=history, splicer=splicer, scaler=fit_scaler(history))
 
     def _years(self, first: int, end: int, seed: int, stream: int) -> Iterator[Ensemble]:
-        """Whole chunks are always worked out, so that no year depends on how many are wanted."""
-        size = _chunk_years(self.splicer)
-        routes = enumerate(self.splicer.routes(size, _random(seed, _ROUTES, stream)))
-        means = np.maximum(self.history.flows.mean(axis=0), 1e-9)
-        per_unit = 10 ** np.maximum(0, DIGITS - 1 - np.floor(np.log10(means)))
-        before = np.ones((1, len(means)))
-        # A continuous year begins at the factors of the year before, so start a chunk early.
-        for chunk, route in islice(routes, max(0, first // size - 1), -(-end // size)):
-            flows = self.splicer.flows(route)
-            factors = self.scaler.factors(flows, _random(seed, _FACTORS, stream, chunk))
+        """Whole blocks are always worked out, so that no year depends on how many are wanted."""
+        history = self.history
+        means = history.flows.mean(axis=0)
+        per_unit = 10 ** np.maximum(0, DIGITS - 1 - np.floor(np.log10(np.maximum(means, 1e-9))))
+        # A continuous year begins at the factors of the year before, so that one is made too.
+        first_block = max(0, first - self.continuous) // BLOCK_YEARS
+        done = first_block * BLOCK_YEARS
+        before = np.ones(len(means))
+        for flows, factors, gains in self._parts(first_block, seed, stream):
             if self.continuous:
-                _ease_in(flows, np.concatenate([before, factors[:-1]]) / factors)
-                before = factors[-1:]
-            flows *= factors * per_unit
-            np.rint(flows, out=flows)
-            flows /= np.tile(per_unit, (size, 1))
-            done = chunk * size
-            if done + size > first:
+                ends = np.vstack([before, factors * gains[-1, :, None]])
+                _ease_in(flows, ends[:-1] / (factors * gains[0, :, None]))
+                before = ends[-1]
+            count = len(factors)
+            if done + count > first:
+                flows *= factors * per_unit
+                flows *= gains[..., None]
+                np.rint(flows, out=flows)
+                flows /= np.tile(per_unit, (count, 1))
                 wanted = flows[:, max(0, first - done) : end - done].transpose(1, 0, 2)
-                yield Ensemble.from_array(
-                    self.history.names, wanted, self.history.step_seconds, max(first, done) + 1
-                )
+                number = max(first, done) + 1
+                yield Ensemble.from_array(history.names, wanted, history.step_seconds, number)
+            done += count
+            if done >= end:
+                return
+
+    def _parts(self, first_block: int, seed: int, stream: int) -> Iterator[_Part]:
+        """Endless, from the start of this block."""
+        routes = enumerate(self.splicer.routes(BLOCK_YEARS, _random(seed, _ROUTES, stream)))
+        for block, route in islice(routes, first_block, None):
+            yield from self._block(route, _random(seed, _FACTORS, stream, block))
+
+    def _block(self, route: Ints, random: np.random.Generator) -> Iterator[_Part]:
+        """A block is gone through three times: to size the sites, the basin, and to hand it out.
+
+        One that is too large to keep is spliced anew each time.
+        """
+        scaler = self.scaler
+        size = max(1, CHUNK_VALUES // (self.splicer.steps * len(self.history.names)))
+        starts = range(0, BLOCK_YEARS, size)
+
+        @lru_cache(maxsize=KEPT_CHUNKS if len(starts) <= KEPT_CHUNKS else 1)
+        def spliced(start: int) -> Floats:
+            return self.splicer.flows(route[:, start : start + size])
+
+        def total(start: int) -> Floats:
+            return np.einsum("tys,ys->ty", spliced(start), factors[start : start + size])
+
+        floods = np.hstack([scaler.site_maxima(spliced(start)) for start in starts])
+        factors = scaler.factors(floods, random)
+        floods = np.hstack([scaler.basin_maxima(total(start)) for start in starts])
+        levels, tilts = scaler.gains(floods, random)
+        for start in starts:
+            part = slice(start, start + size)
+            gains = gain(total(start), floods[0, part], levels[part], tilts[part])
+            yield spliced(start), factors[part], gains
 
 
 def fit(local: Record | Ensemble, season: Season | None) -> Generator:
@@ -104,28 +141,14 @@ def fit(local: Record | Ensemble, season: Season | None) -> Generator:
     """
     continuous = season is None and isinstance(local, Record)
     history, season, notices = usable_years(local, season)
-    splicer, scaler = _learn(history, int(history.lengths.min()), continuous)
-    return Generator(history, season, notices, splicer, scaler)
-
-
-def _learn(history: Ensemble, steps: int, continuous: bool) -> tuple[Splicer, Scaler]:
-    """The scaler is set by a pilot run of the splicer, the same whatever the planner's seed."""
-    splicer = fit_splicer(history, steps, continuous)
-    size = _chunk_years(splicer)
-    years = max(FEWEST_PILOT_YEARS, min(PILOT_YEARS, size * PILOT_VALUES // CHUNK_VALUES))
-    random = _random(0, _PILOT)
-    routes = list(islice(splicer.routes(size, random), -(-years // size)))
-    return splicer, fit_scaler(history, lambda: map(splicer.flows, routes), random)
+    splicer = fit_splicer(history, int(history.lengths.min()), continuous)
+    return Generator(history, season, notices, splicer, fit_scaler(history))
 
 
 def _ease_in(flows: Floats, ratios: Floats) -> None:
     """Start each year at `ratios` times its flows, and be back at them within a fortnight."""
     steps = len(flows) // 26
     flows[:steps] *= ratios ** ramp(steps)[::-1, None, None]
-
-
-def _chunk_years(splicer: Splicer) -> int:
-    return min(1_000, max(1, CHUNK_VALUES // (splicer.steps * splicer.source.shape[1])))
 
 
 def _random(seed: int, *key: int) -> np.random.Generator:

@@ -7,6 +7,7 @@ from floodcore.hydrology.series import Ensemble
 from floodcore.units import DAY
 
 DURATIONS = (1, 7, 30)
+_WIDE_ROW = 200
 
 
 def stacked(seasons: Ensemble) -> Floats:
@@ -20,9 +21,12 @@ def stacked(seasons: Ensemble) -> Floats:
 def maxima(flows: Floats, step_seconds: int, days: tuple[int, ...] = DURATIONS) -> Floats:
     """Duration × year × site: each year's largest mean flow over so many days."""
     sums = np.zeros((len(flows) + 1, *flows.shape[1:]))
-    # Several times faster than cumsum, which walks down one column at a time.
-    for step, row in enumerate(flows):
-        np.add(sums[step], row, out=sums[step + 1])
+    if flows[0].size < _WIDE_ROW:
+        np.cumsum(flows, axis=0, out=sums[1:])
+    else:
+        # Several times faster than cumsum, which walks down one column at a time.
+        for step, row in enumerate(flows):
+            np.add(sums[step], row, out=sums[step + 1])
     widths = [min(max(1, round(count * DAY / step_seconds)), len(flows)) for count in days]
     return np.array(
         [(flows if n == 1 else sums[n:] - sums[:-n]).max(axis=0) / n for n in widths],

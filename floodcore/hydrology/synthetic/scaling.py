@@ -1,111 +1,118 @@
-"""Factors that give each spliced season a size of its own, also beyond the record."""
+"""Giving each spliced year a size of its own, also beyond the record.
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+Years are ranked within a block and moved to the same rank on the record's frequency curves: first
+each site by one factor, then the whole basin by a gain that may differ between peak and base flow.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from floodcore.arrays import Floats
 from floodcore.hydrology.series import Ensemble
-from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve
+from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve, peak_curve
 from floodcore.hydrology.synthetic.measures import correlations, maxima, ranks, stacked
 
-LARGEST_FACTOR = 2.75
+SITE_DAYS = (1, 7, 30)
+BASIN_DAYS = (1, 7, 30, 90)
 NOISE = 0.3
-RECORD_SMOOTHING = 0.4
-BASIN_SMOOTHING = 0.4
-PILOT_SMOOTHING = 0.2
-TRUST = 0.8
-BASIN = 1.0
-PEAK = (0.8, 1.5)
-SITE_W = [1, 1, 1]
-BASIN_W = [1, 1, 1]
+LARGEST_FACTOR = 2.5
+LARGEST_TILT = 0.5
+# Keeps the tilt small in a year so flat that peak and base flow cannot be told apart.
+TILT_DAMPING = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Scaler:
+    """`sites` (site × score) and `basin` (duration × score) are frequency curves in m³/s.
+
+    `correlations` are the record's, between the sites' 7-day maxima.
+    """
+
     step_seconds: int
-    floors: Floats
-    spliced: Floats
-    observed: Floats
-    mixing: Floats
-    noise: Floats
-    basin_from: Floats
-    basin_to: Floats
+    sites: Floats
+    basin: Floats
+    correlations: Floats
 
-    def factors(self, flows: Floats, random: np.random.Generator) -> Floats:
-        f = self.site_factors(_sizes(flows, self.step_seconds, self.floors, SITE_W), random)
-        size = _sizes(_total(flows, f), self.step_seconds, self.floors.sum(), BASIN_W)
-        f = f * np.exp(np.interp(size, self.basin_from, self.basin_to - self.basin_from))
-        return np.clip(f, 1 / LARGEST_FACTOR, LARGEST_FACTOR)
+    def site_maxima(self, flows: Floats) -> Floats:
+        return maxima(flows, self.step_seconds, SITE_DAYS)
 
-    def site_factors(self, sizes: Floats, random: np.random.Generator) -> Floats:
-        scores = _scores(sizes, self.spliced) @ self.mixing
-        scores += random.standard_normal(sizes.shape) @ self.noise
-        wanted = [np.interp(z, SCORES, c) for z, c in zip(scores.T, self.observed, strict=True)]
-        return np.clip(np.exp(np.column_stack(wanted) - sizes), 1 / LARGEST_FACTOR, LARGEST_FACTOR)
+    def basin_maxima(self, total: Floats) -> Floats:
+        return maxima(total, self.step_seconds, BASIN_DAYS)
+
+    def factors(self, floods: Floats, random: np.random.Generator) -> Floats:
+        """Year × site, from a block's `site_maxima`.
+
+        The sites' normal scores are shaken by noise, and mixed so as to make up the correlation
+        that splicing lost.
+        """
+        sizes = _size(floods)
+        scores = ndtri(ranks(sizes))
+        found = correlations(scores)
+        wanted = found + self.correlations - _correlations(floods)
+        apart = np.sqrt(1 - NOISE**2) * scores @ _power(found, -0.5)
+        apart += NOISE * random.standard_normal(sizes.shape)
+        return np.exp(_moves(sizes.T, _power(wanted, 0.5) @ apart.T, self.sites, random)).T
+
+    def gains(self, floods: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
+        """Each year's level and tilt, from a block's `basin_maxima`.
+
+        The logarithm of the gain is level + tilt × (total flow ÷ its peak − 1). The level puts the
+        peak on its curve, and the tilt the longer floods on theirs, by least squares.
+        """
+        moves = _moves(floods, floods, self.basin, random)
+        below = _ratio(floods, floods[0]) - 1
+        tilts = ((moves - moves[0]) * below).sum(axis=0) / ((below**2).sum(axis=0) + TILT_DAMPING)
+        return moves[0], np.clip(tilts, -LARGEST_TILT, LARGEST_TILT)
 
 
-def fit_scaler(
-    history: Ensemble, pilot: Callable[[], Iterable[Floats]], random: np.random.Generator
-) -> Scaler:
-    step = history.step_seconds
-    record = stacked(history)
-    floors = np.maximum(0.05 * history.flows.mean(axis=0), 1e-12)
-    blocks = [_sizes(flows, step, floors, SITE_W) for flows in pilot()]
-    sizes = np.concatenate(blocks)
-    spliced = np.array([frequency_curve(column, PILOT_SMOOTHING) for column in sizes.T])
-    observed = np.array(
-        [frequency_curve(c, RECORD_SMOOTHING) for c in _sizes(record, step, floors, SITE_W).T]
+def gain(total: Floats, peaks: Floats, levels: Floats, tilts: Floats) -> Floats:
+    """Step × year: what `Scaler.gains` multiplies every site's flow by."""
+    return np.exp(levels + tilts * (np.minimum(_ratio(total, peaks), 1) - 1))
+
+
+def fit_scaler(history: Ensemble) -> Scaler:
+    flows = stacked(history)
+    floods = maxima(flows, history.step_seconds, SITE_DAYS)
+    peaks, *longer = maxima(flows.sum(axis=2), history.step_seconds, BASIN_DAYS)
+    return Scaler(
+        history.step_seconds,
+        sites=np.array([frequency_curve(sizes) for sizes in _size(floods).T]),
+        basin=np.array([peak_curve(peaks), *map(frequency_curve, longer)]),
+        correlations=_correlations(floods),
     )
-    have = correlations(_scores(sizes, spliced))
-    gap = correlations(ranks(maxima(record, step, (7,))[0])) - correlations(ranks(sizes))
-    want = have + TRUST * gap
-    mixing = np.sqrt(1 - NOISE**2) * _power(have, -0.5) @ _power(want, 0.5)
-    scaler = Scaler(
-        step, floors, spliced, observed, mixing, NOISE * _power(want, 0.5), SCORES, SCORES
-    )
-    tot = np.concatenate(
-        [
-            maxima(_total(flows, scaler.site_factors(block, random)), step)[..., 0]
-            for flows, block in zip(pilot(), blocks, strict=True)
-        ],
-        axis=1,
-    )
-    size = np.average(np.log(tot + floors.sum()), axis=0, weights=BASIN_W)
-    total = record.sum(axis=2, keepdims=True)
-    a = frequency_curve(size, PILOT_SMOOTHING)
-    b = frequency_curve(_sizes(total, step, floors.sum(), BASIN_W)[:, 0], BASIN_SMOOTHING)
-    b = a + BASIN * (b - a)
-    if PEAK:
-        peaks = np.log(tot[0] + floors.sum()) + np.interp(size, a, b - a)
-        top = np.log(maxima(total, step, (1,)).max() + floors.sum())
-        due = 1 / (len(history) + 1)
-        shape = np.maximum(SCORES - ndtri(1 - min(0.5, 8 * due)), 0)
-        shape = np.minimum(shape / np.interp(ndtri(1 - due), SCORES, shape), 1)
-        lift = np.interp(size, a, shape)
-        tilts = np.linspace(-0.3, 0.3, 121)
-        shares = (peaks + tilts[:, None] * lift > top).mean(axis=1)
-        tilt = np.interp(
-            np.clip(shares[60], PEAK[0] * due, PEAK[1] * due), shares + 1e-9 * tilts, tilts
-        )
-        b = b + tilt * shape
-    return replace(scaler, basin_from=a, basin_to=b)
 
 
-def _sizes(flows: Floats, step_seconds: int, floors: Floats, w: list[int]) -> Floats:
-    return np.average(np.log(maxima(flows, step_seconds) + floors), axis=0, weights=w)
+def _size(floods: Floats) -> Floats:
+    """One figure for a site's year: the geometric mean of its maxima."""
+    return floods.prod(axis=0) ** (1 / len(floods))
 
 
-def _total(flows: Floats, factors: Floats) -> Floats:
-    return np.einsum("tys,ys->ty", flows, factors)[..., None]
+def _correlations(floods: Floats) -> Floats:
+    """Those of normal variables with the rank correlations of the sites' 7-day maxima."""
+    return 2 * np.sin(np.pi / 6 * correlations(ranks(floods[SITE_DAYS.index(7)])))
 
 
-def _scores(sizes: Floats, curves: Floats) -> Floats:
-    return np.column_stack([np.interp(s, c, SCORES) for s, c in zip(sizes.T, curves, strict=True)])
+def _moves(sizes: Floats, keys: Floats, curves: Floats, random: np.random.Generator) -> Floats:
+    """Curve × year: the log factors that lay the sizes along their curves, in order of `keys`.
+
+    The n years take one point each from n equally likely slices of the curve.
+    """
+    count = sizes.shape[1]
+    scores = ndtri((np.arange(count) + random.random(count)) / count)
+    wanted = np.empty_like(sizes)
+    for row, key, curve in zip(wanted, keys, curves, strict=True):
+        row[np.argsort(key, kind="stable")] = np.interp(scores, SCORES, curve)
+    return np.log(np.clip(_ratio(wanted, sizes), 1 / LARGEST_FACTOR, LARGEST_FACTOR))
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """1 where there is no flow to divide by."""
+    return np.divide(above, below, out=np.ones_like(above), where=below > 0)
 
 
 def _power(matrix: Floats, exponent: float) -> Floats:
+    """Of a correlation matrix, which may be singular: two sites alike, or too few years."""
     values, vectors = np.linalg.eigh(matrix)
     return (vectors * np.maximum(values, 0.01) ** exponent) @ vectors.T

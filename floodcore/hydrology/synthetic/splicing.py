@@ -24,7 +24,6 @@ UNSHIFTED_YEARS = 200
 NEIGHBOURS = 12
 MOVE_CHANCE = 0.4
 MEMORY_WEEKS = 5.0
-WEIGHTS = [1.0, 1.0, 0.7, 0.5, 0.5]
 POWER = 0.25
 
 
@@ -132,13 +131,15 @@ def _states(source: Floats, edges: Ints, origins: Ints) -> Floats:
     keep = np.exp(-1 / MEMORY_WEEKS)
     shares = source.mean(axis=0) / max(source.mean(axis=0).sum(), np.finfo(float).tiny)
     sites = np.sqrt((shares + 1 / len(shares)) / 2)
+    before = lfilter([1], [1, -keep], total, axis=0)
+    after = lfilter([1], [1, -keep], total[::-1], axis=0)[::-1]
+    whole_year = np.broadcast_to(_standard(weekly.mean(axis=0, keepdims=True)), weekly.shape)
     features = [
-        WEIGHTS[0] * _standard(total),
-        WEIGHTS[1] * _standard(weekly) * sites,
-        WEIGHTS[2] * _standard(lfilter([1], [1, -keep], total, axis=0)),
-        WEIGHTS[3] * _standard(lfilter([1], [1, -keep], total[::-1], axis=0)[::-1]),
-        WEIGHTS[4]
-        * np.broadcast_to(_standard(weekly.mean(axis=0, keepdims=True)) * sites, weekly.shape),
+        _standard(total),
+        _standard(weekly) * sites,
+        0.7 * _standard(before),
+        0.5 * _standard(after),
+        0.5 * whole_year * sites,
     ]
     return np.concatenate(features, axis=2)
 
