@@ -62,8 +62,7 @@ def summarise(
             totals.extend(by_year)
         lags.append(_lag_moments(by_year, max(1, round(DAY / chunk.step_seconds))))
         if critical_flow is not None:
-            excess = (total - critical_flow) * chunk.step_km3
-            needs, stored = _storage(excess, chunk, stored if continuous else None)
+            needs, stored = yearly_storage(chunk, critical_flow, stored if continuous else None)
             storage.append(needs)
     return Summary(
         np.concatenate(local, axis=1),
@@ -74,8 +73,14 @@ def summarise(
     )
 
 
-def _storage(excess: Floats, years: Ensemble, carried: float | None) -> tuple[Floats, float]:
-    """Each year's largest Z of Z(t) = max(0, Z(t − 1) + excess(t)), and the last Z."""
+def yearly_storage(
+    years: Ensemble, critical_flow: float, carried: float | None = None
+) -> tuple[Floats, float]:
+    """Each year's largest Z of Z(t) = max(0, Z(t − 1) + (q(t) − Q) Δt) in km³, and the last Z.
+
+    Every year starts empty, unless they follow one another from a first Z of `carried`.
+    """
+    excess = (years.flows @ np.ones(len(years.names)) - critical_flow) * years.step_km3
     if carried is None:
         steps = np.arange(years.lengths.max())
         rows = excess.take(years.offsets[:-1, None] + steps, mode="clip")
