@@ -8,48 +8,40 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.arrays import offsets_of
+from floodcore.files.reading import limits
+from floodcore.files.reading.blocks import ReadTable, read_grid
 from floodcore.files.reading.containers import read_upload
-from floodcore.files.reading.dates import read_dates
-from floodcore.files.reading.grid import Grid
+from floodcore.files.reading.gaps import filled
 from floodcore.files.reading.headings import read_heading
-from floodcore.files.reading.numbers import plain_numbers, read_numbers
+from floodcore.files.reading.joining import join
 from floodcore.files.spreadsheet_text import guard
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError
-from floodcore.sources import Inflows, Reading, Upload
-from floodcore.units import DAY, FLOW
+from floodcore.messages import FloodcoreError, Notice
+from floodcore.sources import Inflows, Upload
+from floodcore.units import DAY
 
 
 def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
-    """The series of one plain wide file, in m³/s."""
-    if len(uploads) != 1 or fill_gaps:
-        raise FloodcoreError("Give one inflow file, with no gaps to fill.")
-    found, notices = read_upload(uploads[0], _read, several=False)
-    data = found[0]
-    reading = Reading(uploads[0].name, uploads[0].name, "wide", data.names)
-    return Inflows(data, tuple(uploads), (reading,), tuple(notices))
+    """Every series in these files, in m³/s and joined by date.
 
-
-def _read(grid: Grid) -> Record | Ensemble:
-    header, rows = grid.row(0), np.flatnonzero(grid.filled)[1:]
-    first = 2 if header[:2] == ["season", "day"] else 1
-    names = tuple(read_heading(text).name for text in header[first:])
-    values, _ = read_numbers([grid.column(j, rows) for j in range(first, len(header))])
-    options = grid.source.options
-    flows = np.column_stack(values) * FLOW[options.flow_unit or options.default_flow_unit or "m3/s"]
-    if first == 2:
-        labels, which = grid.column(0, rows).distinct()
-        days = plain_numbers(grid.column(1, rows).text)
-        step = round((days[1] - days[0]) * DAY)
-        offsets = offsets_of(np.bincount(which))
-        return Ensemble(names, flows, step, tuple(labels), offsets, len(labels))
-    dates = read_dates(grid.column(0, rows))
-    times = dates.days + dates.times
-    steps = np.unique(np.diff(times))
-    if len(steps) != 1 or not 0 < steps[0] <= DAY:
-        raise FloodcoreError(f"{grid.source.title}: give a row for every step, in order.")
-    return Record(names, flows, int(steps[0]), np.datetime64(int(times[0]), "s"))
+    `fill_gaps` is the longest gap to fill, in steps. A file that can be read in several ways
+    raises a `Question`.
+    """
+    if not uploads:
+        raise FloodcoreError("There is no inflow file. Give at least one.")
+    if fill_gaps < 0:
+        raise FloodcoreError(f"The longest gap to fill is {fill_gaps}. Give zero or more steps.")
+    limits.check("The inflows", len(uploads), limits.MAX_FILES, "files")
+    tables: list[ReadTable] = []
+    notices: list[Notice] = []
+    for upload in uploads:
+        found, noted = read_upload(upload, read_grid, several=True)
+        tables += [table for grid in found for table in grid]
+        notices += noted
+    data, readings = join(tables, notices)
+    if fill_gaps:
+        data = filled(data, fill_gaps, notices)
+    return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))
 
 
 def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
@@ -69,7 +61,18 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
         return body
-    return ("\ufeff" + _line([*keys, *map(guard, data.names)]) + "\n").encode() + body
+    top = _line([*keys, *_headings(data.names)]) + "\n"
+    # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
+    marked = isinstance(data, Record) and not top.isascii()
+    return top.encode("utf-8-sig" if marked else "utf-8") + body
+
+
+def _headings(names: Sequence[str]) -> list[str]:
+    """The names, with the unit if one such as 'Level' would otherwise be taken for no flow."""
+    texts = [guard(name) for name in names]
+    if all(read_heading(text).role == "unknown" for text in texts):
+        return texts
+    return [f"{text} (m3/s)" for text in texts]
 
 
 def _label(text: str) -> str:

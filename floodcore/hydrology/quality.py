@@ -190,7 +190,7 @@ def _unit_jumps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
             return
         before, after = sizes[max(0, k - year) : k], sizes[k : k + year]
         shift = float(np.median(after) - np.median(before))
-        lasting = min(len(before), len(after)) >= max(3, min(year, len(sizes)) // 12)
+        lasting = min(len(before), len(after)) >= max(3, min(year, len(sizes)) // 4)
         if lasting and shift * np.sign(jumps[k - 1]) > least:
             yield (
                 f"from {moment(data, steps[k])} the flows are about "

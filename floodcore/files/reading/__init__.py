@@ -1,5 +1,5 @@
 """Finding the table in a planner's file.
 
-containers (bytes → grids of text) → tables (header and body) → columns, clock and flows (what
-each column holds, and its values) → joining (all series on one time axis).
+containers (bytes → grids of text) → tables (header and body) → blocks (clock, columns, sites and
+flows of one table) → axis (one time axis for all) → joining (one column for each series).
 """

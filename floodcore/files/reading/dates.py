@@ -23,6 +23,16 @@ SERIAL = "[0-9]{1,5}(?:[.,][0-9]+)?"
 LEAST_SERIAL = 3_000
 _SERIAL_OF_1970 = 25_569
 _ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
+_ZONES = {
+    **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
+    **dict.fromkeys(("bst", "cet", "west"), 1),
+    **{"cest": 2, "brt": -3, "brst": -2, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{
+        f"{zone}{kind}t": lead + (kind == "d")
+        for zone, lead in {"a": -4, "e": -5, "c": -6, "m": -7, "p": -8, "ak": -9, "h": -10}.items()
+        for kind in "sd"
+    },
+}
 _FILLERS = re.compile(
     r"de|del|do|of|the|dia|el|le|st|nd|rd|th|er|o|at|as|a|las?|um|feira|"
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|seg(unda)?|ter(ca)?|qua(rta)?|"
@@ -35,7 +45,7 @@ _PACKED = r"^([12][0-9]{3}[01][0-9][0-3][0-9])[T ]?([0-2][0-9])([0-5][0-9])?(?:[
 _STAMP = r"^(?P<day>.*?)(?:[ T,_]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
 _TIME = re.compile(
     r"(\d\d?)[:h](?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)?"
-    r" ?(?:z|utc|gmt|uhr|h|[a-z]{1,2}([sd])t)? ?(?:([-+])(\d\d):?(\d\d)?)?"
+    r" ?(z|utc|uhr|hs?|[a-z]{2,3}t)? ?(?:([-+])(\d\d):?(\d\d)?)?"
 )
 
 
@@ -58,7 +68,7 @@ class Dates:
 
     days: Floats
     times: Floats
-    zones: Floats
+    zones: Floats | None = None
     order: DateOrder | None = None
 
 
@@ -70,16 +80,21 @@ def is_date(text: str) -> bool:
     return stamp is not None and _parts(stamp["day"]) is not None
 
 
+def zone_lead(name: str) -> float:
+    """Seconds ahead of UTC, or NaN for a name that is not known."""
+    return _ZONES.get(name.lower(), np.nan) * 3600
+
+
 def read_time(text: str) -> tuple[float, float]:
-    """A time of day and its lead on UTC, in seconds. A blank is midnight; nonsense is NaN."""
+    """A time of day and its lead on UTC, in seconds. A blank is midnight; NaN is unknown."""
     found = _TIME.fullmatch(text.lower())
     if not found:
-        return (np.nan if re.search(r"\d", text) else 0), 0
+        return (np.nan if re.search(r"\d", text) else 0), np.nan
     hour, minute, second = (int(part or 0) for part in found.group(1, 2, 3))
     if found[4]:
         hour = hour % 12 + 12 * (found[4] == "p")
     seconds = hour * 3600 + minute * 60 + second
-    zone = 3600 * (found[5] == "d")
+    zone = zone_lead(found[5] or "")
     if found[6]:
         zone = int(f"{found[6]}1") * (int(found[7]) * 3600 + int(found[8] or 0) * 60)
     return (seconds if seconds <= DAY and minute < 60 and second < 60 else np.nan), zone
@@ -111,10 +126,9 @@ def full_years(years: Floats, short: Mask) -> Floats:
 def read_dates(column: Column, month_starts: bool = False) -> Dates:
     """`month_starts` says that the rows stand for months, which settles the order."""
     text = column.text
-    zeros = np.zeros(len(text))
     try:
         stamps = pc.cast(text, pa.timestamp("s")).cast(pa.int64()).to_numpy().astype(float)
-        return Dates(stamps - stamps % DAY, stamps % DAY, zeros)
+        return Dates(stamps - stamps % DAY, stamps % DAY)
     except pa.ArrowInvalid:
         pass
     text = pc.replace_substring_regex(text, _PACKED, r"\1 \2:\3")

@@ -35,7 +35,7 @@ class Source:
         return self.upload.options
 
     def note(self, text: str, warning: bool = False) -> None:
-        self.notices.append(Notice(f"{self.title}: {text}", warning))
+        self.notices.append(Notice(f"{self.title}: {text}", bool(warning)))
 
     def question(self, text: str, option: str, choices: Mapping[str, str]) -> Question:
         return Question(text, self.upload.name, option, choices)
@@ -47,6 +47,7 @@ class Grid:
 
     The very last cell is empty and stands in for those that a short row lacks. `stored` marks the
     cells that a workbook holds as numbers, whose decimal mark is therefore not in doubt.
+    `closed` says that a text ends with a line break.
     """
 
     source: Source
@@ -58,6 +59,7 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    closed: bool = True
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -71,6 +73,21 @@ class Grid:
         """The rows that hold anything."""
         ends = np.frombuffer(self.cells.buffers()[1], np.int32)[self.cells.offset :]
         return np.diff(ends[self.offsets]) > 0
+
+    @cached_property
+    def comments(self) -> Mask:
+        """The rows that begin with a #, other than as the start of a name or an Excel error."""
+        first = self.column(0, np.arange(len(self))).text
+        marked = as_mask(pc.starts_with(first, "#"))
+        if marked.any():
+            marked[marked] = ~matches(
+                first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}"
+            )
+        return marked
+
+    def ends_abruptly(self, i: int) -> bool:
+        """Whether row i is the last, with no line break after it."""
+        return not self.closed and i == np.flatnonzero(self.filled)[-1]
 
     def row(self, i: int) -> list[str]:
         return self.cells[self.offsets[i] : self.offsets[i + 1]].to_pylist()
@@ -136,6 +153,10 @@ def distinct(text: pa.Array) -> tuple[list[str], Ints]:
 def matches(text: pa.Array, pattern: str) -> Mask:
     """The cells that match a regular expression from end to end."""
     return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
+
+
+def has_digit(text: pa.Array) -> Mask:
+    return as_mask(pc.match_substring_regex(text, r"\pN"))
 
 
 def as_mask(flags: pa.Array) -> Mask:

@@ -11,29 +11,33 @@ from floodcore.names import plain, tidy
 # A heading has one of these roles when the whole of it, in plain words, matches.
 _WHOLE = {
     "date": r"(\w+ )?(date|datetime|timestamp|time stamp|fecha|datum|instante|zeit(punkt|stempel))"
-    r"( \w+){0,3}|data( (e )?hora| d[aeo] \w+| medicao| leitura)?|datahora|dates|dt|"
+    r"( \w+){0,3}|data( (e )?hora| d[aeo] \w+| medicao| leitura)?|datahora|dates|dt|dato|"
+    r"tidspunkt|"
     r"y{2,4} ?mm ?dd.*|(dd ?mm|mm ?dd) ?(y{2,4}|a{2,4}).*",
     "time": r"time( utc| local)?|hh ?mm( ss)?|horario|uhrzeit|zeit|tempo|tiempo",
     "hour": r"hours?|hr|hh|hora|heure|stunde",
     "minute": r"minute|minuto|min",
     "zone": r"tz( cd)?|time ?zone",
-    "year": r"year|yr|yyyy|yy|ano|anio|annee|jahr|anno",
+    "year": r"year|yr|yyyy|yy|ano|anio|agno|annee|jahr|anno",
     "month": r"month|mnth|mon|mo|mm|mes|mois|monat|mese",
     "day": r"day|dy|dd|dia|jour|tag|giorno",
     "doy": r"doy|day of (the )?year|julian( day)?|jday|dia do ano",
     "season": r"season|temporada",
     "unit": r"(\w+ )?(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
-    "parameter": r"(param|parameter|parametro|variable|variavel|grandeur)"
+    "parameter": r"(param|parameter|parametro|variable|variavel|grandeur|sensor type)"
     r"( (code|cd|name|id|type|hydro\w*|elab))*",
+    "statistic": r"stat(istic)?( (id|cd|code|name))?",
 }
 _SITE = (
     r"sites?|station|stn|ga[u]?ge|reservoir|dam|plant|location|estacao|estacion|posto|usina|"
     r"reservatorio|embalse|presa|aproveitamento|indroea|messstelle|pegel|stazione|series"
 )
 _ID = r"id|no|nr|num|number|numero|cod|code|codigo|ref|name|nom|nome|nombre|index|row"
+NAME_WORDS = frozenset({"name", "nom", "nome", "nombre"})
 _FLOW = (
     r"(in|out|stream)?flows?|discharge|runoff|vazao\w*|vazoes|[ad]e?fluencias?|caudal\w*|aportes?|"
-    r"gasto|debit|(ab|zu|durch)fluss\w*|portata|q|qobs|qmj"
+    r"gasto|debit|(ab|zu|durch)fluss\w*|portata|q|qobs|qmj|qmnj|vannf[oø]ring|"
+    r"vattenforing|virtaama|afvoer|debiet|prutok|przep[lł]yw"
 )
 _VALUE = r"val|values?|valor|valeur|(mittel|mess)?wert|resultat|result|mean|media|medio|original"
 _FILLER = (
@@ -75,6 +79,10 @@ class Heading:
     def may_be_flow(self) -> bool:
         return self.role in ("flow", "value", "unknown")
 
+    @property
+    def tells_time(self) -> bool:
+        return self.role in ("date", "time", "year", "day", "doy")
+
 
 def words(text: str) -> list[str]:
     """Plain words and numbers, also from names such as NivelConsistencia or Vazao01."""
@@ -96,7 +104,12 @@ def read_heading(text: str) -> Heading:
         return Heading(unguard(name), "other", unit, generic)
     if unit and not _any(words(text)[-1:], _FLAG):
         return Heading(unguard(name), "flow", unit, generic)
-    return Heading(unguard(text), _role(text), None, generic)
+    role = _role(text)
+    if role in ("flag", "other", "id"):
+        generic = _all(
+            parts, f"{_FLOW}|{_VALUE}|{_FILLER}|{_FLAG}|{_OTHER}|{_ID}|{_SITE}|water|type"
+        )
+    return Heading(unguard(text), role, None, generic)
 
 
 def _role(text: str) -> str:
@@ -107,7 +120,7 @@ def _role(text: str) -> str:
     for role, pattern in _WHOLE.items():
         if any(re.fullmatch(pattern, form) for form in (bare, *halves)):
             return role
-    if _any(parts, _SITE) and _all(parts, f"{_SITE}|{_ID}|monitoring|d[aeo]"):
+    if _any(parts, _SITE) and _all(parts, f"{_SITE}|{_ID}|monitoring|long|d[aeo]"):
         return "site"
     if _any(parts, _FLAG):
         return "flag"

@@ -64,10 +64,13 @@ class _Scan:
     marks: frozenset[DecimalMark]
 
 
-def read_numbers(columns: Sequence[Column]) -> tuple[list[Floats], DecimalMark | None]:
+def read_numbers(
+    columns: Sequence[Column], hint: DecimalMark | None = None
+) -> tuple[list[Floats], DecimalMark | None]:
     """The values of a table's columns, NaN where a cell is no number, and the decimal mark.
 
-    A cell such as 1.234 follows the other cells of its column, or else of the table.
+    A cell such as 1.234 follows the other cells of its column, or else of the table, or else the
+    `hint` from the notes around it.
     """
     scans = [_scan(column) for column in columns]
     marks = frozenset().union(*(scan.marks for scan in scans))
@@ -86,7 +89,7 @@ def read_numbers(columns: Sequence[Column]) -> tuple[list[Floats], DecimalMark |
     for scan in scans:
         if scan.doubtful.any():
             if used is None and not marks:
-                used = _settle(scans)
+                used = _settle(scans, hint)
             if used is None and len(scan.marks) != 1:
                 raise _question(scan)
             comma = np.full(scan.doubtful.sum(), (used or min(scan.marks)) == ",")
@@ -137,7 +140,7 @@ def _quick_scan(column: Column) -> _Scan | None:
     return _Scan(column, text, values, sure, frozenset(["."]))
 
 
-def _settle(scans: Sequence[_Scan]) -> DecimalMark:
+def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:
     """The decimal mark of a table in which no cell proves one."""
     doubted = [scan for scan in scans if scan.doubtful.any()]
     first = doubted[0]
@@ -152,9 +155,12 @@ def _settle(scans: Sequence[_Scan]) -> DecimalMark:
             warning=True,
         )
         return "," if seen == {"."} else "."
-    if seen == {"."} and grid.separator == "," and not any(bare >= 5 for _, bare in hundreds):
-        grid.source.note(f"the point in numbers such as {example} is taken as a decimal point.")
-        return "."
+    usual = hint or ("." if grid.separator == "," else None)
+    if usual and seen == {usual} and not any(bare >= 5 for _, bare in hundreds):
+        grid.source.note(
+            f"the {_WORDS[usual]} in numbers such as {example} is taken to mark decimals."
+        )
+        return usual
     raise _question(first)
 
 

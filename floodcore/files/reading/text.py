@@ -55,7 +55,15 @@ def text_grid(source: Source, content: bytes) -> Grid:
     )
     rows, lines = _split(source, text, separator)
     cells, offsets = flatten(source.title, rows)
-    return Grid(source, cells, offsets, lines, encoding=encoding, separator=separator)
+    return Grid(
+        source,
+        cells,
+        offsets,
+        lines,
+        encoding=encoding,
+        separator=separator,
+        closed=text.endswith("\n"),
+    )
 
 
 def _decode(source: Source, content: bytes) -> tuple[str, str]:
@@ -138,6 +146,11 @@ def _separator(source: Source, text: str) -> str:
 
 
 def _spaced(line: str) -> list[str]:
+    """Cells parted by blanks. Among headings, wider blanks or brackets keep words together."""
+    if '"' not in line and not re.search(r"(?<!\S)[-+]?\d[\d.,:/-]*(?!\S)", line):
+        if len(wide := re.split(r"\s{2,}|\t", line.strip())) > 1:
+            return wide
+        return re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line)
     return [inside or bare for inside, bare in _SPACED_CELL.findall(line)]
 
 

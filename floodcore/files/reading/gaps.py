@@ -1,0 +1,35 @@
+"""Filling short gaps, which is done only when the planner asks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from floodcore.arrays import ranges
+from floodcore.hydrology.quality import runs, stretches
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.messages import Notice, counted
+
+
+def filled(data: Record | Ensemble, longest: int, notices: list[Notice]) -> Record | Ensemble:
+    """With a straight line across each gap of up to `longest` steps, never between two seasons."""
+    flows = data.flows.copy()
+    edges = data.offsets if isinstance(data, Ensemble) else np.array([0, len(flows)])
+    for name, column in zip(data.names, flows.T, strict=True):
+        missing = np.isnan(column)
+        starts, ends = runs(missing)
+        inside = np.searchsorted(edges, starts - 1, "right") == np.searchsorted(
+            edges, ends, "right"
+        )
+        short = inside & (ends - starts <= longest)
+        if short.any():
+            starts, ends = starts[short], ends[short]
+            steps = ranges(starts, ends - starts)
+            column[steps] = np.interp(steps, np.flatnonzero(~missing), column[~missing])
+            notices.append(
+                Notice(
+                    f"{name}: filled {counted(len(steps), 'value')} along straight lines, in "
+                    f"{counted(len(starts), 'gap')}: {stretches(data, starts, ends)}. A flood peak "
+                    "inside a gap is not recovered."
+                )
+            )
+    return replace(data, flows=flows)
