@@ -5,6 +5,7 @@ import time
 from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count as counting
 from typing import Literal
 
 import numpy as np
@@ -91,32 +92,36 @@ def solve_curve(
     def improve(count: int, start: Plan | None, share: float = 1) -> Outcome:
         return optimise(problem, holdable, count, start, share * (deadline - time.monotonic()))
 
-    progress(0.3, "Solving the chosen return period")
-    start = greedy(spare)
-    outcomes = {spare: improve(spare, start)} if spare >= 0 else {}
-
     def feasible(count: int) -> bool:
         if count not in outcomes:
             outcomes[count] = improve(count, greedy(count), 0.5)
         return outcomes[count].plan is not None
 
-    # With group limits, the best choice of storms may reach further than elimination does.
-    fewest = bisect_left(range(elimination.fewest), True, key=feasible)
-    if spare < 0 or outcomes[spare].plan is None:
-        fewest = max(fewest, spare + 1)
-        fewest = next(count for count in range(fewest, len(holdable) + 1) if feasible(count))
-        below = outcomes.get(fewest - 1)
-        plan = outcomes[fewest].plan
-        assert plan is not None
-        raise out_of_reach(problem, allowed, holdable, plan, certain=not (below and below.gap))
+    def fewest_of(low: int, high: int) -> int:
+        """With group limits, the best choice of storms may reach further than elimination does."""
+        return bisect_left(range(high), True, lo=low, key=feasible)
 
-    stride = max(1, math.ceil((spare - fewest) / steps)) if steps else 0
-    counts = sorted({fewest, *range(spare, fewest, -stride)}) if steps else [spare]
+    progress(0.3, "Solving the chosen return period")
+    start = greedy(spare)
+    outcomes = {spare: improve(spare, start)} if spare >= 0 else {}
+    if spare < 0 or outcomes[spare].plan is None:
+        low = max(spare + 1, 0)
+        fewest = next(filter(feasible, counting(fewest_of(low, elimination.fewest))))
+        plan, below = outcomes[fewest].plan, outcomes.get(fewest - 1)
+        assert plan is not None
+        if len(problem.floods(plan[0])) > allowed:
+            raise out_of_reach(problem, allowed, holdable, plan, certain=not (below and below.gap))
+        # Some of the storms given up are held after all.
+        outcomes[spare] = improve(spare, plan)
+
+    fewest = fewest_of(0, min(spare, elimination.fewest)) if steps else spare
+    stride = max(1, math.ceil((spare - fewest) / max(steps, 1)))
+    counts = sorted({fewest, *range(spare, fewest, -stride)})
     points: list[Point] = []
     for done, count in enumerate(counts):
         progress(0.5 + 0.5 * done / len(counts), "Solving the rest of the curve")
         if count not in outcomes:
-            outcomes[count] = improve(count, greedy(count), 1 / max(1, len(counts) - 1 - done))
+            outcomes[count] = improve(count, greedy(count))
         plan, gap = outcomes[count].plan, outcomes[count].gap
         # A design for fewer floods also serves for more, so the curve never rises.
         options = [*([plan[0]] if plan else []), *(point.volumes for point in points[-1:])]
@@ -129,8 +134,9 @@ def solve_curve(
 
 def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> Point:
     """Test the volumes against every storm and limit, whatever the solver said of them."""
-    floods = problem.conditions.floods(volumes)
-    if len(floods) > allowed or not problem.system.permits(volumes, problem.conditions.tolerance):
+    floods = problem.floods(volumes)
+    tolerance = problem.conditions.tolerance * np.abs(problem.system.limit_rows()[1]).max(initial=1)
+    if len(floods) > allowed or not problem.system.permits(volumes, tolerance):
         raise FloodcoreError(
             "A design failed its recheck against the storms and limits, so none is shown. "
             "This is a fault in Floodcore: please report it with the study file."
@@ -140,12 +146,12 @@ def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> P
 
 def _bindings(problem: Problem, point: Point) -> tuple[Binding, ...]:
     conditions = problem.conditions
+    held = np.ones(len(conditions), dtype=bool)
+    held[point.floods] = False
     found = []
-    for members in problem.program.rows:
-        ranking = problem.ranking(members)
-        for storm in ranking[~np.isin(ranking, point.floods)][:1]:
-            need = float(conditions.needs(members)[storm])
-            if point.volumes[list(members)].sum() <= need + 10 * conditions.tolerance:
-                names = tuple(problem.system.names[j] for j in members)
-                found.append(Binding(names, conditions.surges.labels[storm], need))
+    for members, needs in zip(problem.program.rows, problem.needs, strict=True):
+        need = float(needs.max(where=held, initial=0))
+        if need and point.volumes[list(members)].sum() <= need + 10 * conditions.tolerance:
+            names = tuple(problem.system.names[j] for j in members)
+            found.append(Binding(names, conditions.surges.labels[(needs * held).argmax()], need))
     return tuple(sorted(found, key=lambda binding: -binding.need_km3))

@@ -6,7 +6,7 @@ import numpy as np
 
 from floodcore.arrays import Floats, Ints, Mask
 from floodcore.progress import Progress
-from floodcore.sizing.conditions import Conditions, PartialSystem
+from floodcore.sizing.conditions import PartialSystem
 from floodcore.sizing.problem import Problem
 
 _LONGEST_BLOCK = 128
@@ -28,11 +28,11 @@ class Elimination:
 class _Row:
     """The worst and second worst storm still kept, s₁(u) and s₂(u), of one partial system."""
 
-    def __init__(self, problem: Problem, members: PartialSystem, kept: bytearray) -> None:
-        ranking = problem.ranking(members)
+    def __init__(self, needs: Floats, kept: bytearray) -> None:
+        ranking = np.argsort(-needs, kind="stable")[: np.count_nonzero(needs)]
         # Two storms that are never given up, and need nothing, close the list.
-        self._storms = [*ranking.tolist(), len(kept) - 1, len(kept) - 1]
-        self._needs = [*problem.conditions.needs(members)[ranking].tolist(), 0.0, 0.0]
+        self._storms = np.append(ranking, [len(needs)] * 2).data
+        self._needs = np.append(needs[ranking], [0, 0]).data
         self._kept = kept
         self.rewind()
 
@@ -59,7 +59,6 @@ def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) 
     Steps run in blocks on the partial systems known so far. A block is then checked against all of
     them, and is taken back to the first step that violates one.
     """
-    program = problem.program
     kept = bytearray([*holdable.tolist(), True])
     rows: list[_Row] = []
     order: list[int] = []
@@ -67,26 +66,27 @@ def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) 
     block = 1
     while not _finished(designs, order, count):
         progress(min(1, len(order) / (count + 1)), "Giving up storms one at a time")
-        rows += [_Row(problem, members, kept) for members in program.rows[len(rows) :]]
+        rows += [_Row(needs, kept) for needs in problem.needs[len(rows) :]]
         start = len(order)
         alive = np.frombuffer(kept, dtype=bool)[:-1].copy()
         while len(designs) < start + block and not _finished(designs, order, count):
+            progress.check()
             previous = designs[-1] if designs else None
             volumes, storm = _step(problem, rows, previous)
             designs.append(volumes)
             if storm is not None:
                 order.append(storm)
                 kept[storm] = False
-        step, violated = _first_violation(problem.conditions, designs[start:], order[start:], alive)
+        step, violated = _first_violation(problem, designs[start:], order[start:], alive)
         block = 1 if violated else min(2 * block, _LONGEST_BLOCK)
         if violated:
-            for members in violated:
-                program.add(members)
+            problem.add(violated)
             for storm in order[start + step :]:
                 kept[storm] = True
+            if len(designs) > start + step + 1:
+                for row in rows:
+                    row.rewind()
             del order[start + step :], designs[start + step :]
-            for row in rows:
-                row.rewind()
     return Elimination(order, sum(volumes is None for volumes in designs))
 
 
@@ -122,35 +122,42 @@ def _step(
 
 
 def _first_violation(
-    conditions: Conditions, designs: list[Floats | None], order: list[int], alive: Mask
+    problem: Problem, designs: list[Floats | None], order: list[int], alive: Mask
 ) -> tuple[int, list[PartialSystem]]:
     """The first design of a block that fails a storm kept at its step, and where it falls short."""
     steps = np.flatnonzero([volumes is not None for volumes in designs])
     if not len(steps):
         return 0, []
     volumes = np.array([designs[step] for step in steps])
-    storms = conditions.doubtful(volumes.min(axis=0), alive)
-    gone_after = np.full(len(conditions), len(designs))
+    gone_after = np.full(len(alive), len(designs))
     gone_after[order] = np.arange(len(order))
-    unsure = ~conditions.surely_held(volumes, storms) & (steps[:, None] <= gone_after[storms])
-    first = len(steps)
-    for column in np.flatnonzero(unsure.any(axis=0)):
-        tries = np.flatnonzero(unsure[:first, column])
-        failure = _first_failure(conditions, volumes, tries, storms[column])
-        first = first if failure is None else failure
-    if first == len(steps):
-        return 0, []
-    return int(steps[first]), conditions.violated(
-        volumes[first], alive & (gone_after >= steps[first])
-    )
+    first = 0
+    if len(steps) > 1:
+        storms = problem.conditions.doubtful(volumes.min(axis=0), alive)
+        ends = np.searchsorted(steps, gone_after[storms], side="right")
+        first = _first_failure(problem, volumes, storms[ends > 0], ends[ends > 0])
+        if first == len(steps):
+            return 0, []
+    step = int(steps[first])
+    return step, problem.violated(volumes[first], alive & (gone_after >= step))
 
 
-def _first_failure(conditions: Conditions, volumes: Floats, tries: Ints, storm: int) -> int | None:
-    """By halving: a storm held by the least of several designs is held by each of them."""
-    if not len(tries) or conditions.worst(volumes[tries].min(axis=0), storm) is None:
-        return None
-    if len(tries) == 1:
-        return int(tries[0])
-    early, late = np.array_split(tries, 2)
-    failure = _first_failure(conditions, volumes, early, storm)
-    return _first_failure(conditions, volumes, late, storm) if failure is None else failure
+def _first_failure(problem: Problem, designs: Floats, storms: Ints, ends: Ints) -> int:
+    """The first design to fail a storm, or their number. Storm k is tried on designs[:ends[k]].
+
+    By halving: a storm held by the least of several designs is held by each of them.
+    """
+    first = len(designs)
+    starts = np.zeros_like(ends)
+    padded = np.vstack([designs, designs[-1]])
+    while len(storms):
+        spans, span_of = np.unique(starts * len(padded) + ends, return_inverse=True)
+        edges = np.column_stack(np.divmod(spans, len(padded))).ravel()
+        least = np.minimum.reduceat(padded, edges)[::2]
+        failed = problem.conditions.fails(least[span_of], storms, problem.progress)
+        first = int(starts[failed & (ends - starts == 1)].min(initial=first))
+        halved = failed & (starts < first)
+        storms, starts, ends = np.tile(storms[halved], 2), starts[halved], ends[halved]
+        middles = (starts + ends) // 2
+        starts, ends = np.append(starts, middles), np.append(middles, ends)
+    return first

@@ -1,4 +1,4 @@
-"""The proven optimum: the best storms to give up, for the coefficients that the volumes settle on."""
+"""The proven optimum: the best storms to give up, for the α that the volumes settle on."""
 
 import time
 from dataclasses import dataclass
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from floodcore.arrays import Floats, Mask
-from floodcore.sizing.milp import RELATIVE_GAP, choose_storms, ladders
+from floodcore.sizing.milp import RELATIVE_GAP, choose_storms
+from floodcore.sizing.narrowing import Contest, narrow
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import prices
 
@@ -30,7 +31,9 @@ def optimise(
 ) -> Outcome:
     """Give up the best `count` of the holdable storms. Never worse than `start` in true loss.
 
-    With no time at all, this only measures `start` against the lower bound.
+    Proven means optimal for the α that the volumes settle on, or else cheaper in true loss than
+    the optimum for the last α tried. With no time at all, this only measures `start` against the
+    lower bound.
     """
     deadline = time.monotonic() + seconds
     costs = problem.costs
@@ -42,11 +45,12 @@ def optimise(
         if outcome.plan is None or outcome.plan is current:
             break
         volumes, kept = outcome.plan
-        settled = problem.cheapest(kept, volumes)
+        settled = volumes if problem.system.own_costs else problem.cheapest(kept, volumes)
         assert settled is not None
         cycling = any(problem.same(settled, earlier) for earlier, _ in plans)
         plans.append((settled, kept))
         if cycling or outcome.gap or problem.system.own_costs:
+            plans.append(outcome.plan)
             break
     return Outcome(min(plans, key=lambda plan: costs.loss(plan[0]), default=None), outcome.gap)
 
@@ -59,33 +63,37 @@ def _optimise_at(
     best: Plan | None,
     deadline: float,
 ) -> Outcome:
-    """For fixed α. Each answer of the MILP is checked on every partial system, which may add rows."""
-    weights = prices(coefficients)
-    bound = _lower_bound(problem, coefficients, holdable, count)
+    """For fixed α. Each answer of the MILP is checked on all partial systems, and may add rows."""
+    weights, tolerance = prices(coefficients), problem.conditions.tolerance
+
+    def value() -> float:
+        return np.inf if best is None else float(weights @ best[0])
 
     def gap() -> float:
-        if best is None:
-            return float(bound < np.inf)
-        value = float(weights @ best[0])
-        return 0.0 if value * (1 - RELATIVE_GAP) <= bound else 1 - bound / value
+        if value() * (1 - RELATIVE_GAP) <= bound + tolerance:
+            return 0.0
+        return 1 - max(bound, 0) / value()
 
-    while gap() and (seconds := deadline - time.monotonic()) > 0:
+    bound = -np.inf
+    while True:
         rows = len(problem.program.rows)
-        choice = choose_storms(problem, coefficients, holdable, count, best, seconds)
+        problem.program.price(coefficients, sparing=False)
+        whole = Contest.of(problem.needs, holdable, count)
+        bound = max(bound, problem.program.least_cost(whole.floors))
+        if not gap() or time.monotonic() >= deadline:
+            break
+        cutoff = value() * (1 - RELATIVE_GAP / 2)
+        contest = narrow(problem, whole, cutoff, deadline)
+        if contest is None:
+            bound = cutoff
+            break
+        choice = choose_storms(problem, weights, contest, cutoff, deadline - time.monotonic())
         bound = max(bound, choice.bound)
         if choice.kept is None or not gap():
             break
         volumes = problem.cheapest_at(coefficients, choice.kept)
-        if volumes is not None and (best is None or weights @ volumes < weights @ best[0]):
+        if volumes is not None and weights @ volumes < value():
             best = volumes, choice.kept
         if len(problem.program.rows) == rows:
             break
     return Outcome(best, gap())
-
-
-def _lower_bound(problem: Problem, coefficients: Floats, holdable: Mask, count: int) -> float:
-    """The LP with every row at h_{m′+1}, as if each partial system could give up its own storms."""
-    problem.program.price(coefficients)
-    problem.program.require_all([step.needs[-1] for step in ladders(problem, holdable, count)])
-    answer = problem.program.solve()
-    return np.inf if answer is None else float(prices(coefficients) @ answer[0])

@@ -1,5 +1,7 @@
 """The cheapest volumes that hold a given set of storms. Both methods are built on this."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from floodcore.arrays import Floats, Ints, Mask
@@ -27,21 +29,32 @@ class Problem:
         self.progress = progress
         self.costs = Costs.of(system)
         self.program = Program(system, conditions.scale, most)
-        self.program.add(conditions.whole_system)
-        self._rankings: dict[PartialSystem, Ints] = {}
+        self._needs = np.empty((1, len(conditions)))
+        self.add([conditions.whole_system])
 
-    def ranking(self, members: PartialSystem) -> Ints:
-        """The ordering (11): the storms that ask anything of u, by falling b_u."""
-        if members not in self._rankings:
-            needs = self.conditions.needs(members)
-            order = np.argsort(-needs, kind="stable")
-            self._rankings[members] = order[: np.count_nonzero(needs)]
-        return self._rankings[members]
+    @property
+    def needs(self) -> Floats:
+        """b_u, as the programme's rows × storms."""
+        return self._needs[: len(self.program.rows)]
+
+    def add(self, partial_systems: Iterable[PartialSystem]) -> None:
+        for members in partial_systems:
+            self.progress.check()
+            row = len(self.program.rows)
+            if row == len(self._needs):
+                self._needs = np.vstack([self._needs, np.empty_like(self._needs)])
+            self._needs[row] = self.conditions.needs(members)
+            self.program.add(members)
+
+    def violated(self, volumes: Floats, storms: Mask) -> list[PartialSystem]:
+        return self.conditions.violated(volumes, storms, progress=self.progress)
+
+    def floods(self, volumes: Floats, among: Mask | None = None) -> Ints:
+        return self.conditions.floods(volumes, among, self.progress)
 
     def require(self, storms: Mask) -> None:
         """The rows (10): each partial system must hold the worst of these storms."""
-        needs = map(self.conditions.needs, self.program.rows)
-        self.program.require_all([(b * storms).max(initial=0) for b in needs])
+        self.program.require_all(self.needs.max(axis=1, where=storms, initial=0))
 
     def cheapest_at(
         self, coefficients: Floats, storms: Mask, known: Floats | None = None
@@ -60,11 +73,10 @@ class Problem:
             volumes = self._tidy(answer[0])
             if known is not None and self.same(volumes, known):
                 return known
-            violated = self.conditions.violated(volumes, storms)
+            violated = self.violated(volumes, storms)
             if not violated:
                 return volumes
-            for members in violated:
-                self.program.add(members)
+            self.add(violated)
 
     def cheapest(self, storms: Mask, start: Floats | None = None) -> Floats | None:
         """Repeat the LP with α(K) until K settles. If it cycles, the least true loss wins."""
@@ -89,15 +101,23 @@ class Problem:
     def impossible(self) -> Mask:
         """The storms that no permitted volumes can hold, even one at a time."""
         found = np.zeros(len(self.conditions), dtype=bool)
-        found[self.conditions.floods(self.program.most)] = True
-        if self.system.limits:
-            self.require(~found)
-            self.program.price(self.costs.base)
-            roomiest = self.program.solve_with_slack()[0]
-            for storm in self.conditions.floods(roomiest):
-                if not found[storm]:
-                    found[storm] = self.cheapest_at(self.costs.base, self.only(storm)) is None
-        return found
+        found[self.floods(self.program.most)] = True
+        if not self.system.limits:
+            return found
+        self.require(~found)
+        self.program.price(self.costs.base)
+        volumes: Floats | None = self.program.solve_with_slack()[0]
+        untried = ~found
+        while True:
+            if volumes is not None:
+                flooded = self.floods(volumes, untried)
+                untried[:] = False
+                untried[flooded] = True
+            if not untried.any():
+                return found
+            storm = int(np.where(untried, self.conditions.whole, -1).argmax())
+            volumes = self.cheapest_at(self.costs.base, self.only(storm))
+            found[storm], untried[storm] = volumes is None, False
 
     def _tidy(self, volumes: Floats) -> Floats:
         """Take the solver's round-off out of volumes that sit on a bound."""

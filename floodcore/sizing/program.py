@@ -1,7 +1,5 @@
 """The linear programme (13), (4), (10), kept on one HiGHS model and re-solved by dual simplex."""
 
-from collections.abc import Sequence
-
 import highspy
 import numpy as np
 
@@ -44,7 +42,10 @@ class Program:
         highs = new_model(**options)
         highs.addVars(self._sites, self.system.least / self.unit, self.most / self.unit)
         for lower, weights, upper in zip(*self.system.limit_rows(), strict=True):
-            highs.addRow(lower / self.unit, upper / self.unit, self._sites, self._columns, weights)
+            # Weights far from 1 would defeat HiGHS's absolute tolerances.
+            size = np.abs(weights).max() or 1.0
+            unit = self.unit * size
+            highs.addRow(lower / unit, upper / unit, self._sites, self._columns, weights / size)
         return highs
 
     def add(self, members: PartialSystem) -> None:
@@ -62,13 +63,22 @@ class Program:
     def require(self, row: int, volume: float) -> None:
         self._highs.changeRowBounds(self._first_row + row, volume / self.unit, INFINITY)
 
-    def require_all(self, volumes: Sequence[float]) -> None:
-        for row, volume in enumerate(volumes):
-            self.require(row, volume)
+    def require_all(self, volumes: Floats) -> None:
+        rows = np.arange(self._first_row, self._first_row + len(volumes), dtype=np.int32)
+        lower, upper = volumes / self.unit, volumes + INFINITY
+        self._highs.changeRowsBounds(len(rows), rows, lower, upper)  # type: ignore[attr-defined]
 
-    def price(self, coefficients: Floats) -> None:
+    def price(self, coefficients: Floats, sparing: bool = True) -> None:
+        """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
         self._prices = prices(coefficients)
+        if sparing:
+            self._prices = np.maximum(self._prices, _FREE_SPACE_COST)
         self._highs.changeColsCost(self._sites, self._columns, self._prices)
+
+    def least_cost(self, required: Floats) -> float:
+        """The optimum in `prices` with the rows at these volumes; infinite if there is none."""
+        self.require_all(required)
+        return self._highs.getObjectiveValue() * self.unit if solved(self._highs) else np.inf
 
     def solve(self) -> tuple[Floats, list[float]] | None:
         """The volumes and each row's dual, or None if the rows cannot all be met."""
@@ -96,9 +106,5 @@ class Program:
 
 
 def prices(coefficients: Floats) -> Floats:
-    """α scaled so that the cheapest is 1. Free space costs a trifle, or it would be wasted."""
-    cheapest = coefficients.min()
-    if cheapest > 0:
-        return coefficients / cheapest
-    paid = coefficients[coefficients > 0]
-    return np.where(coefficients > 0, coefficients / paid.min(initial=np.inf), _FREE_SPACE_COST)
+    """α scaled so that the cheapest space that is not free costs 1."""
+    return np.maximum(coefficients, 0) / coefficients.min(where=coefficients > 0, initial=np.inf)

@@ -21,7 +21,7 @@ def out_of_reach(
     `safest` is the plan with the fewest floods, and `certain` says that none has fewer.
     """
     conditions = problem.conditions
-    floods = conditions.floods(safest[0])
+    floods = problem.floods(safest[0])
     years = conditions.surges.years
     longest = math.floor(years / len(floods) * 100 + 1e-9) / 100
     reach = (
@@ -63,5 +63,5 @@ def _best_effort(problem: Problem, storm: int) -> Floats:
         members = problem.conditions.worst(volumes, storm)
         if members is None or members in program.rows:
             return volumes
-        program.add(members)
+        problem.add([members])
     return program.most
