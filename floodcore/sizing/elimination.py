@@ -6,8 +6,8 @@ import numpy as np
 
 from floodcore.arrays import Floats, Ints, Mask
 from floodcore.progress import Progress
-from floodcore.sizing.conditions import PartialSystem
 from floodcore.sizing.problem import Problem
+from floodcore.sizing.table import PartialSystem
 
 _LONGEST_BLOCK = 128
 

@@ -7,8 +7,9 @@ import numpy as np
 from floodcore.arrays import Floats, Ints, Mask
 from floodcore.energy import Costs
 from floodcore.progress import SILENT, Progress
-from floodcore.sizing.conditions import Conditions, PartialSystem
+from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.program import Program
+from floodcore.sizing.table import PartialSystem
 from floodcore.system import System
 
 _MOST_ITERATIONS = 30

@@ -5,8 +5,8 @@ import numpy as np
 
 from floodcore.arrays import Floats
 from floodcore.messages import FloodcoreError
-from floodcore.sizing.conditions import PartialSystem
 from floodcore.sizing.solver import INFINITY, new_model, solved
+from floodcore.sizing.table import PartialSystem
 from floodcore.system import System
 
 _SLACK_PENALTY = 1e4
@@ -29,6 +29,7 @@ class Program:
         self._columns = np.arange(self._sites, dtype=np.int32)
         self._first_row = len(system.limits)
         self._prices = np.ones(self._sites)
+        self._required = np.zeros(0)
         self._highs = self.bounded_model(
             presolve="off",
             solver="simplex",
@@ -59,14 +60,16 @@ class Program:
         columns = np.array([*members, self._sites + len(self.rows)], dtype=np.int32)
         self._highs.addRow(0, INFINITY, len(columns), columns, np.ones(len(columns)))
         self.rows.append(members)
+        self._required = np.append(self._required, 0)
 
     def require(self, row: int, volume: float) -> None:
         self._highs.changeRowBounds(self._first_row + row, volume / self.unit, INFINITY)
+        self._required[row] = volume
 
     def require_all(self, volumes: Floats) -> None:
-        rows = np.arange(self._first_row, self._first_row + len(volumes), dtype=np.int32)
-        lower, upper = volumes / self.unit, volumes + INFINITY
-        self._highs.changeRowsBounds(len(rows), rows, lower, upper)  # type: ignore[attr-defined]
+        changed = np.flatnonzero(volumes != self._required)
+        for row, volume in zip(changed.tolist(), volumes[changed].tolist(), strict=True):
+            self.require(row, volume)
 
     def price(self, coefficients: Floats, sparing: bool = True) -> None:
         """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
@@ -93,10 +96,12 @@ class Program:
         count = len(self.rows)
         slacks = np.arange(self._sites, self._sites + count, dtype=np.int32)
         closed = np.zeros(count)
-        self._highs.changeColsCost(count, slacks, closed + _SLACK_PENALTY * self._prices.max())
+        self._highs.changeColsCost(self._sites, self._columns, self._prices / self._prices.max())
+        self._highs.changeColsCost(count, slacks, closed + _SLACK_PENALTY)
         self._highs.changeColsBounds(count, slacks, closed, closed + INFINITY)
         answer = self.solve()
         self._highs.changeColsBounds(count, slacks, closed, closed)
+        self._highs.changeColsCost(self._sites, self._columns, self._prices)
         if answer is None:
             raise FloodcoreError(
                 "No volumes meet the group limits and each reservoir's least and most flood "

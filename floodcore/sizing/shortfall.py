@@ -59,6 +59,7 @@ def _best_effort(problem: Problem, storm: int) -> Floats:
     program = problem.program
     while problem.system.limits:
         problem.require(problem.only(storm))
+        program.price(problem.costs.base)
         volumes = program.solve_with_slack()[0]
         members = problem.conditions.worst(volumes, storm)
         if members is None or members in program.rows:

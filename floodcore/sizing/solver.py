@@ -30,10 +30,6 @@ def add_rows(highs: highspy.Highs, lower: Floats, matrix: sparse.sparray, upper:
 def solved(highs: highspy.Highs) -> bool:
     """Run an LP. True at an optimum, False if it is infeasible; anything else is refused."""
     highs.run()
-    if highs.getModelStatus() not in (Status.kOptimal, *NO_SOLUTION):
-        # The last basis can be a numerically bad start where a fresh one is not.
-        highs.clearSolver()
-        highs.run()
     status = highs.getModelStatus()
     if status == Status.kOptimal:
         return True

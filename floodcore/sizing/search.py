@@ -1,0 +1,86 @@
+"""Judging volumes on a tree of any size, without listing its partial systems.
+
+A quick test passes most storms, and most runs of the others. The runs left are tried one by one.
+"""
+
+import numpy as np
+
+from floodcore.arrays import Floats, Ints, Mask
+from floodcore.progress import Progress
+from floodcore.sizing.runs import worst_runs
+from floodcore.sizing.surges import Surges
+from floodcore.system import Tree
+
+_SHARES = np.linspace(0, 1, 17)[1:, None]
+_BATCH_STORMS = 2048
+_BATCH_VALUES = 1_000_000
+
+
+class Search:
+    """`whole` is each storm's largest excess over Q. `designs` are site × storm throughout."""
+
+    def __init__(self, tree: Tree, surges: Surges, whole: Floats, tolerance: float) -> None:
+        self._tree = tree
+        self._surges = surges
+        self._whole = whole
+        self._tolerance = tolerance
+        self._reach = _least_ratios(tree, surges) * whole
+
+    def doubtful(self, volumes: Floats, among: Mask) -> Ints:
+        """The storms that the quick test does not pass."""
+        large = self._whole > volumes[self._tree.outlet] + self._tolerance
+        storms = np.flatnonzero(large & among)
+        return storms[~self._surely_held(volumes, storms)]
+
+    def fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
+        failed = self._whole[storms] > designs.sum(axis=0) + self._tolerance
+        doubtful = np.flatnonzero(~failed & ~self._surely_held(designs, storms))
+        for first in range(0, len(doubtful), _BATCH_STORMS):
+            batch = doubtful[first : first + _BATCH_STORMS]
+            short, _ = self._shortfalls(designs[:, batch], storms[batch], progress)
+            failed[batch] = short > self._tolerance
+        return failed
+
+    def worst(self, volumes: Floats, storms: Ints, progress: Progress) -> tuple[Floats, Mask]:
+        """Each storm's largest shortfall, and the partial system that has it (storm × site)."""
+        designs = np.repeat(volumes[:, None], len(storms), axis=1)
+        short, spills = self._shortfalls(designs, storms, progress)
+        # A member spills, and so does every reservoir below it.
+        return short, (self._tree.passes @ (spills < 0) == 0).T
+
+    def _shortfalls(
+        self, designs: Floats, storms: Ints, progress: Progress
+    ) -> tuple[Floats, Floats]:
+        share = (self._surely_held(designs, storms, _SHARES) * _SHARES).max(axis=0)
+        safe = np.maximum(share * self._whole[storms], designs[self._tree.outlet])
+        return worst_runs(self._tree, self._surges, storms, designs, safe, progress)
+
+    def _surely_held(self, designs: Floats, storms: Ints, share: Floats | float = 1.0) -> Mask:
+        """The quick test, of the runs with at most this share of the storm's largest excess.
+
+        It never passes wrongly. A run with excess E brings at least ρ_j E to reservoir j, so j and
+        those above it can hold A_j = min(ρ_j E, K_j + Σ_{i above j} A_i). E − A_outlet is convex
+        and zero at E = 0, so it is enough to try the largest E.
+        """
+        tree = self._tree
+        reach = self._reach.take(storms, axis=1)
+        held: dict[int, Floats] = {}
+        for j in tree.downward:
+            space = sum((held.pop(i) for i in tree.above[j]), designs[j])
+            held[j] = np.minimum(reach[j] * share, space)
+        return held[tree.outlet] >= self._whole[storms] * share - self._tolerance
+
+
+def _least_ratios(tree: Tree, surges: Surges) -> Floats:
+    """ρ, site × storm: the least ratio of the flow through j to the excess over Q, on any step."""
+    ratios = np.empty((len(tree.below), len(surges)))
+    size = max(1, _BATCH_VALUES * len(surges) // max(1, surges.volumes.size))
+    for first in range(0, len(surges), size):
+        offsets = surges.offsets[first : first + size + 1]
+        rows = slice(offsets[0], offsets[-1])
+        through = tree.passes.T @ surges.volumes[rows].T
+        excess = through[tree.outlet] - surges.room[rows]
+        ratio = np.full(through.shape, np.finfo(float).max ** 0.5)
+        np.divide(through, excess, out=ratio, where=excess > 0)
+        ratios[:, first : first + size] = np.minimum.reduceat(ratio, offsets[:-1] - offsets[0], 1)
+    return ratios
