@@ -1,1 +1,40 @@
-"""Flood control volumes for a tree of reservoirs, at the least loss of energy."""
+"""How much space to keep empty in each reservoir, at the least loss of energy.
+
+The names exported here are the whole public interface. See docs/python.md.
+"""
+
+from floodcore.analysis.design import solve
+from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.risk import check_risk
+from floodcore.files.disk import load_study, open_study, save_results, save_study
+from floodcore.hydrology.seasons import Season
+from floodcore.messages import FloodcoreError
+from floodcore.reservoir import Reservoir
+from floodcore.results import Results
+from floodcore.settings import Checks, Settings
+from floodcore.sources import ReadOptions
+from floodcore.study import Study
+from floodcore.system import GroupLimit
+from floodcore.units import Units
+from floodcore.version import __version__
+
+__all__ = [
+    "Checks",
+    "FloodcoreError",
+    "GroupLimit",
+    "ReadOptions",
+    "Reservoir",
+    "Results",
+    "Season",
+    "Settings",
+    "Study",
+    "Units",
+    "__version__",
+    "check_risk",
+    "guide_curves",
+    "load_study",
+    "open_study",
+    "save_results",
+    "save_study",
+    "solve",
+]

@@ -1,6 +1,7 @@
 """What Floodcore tells the planner: refusals and notices. Both are plain text, never markup."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -13,6 +14,24 @@ class FloodcoreError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
+
+
+class Faults:
+    """Refusals put together, so that the planner sees them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        try:
+            yield
+        except FloodcoreError as error:
+            self.found += error.faults
+
+    def check(self) -> None:
+        if self.found:
+            raise FloodcoreError(*dict.fromkeys(self.found))
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 
-from floodcore.arrays import offsets_of, ranges
+from floodcore.arrays import Mask, offsets_of, ranges
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.messages import FloodcoreError, Notice, counted, listing
 
@@ -85,7 +86,7 @@ def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice,
         text = f"Seasons only partly inside the record are left out: {listing(cut_off.tolist())}."
         notices.append(Notice(text))
     if len(holed := years[inside & ~whole]):
-        notices.append(left_out(holed.tolist(), int(whole.sum())))
+        notices.append(_left_out(holed.tolist(), int(whole.sum())))
     if not whole.any():
         raise FloodcoreError(
             f"The inflows hold no complete season from {season.words}. Choose another season, "
@@ -105,7 +106,38 @@ def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice,
     return seasons, tuple(notices)
 
 
-def left_out(labels: list[object], kept: int) -> Notice:
+def wettest_half_year(record: Record) -> Season:
+    """The six whole months in a row with the most flow: a first guess at the flood season."""
+    months = record.times.astype("datetime64[M]").astype(int) % 12
+    totals = np.bincount(months, np.nansum(record.flows, axis=1), 12)
+    means = totals / np.maximum(np.bincount(months, minlength=12), 1)
+    first = max(range(12), key=lambda month: np.roll(means, -month)[:6].sum())
+    last = (first + 5) % 12 + 1
+    return Season((first + 1, 1), (last, calendar.monthrange(_LEAP_YEAR, last)[1]))
+
+
+def whole_seasons(seasons: Ensemble) -> tuple[Ensemble, tuple[Notice, ...]]:
+    """Ready seasons, less those with a missing value."""
+    holed = np.logical_or.reduceat(np.isnan(seasons.flows).any(axis=1), seasons.offsets[:-1])
+    if holed.all():
+        raise FloodcoreError("Every season has a missing value. Fill the gaps in the inflow file.")
+    if not holed.any():
+        return seasons, ()
+    labels = [seasons.labels[k] for k in np.flatnonzero(holed)]
+    return seasons.take(np.flatnonzero(~holed)), (_left_out(labels, int((~holed).sum())),)
+
+
+def outside_season(record: Record, season: Season) -> Mask:
+    """The steps that begin outside the season."""
+    days = record.times.astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    dates = (months.astype(int) % 12 + 1) * 100 + (days - months).astype(int) + 1
+    first, last = (month * 100 + day for month, day in (season.first, season.last))
+    before, after = dates < first, dates > last
+    return before & after if last < first else before | after
+
+
+def _left_out(labels: Sequence[object], kept: int) -> Notice:
     """The notice for seasons with gaps. It warns, since gauges often fail in the worst floods."""
     return Notice(
         f"Left out for missing values: {counted(len(labels), 'season')} "

@@ -1,0 +1,3 @@
+from floodcore.cli import main
+
+main()

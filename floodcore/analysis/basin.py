@@ -1,0 +1,187 @@
+"""A study's hydrology: its local inflows, and the real or synthetic storms cut from them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from floodcore.analysis.cache import Cache
+from floodcore.columns import by_reservoir, column_faults, column_notices
+from floodcore.hydrology.local import Series, local_inflows
+from floodcore.hydrology.quality import kind_notices, series_notices
+from floodcore.hydrology.seasons import cut_seasons, whole_seasons
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.hydrology.storms import cut_storms, stream_storms, usable_years
+from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
+from floodcore.messages import FloodcoreError, Notice
+from floodcore.progress import SILENT, Progress
+from floodcore.settings import Settings
+from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.surges import reduce_storms
+from floodcore.study import Study
+from floodcore.system import System
+from floodcore.units import DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Basin:
+    """`local` is on the critical section's clock, before the factor on inflows.
+
+    `space_km3` is what must drain before a storm counts as over, the paper's ΣK̄.
+    """
+
+    system: System
+    settings: Settings
+    local: Record | Ensemble
+    local_notices: tuple[Notice, ...]
+    space_km3: float
+    cache: Cache
+
+    @classmethod
+    def of(cls, study: Study, cache: Cache | None = None) -> "Basin":
+        system, inflows, cache = study.system, study.inflows, cache or Cache()
+        if inflows is None or column_faults(study.names, inflows, study.matched):
+            raise FloodcoreError(*study.inflow_faults())
+        totals = study.settings.flows == "total"
+
+        def prepare() -> tuple[Record | Ensemble, tuple[Notice, ...]]:
+            given = by_reservoir(inflows, study.matched)
+            local, notices = local_inflows(system, given, totals)  # type: ignore[type-var]
+            return local, (
+                *column_notices(inflows, study.matched),
+                *series_notices(given),
+                *kind_notices(system, given, totals),
+                *notices,
+            )
+
+        hours = tuple(reservoir.travel_time_h for reservoir in system.reservoirs)
+        key = inflows, tuple(study.matched.items()), system.tree, hours, totals
+        local, notices = cache.get("local", key, prepare, keep=1)
+        return cls(system, study.settings, local, notices, float(system.most.sum()), cache)
+
+    @cached_property
+    def _cut(self) -> tuple[Ensemble | None, float, tuple[Notice, ...]]:
+        """The complete seasons, if there are seasons; the usable years; and what was left out."""
+        local, season = self.local, self.settings.season
+        if isinstance(local, Ensemble):
+            seasons, notices = whole_seasons(local)
+            if self.settings.storms:
+                notices += (Notice("The ready seasons are taken as years that follow each other."),)
+            elif season:
+                text = f"Ready seasons are used whole: {season.words} only gives them their dates."
+                notices += (Notice(text),)
+        elif season:
+            seasons, notices = cut_seasons(local, season)
+        else:
+            return None, *usable_years(local)
+        return seasons, seasons.years, notices
+
+    @property
+    def record_years(self) -> float:
+        return self._cut[1]
+
+    @property
+    def season_days(self) -> float:
+        """The length of the longest season that a design is made on."""
+        seasons = self._cut[0]
+        if seasons is None or self.settings.storms:
+            raise FloodcoreError(
+                "With storm separation there is no season, so there are no weekly volumes: the "
+                "space stays empty all year. Give a flood season to have them."
+            )
+        steps = seasons.lengths.min() if self.settings.synthetic_years else seasons.lengths.max()
+        return float(steps * seasons.step_seconds / DAY)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.local_notices + self._cut[2]
+
+    @property
+    def _source(self) -> tuple[object, ...]:
+        return self.local.fingerprint, self.local.names, self.settings.season
+
+    @property
+    def generator(self) -> Generator:
+        return self.cache.get("fit", self._source, lambda: fit(self.local, self.settings.season))
+
+    def diagnosis(self, progress: Progress = SILENT) -> Diagnosis:
+        """How well the synthetic years fit the record, before any factor on inflows."""
+        flow, seed = self.settings.critical_flow, self.settings.seed
+        return self.cache.get(
+            "diagnosis",
+            (self._source, self.system.tree, flow, seed),
+            lambda: diagnose(self.generator, self.system, flow, seed, progress=progress),
+        )
+
+    def scaled(self, series: Series) -> Series:
+        factor = self.settings.inflow_factor
+        return series if factor == 1 else replace(series, flows=series.flows * factor)
+
+    def record_storms(self, critical_flow: float) -> Iterator[Ensemble]:
+        """The seasons or storms of the inflows as given."""
+        seasons = self._cut[0]
+        if seasons is not None:
+            return self._storms([seasons], critical_flow)
+        assert isinstance(self.local, Record)
+        return iter([cut_storms(self.scaled(self.local), critical_flow, self.space_km3)])
+
+    def synthetic_storms(
+        self,
+        critical_flow: float,
+        years: int,
+        stream: int = 0,
+        progress: Progress = SILENT,
+        generator: Generator | None = None,
+    ) -> Iterator[Ensemble]:
+        """A chunk at a time. Designs are made on stream 0, and checked on others."""
+
+        def chunks() -> Iterator[Ensemble]:
+            for chunk in (generator or self.generator).chunks(years, self.settings.seed, stream):
+                progress(int(chunk.labels[0]) / years, "Making synthetic years")
+                yield chunk
+
+        return self._storms(chunks(), critical_flow)
+
+    def design_storms(
+        self, critical_flow: float, progress: Progress = SILENT
+    ) -> Iterator[Ensemble]:
+        """The storms that a design must answer for."""
+        if years := self.settings.synthetic_years:
+            return self.synthetic_storms(critical_flow, years, progress=progress)
+        return self.record_storms(critical_flow)
+
+    def _storms(self, years: Iterable[Ensemble], critical_flow: float) -> Iterator[Ensemble]:
+        scaled = map(self.scaled, years)
+        if self.settings.storms:
+            return stream_storms(scaled, critical_flow, self.space_km3)
+        return scaled
+
+    def conditions_of(self, storms: Iterable[Ensemble], critical_flow: float) -> Conditions:
+        return Conditions(self.system.tree, reduce_storms(storms, critical_flow))
+
+    def conditions(self, critical_flow: float, progress: Progress = SILENT) -> Conditions:
+        """Of the design's storms. They are kept when only T, a cost or a limit changes."""
+        settings = self.settings
+        key = (
+            self._source,
+            self.system.tree,
+            critical_flow,
+            settings.inflow_factor,
+            settings.synthetic_years and (settings.synthetic_years, settings.seed),
+            settings.storms and self.space_km3,
+        )
+        return self.cache.get(
+            "conditions",
+            key,
+            lambda: self.conditions_of(self.design_storms(critical_flow, progress), critical_flow),
+        )
+
+    def record_conditions(self, critical_flow: float) -> Conditions:
+        return self.conditions_of(self.record_storms(critical_flow), critical_flow)
+
+
+def needs_by_storm(conditions: Conditions) -> dict[str, float]:
+    """The space that the whole system needs in each storm that passes Q, the largest first."""
+    order = np.argsort(-conditions.whole, kind="stable")
+    return {conditions.surges.labels[s]: float(conditions.whole[s]) for s in order}

@@ -1,0 +1,103 @@
+"""Everything that goes into the report and the workbook."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from floodcore.analysis.band import Band, resample_design
+from floodcore.analysis.basin import Basin
+from floodcore.analysis.cache import Cache
+from floodcore.analysis.design import targets
+from floodcore.analysis.guide import Guide, guide_curves
+from floodcore.analysis.levees import Levee, compare_levees
+from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
+from floodcore.analysis.risk import Risk, check_risk
+from floodcore.hydrology.synthetic import Diagnosis
+from floodcore.messages import FloodcoreError, Notice
+from floodcore.progress import SILENT, Progress
+from floodcore.results import Results
+from floodcore.settings import Flood
+from floodcore.study import Study
+
+_Part = TypeVar("_Part")
+
+
+@dataclass(frozen=True, eq=False)
+class Dossier:
+    """A design with its checks. `study` is the one solved, with the latest units and title.
+
+    A part that was not asked for is None. So is one that cannot be made, and a notice says why.
+    """
+
+    study: Study
+    results: Results
+    levees: tuple[Levee, ...] = ()
+    diagnosis: Diagnosis | None = None
+    risk: Risk | None = None
+    own_risk: Risk | None = None
+    band: Band | None = None
+    guide: Guide | None = None
+    replay: Replay | None = None
+    omissions: tuple[Notice, ...] = ()
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """Every part's notices, each once, the warnings first."""
+        parts = (self.results, self.risk, self.own_risk, self.guide)
+        found = [notice for part in parts if part for notice in part.notices]
+        return tuple(sorted(dict.fromkeys([*found, *self.omissions]), key=lambda n: not n.warning))
+
+
+def compile_dossier(
+    study: Study, results: Results, *, progress: Progress = SILENT, cache: Cache | None = None
+) -> Dossier:
+    """Make the checks that `study` asks for. It must give the same design as `results.study`."""
+    cache = cache or Cache()
+    basin, checks = Basin.of(study, cache), study.checks
+    volumes = results.design.volumes_km3
+    omissions = []
+
+    def attempt(what: str, wanted: object, make: Callable[[], _Part]) -> _Part | None:
+        try:
+            return make() if wanted else None
+        except FloodcoreError as error:
+            omissions.append(Notice(f"Left out: {what}. {error}"))
+            return None
+
+    def replay() -> Replay | None:
+        floods = floods_on_offer(basin, targets(study.settings)[0], synthetic=False)
+        flood = checks.replay or next(map(Flood, floods), None)
+        part = progress.part(0.95, 1)
+        return replay_flood(study, volumes, flood, progress=part, cache=cache) if flood else None
+
+    levees = compare_levees(results, progress=progress.part(0, 0.2), cache=cache)
+    risk = check_risk(study, volumes, progress=progress.part(0.2, 0.45), cache=cache)
+    own = checks.own_volumes_km3 or {}
+    return Dossier(
+        study,
+        results,
+        levees,
+        risk=risk,
+        diagnosis=basin.diagnosis() if risk.fresh else None,
+        own_risk=attempt(
+            "the check of your own volumes",
+            own,
+            lambda: check_risk(study, own, progress=progress.part(0.45, 0.6), cache=cache),
+        ),
+        band=attempt(
+            "the band from redrawn records",
+            checks.resamples,
+            lambda: resample_design(
+                results, checks.resamples, progress=progress.part(0.6, 0.8), cache=cache
+            ),
+        ),
+        guide=attempt(
+            "the weekly volumes",
+            True,
+            lambda: guide_curves(
+                results, checks.single_drawdown, progress=progress.part(0.8, 0.95), cache=cache
+            ),
+        ),
+        replay=attempt("the replay", True, replay),
+        omissions=tuple(omissions),
+    )

@@ -1,0 +1,88 @@
+"""Charts of inflows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from floodcore.arrays import Floats
+from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, text
+from floodcore.hydrology.quality import coverage
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.palette import FLOOD, WATER
+from floodcore.presentation.display import Display
+from floodcore.units import DAY
+
+_MOST_POINTS = 1_500
+_MOST_RUNS = 2_000
+
+
+def coverage_chart(record: Record, names: Sequence[str]) -> Figure:
+    """A line for each of these series, broken at its gaps."""
+    chart = frame("Date", "", height=90 + 24 * len(names))
+    runs = coverage(record)
+    for row, name in enumerate(names):
+        ends = [
+            str(time) if time is not None else None
+            for run in runs[name][:_MOST_RUNS]
+            for time in (*run, None)
+        ]
+        line = {"color": WATER, "width": 12}
+        chart.add_scatter(
+            x=ends,
+            y=[row] * len(ends),
+            name=text(name),
+            mode="lines",
+            line=line,
+            hoverinfo="x+name",
+        )
+    labels = [text(name) for name in names]
+    chart.update_yaxes(
+        tickvals=list(range(len(names))),
+        ticktext=labels,
+        range=[len(names) - 0.4, -0.6],
+        zeroline=False,
+    )
+    return chart.update_layout(showlegend=False, margin_t=10)
+
+
+def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Figure:
+    """A line for each reservoir over these steps."""
+    chart = frame(_axis(data), show.flow.heading("Local inflow"), series=len(data.names))
+    times, flows = _thinned(_times(data, steps), data.flows[steps] / show.flow.size)
+    for position, name in enumerate(data.names):
+        line = line_of(position, width=1.3)
+        chart.add_scatter(x=times, y=flows[:, position], name=text(name), mode="lines", line=line)
+    return chart.update_layout(showlegend=True)
+
+
+def natural_flow_chart(
+    data: Record | Ensemble, steps: slice, critical_flow: float | None, show: Display
+) -> Figure:
+    chart = frame(_axis(data), show.flow.heading("Flow at the critical section"))
+    times, flows = _thinned(_times(data, steps), data.flows[steps].sum(axis=1) / show.flow.size)
+    line = {"color": WATER, "width": 1.3}
+    chart.add_scatter(x=times, y=flows, name="Natural flow", mode="lines", line=line)
+    if critical_flow:
+        add_critical_flow(chart, times, critical_flow / show.flow.size)
+        over = flows > critical_flow / show.flow.size
+        marker = {"color": FLOOD, "size": 4}
+        chart.add_scatter(
+            x=times[over], y=flows[over], name="Above it", mode="markers", marker=marker
+        )
+    return chart.update_layout(showlegend=True)
+
+
+def _axis(data: Record | Ensemble) -> str:
+    return "Date" if isinstance(data, Record) else "Day of the season"
+
+
+def _times(data: Record | Ensemble, steps: slice) -> np.ndarray:
+    if isinstance(data, Record):
+        return data.times[steps]
+    return np.arange(len(data.flows[steps])) * data.step_seconds / DAY + 1
+
+
+def _thinned(times: np.ndarray, flows: Floats) -> tuple[np.ndarray, Floats]:
+    """The largest flow of each stretch, so that a long record draws fast and keeps its peaks."""
+    starts = np.arange(0, len(times), -(-len(times) // _MOST_POINTS))
+    return times[starts], np.fmax.reduceat(flows, starts)

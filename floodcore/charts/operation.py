@@ -1,0 +1,101 @@
+"""Charts of guide curves and of a replay."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from floodcore.analysis.guide import Guide
+from floodcore.analysis.replay import Replay
+from floodcore.arrays import Floats
+from floodcore.charts.base import Figure, add_critical_flow, bar_of, frame, line_of, text
+from floodcore.palette import NEUTRAL, SYNTHETIC, WATER
+from floodcore.presentation.design_tables import highest_storage
+from floodcore.presentation.display import Display
+from floodcore.presentation.operation import week_labels
+from floodcore.results import Results
+
+
+def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:
+    """The space to keep empty each week, stacked, under the fixed design's total."""
+    used = np.flatnonzero(guide.volumes_km3.any(axis=0)).tolist()
+    chart = frame("Week from", show.volume.heading("Space kept empty"), series=len(used))
+    weeks = np.arange(len(guide.starts))
+    for j in used:
+        volumes = guide.volumes_km3[:, j] / show.volume.size
+        chart.add_bar(x=weeks, y=volumes, name=text(results.study.names[j]), marker=bar_of(j))
+    chart.add_scatter(
+        x=[-0.5, len(weeks) - 0.5],
+        y=[results.design.total_km3 / show.volume.size] * 2,
+        name="Fixed design",
+        mode="lines",
+        line={"color": NEUTRAL, "dash": "dash"},
+    )
+    return _by_week(chart, guide).update_layout(barmode="stack", bargap=0.08)
+
+
+def storage_chart(guide: Guide, results: Results) -> Figure | None:
+    """The highest storage allowed. None if no reservoir that is drawn down has a capacity."""
+    highest = 100 * highest_storage(results.study.system, guide.volumes_km3)
+    used = np.flatnonzero((highest < 100).any(axis=0)).tolist()
+    chart = frame("Week from", "Highest storage (% of capacity)", series=len(used))
+    for j in used:
+        chart.add_scatter(
+            y=np.append(highest[:, j], highest[-1, j]),
+            name=text(results.study.names[j]),
+            mode="lines",
+            line=line_of(j, shape="hv"),
+            opacity=0.85,
+        )
+    return _by_week(chart, guide).update_yaxes(rangemode="normal") if used else None
+
+
+def _by_week(chart: Figure, guide: Guide) -> Figure:
+    labels = week_labels(guide)
+    ticks = list(range(0, len(labels), -(-len(labels) // 7)))
+    chart.update_xaxes(tickvals=ticks, ticktext=[labels[week] for week in ticks], tickangle=0)
+    return chart.update_layout(showlegend=True)
+
+
+def flow_chart(replay: Replay, show: Display) -> Figure:
+    chart = frame(_axis(replay), show.flow.heading("Flow at the critical section"))
+    times = replay.times(replay.steps)
+    for name, flows, line in (
+        ("Natural", replay.best.natural, {"color": NEUTRAL, "width": 1.5}),
+        ("Regulated, no forecasts", replay.rule.regulated, {"color": SYNTHETIC, "width": 1.5}),
+        ("Regulated, perfect forecasts", replay.best.regulated, {"color": WATER, "width": 2.5}),
+    ):
+        chart.add_scatter(x=times, y=flows / show.flow.size, name=name, mode="lines", line=line)
+    add_critical_flow(chart, times, replay.best.critical_flow / show.flow.size)
+    return chart.update_layout(hovermode="x unified")
+
+
+def stored_chart(replay: Replay, names: Sequence[str], show: Display, rule: bool = False) -> Figure:
+    stored = (replay.rule if rule else replay.best).stored / show.volume.size
+    used = np.flatnonzero(replay.volumes).tolist()
+    return _by_reservoir(
+        replay, names, stored, used, show.volume.heading("Water in the flood space")
+    )
+
+
+def release_chart(
+    replay: Replay, names: Sequence[str], show: Display, rule: bool = False
+) -> Figure:
+    releases = (replay.rule if rule else replay.best).releases / show.flow.size
+    return _by_reservoir(replay, names, releases, range(len(names)), show.flow.heading("Release"))
+
+
+def _by_reservoir(
+    replay: Replay, names: Sequence[str], values: Floats, shown: Sequence[int], title: str
+) -> Figure:
+    """Each on its own clock."""
+    chart = frame(_axis(replay), title, series=len(shown))
+    for j in shown:
+        times = replay.times(replay.steps - replay.lags[j])
+        chart.add_scatter(
+            x=times, y=values[:, j], name=text(names[j]), mode="lines", line=line_of(j)
+        )
+    return chart.update_layout(showlegend=True)
+
+
+def _axis(replay: Replay) -> str:
+    return "Day" if replay.start is None else "Date"

@@ -1,0 +1,136 @@
+"""From files and flags to a study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from floodcore.files.disk import load_study, open_study
+from floodcore.files.formulas import parse_column, parse_limit
+from floodcore.files.reading.numbers import parse_number
+from floodcore.hydrology.seasons import Season
+from floodcore.messages import Faults, FloodcoreError
+from floodcore.settings import Flood, Settings
+from floodcore.sources import ReadOptions
+from floodcore.study import Study
+from floodcore.units import FLOW, VOLUME
+
+Flags = dict[str, Any]
+
+_READING = ("sheet", "date_order", "decimal", "encoding", "value_columns", "fill_gaps")
+
+
+def read_options(flags: Flags) -> ReadOptions:
+    return ReadOptions(
+        sheet=flags["sheet"],
+        date_order=flags["date_order"],
+        decimal={"point": ".", "comma": ","}.get(flags["decimal"]),  # type: ignore[arg-type]
+        default_flow_unit=flags["flow_unit"],
+        encoding=flags["encoding"],
+        value_columns=tuple(flags["value_columns"]) if flags["value_columns"] else None,
+    )
+
+
+def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
+    """From one study file, or a system file and inflow files. Flags override a saved study.
+
+    A refusal lists the faults of files and flags together. `design` says that Q and T are needed.
+    """
+    faults, study = Faults(), Study()
+    with faults.gathered():
+        study = _loaded(files, flags)
+    loaded = not faults.found
+    settings = _settings(study.settings, flags, faults)
+    faults.found += settings.faults()
+    if design and (loaded or len(files) > 1):
+        faults.found += [
+            f"{fault} Use --{key.replace('_', '-')}."
+            for key, fault in settings.lacks().items()
+            if flags[key] is None
+        ]
+    units = _given(flags, flow="flow_unit", volume="volume_unit", energy="energy_unit")
+    checks = _given(
+        flags, resamples="resamples", weekly="weekly", single_drawdown="single_drawdown"
+    )
+    if flags.get("single_drawdown"):
+        checks["weekly"] = True
+    if flags.get("replay"):
+        checks["replay"] = Flood(flags["replay"])
+    study = replace(
+        study,
+        settings=settings,
+        units=replace(study.units, **units),
+        checks=replace(study.checks, **checks),
+    )
+    faults.found += study.checks.faults()
+    if loaded:
+        study = _with_formulas(study, flags, faults)
+    faults.check()
+    return study
+
+
+def _loaded(files: Sequence[Path], flags: Flags) -> Study:
+    if len(files) > 1:
+        return load_study(*files, options=read_options(flags), fill_gaps=flags["fill_gaps"] or 0)
+    if files[0].suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".xlsx"):
+        raise FloodcoreError(
+            f"{files[0]} is the only file given. Give the system file and then the inflow files, "
+            "or one saved study (.floodcore)."
+        )
+    if any(flags[key] for key in _READING):
+        raise FloodcoreError(
+            f"{files[0]}: a saved study's inflows are already read. Leave out the flags for "
+            "reading inflow files, or give the system and inflow files."
+        )
+    return open_study(files[0])
+
+
+def _given(flags: Flags, **fields: str) -> Flags:
+    """The flags that were given, under the names of the fields that they set."""
+    values = {field: flags.get(flag) for field, flag in fields.items()}
+    return {field: v for field, v in values.items() if v is not None and v is not False}
+
+
+def _settings(saved: Settings, flags: Flags, faults: Faults) -> Settings:
+    changes = _given(
+        flags,
+        flows="flows",
+        synthetic_years="synthetic",
+        seed="seed",
+        inflow_factor="inflow_factor",
+        method="method",
+        time_limit_s="time_limit",
+    )
+    if flags["season"] or flags["storms"]:
+        changes |= {"storms": flags["storms"], "season": None}
+    if flags["season"]:
+        with faults.gathered():
+            changes["season"] = Season.parse(flags["season"])
+    for key, size in (("critical_flow", FLOW[flags["flow_unit"] or "m3/s"]), ("return_period", 1)):
+        if flags.get(key) is not None:
+            try:
+                changes[key] = (parse_number(flags[key]) or 0) * size
+            except FloodcoreError as error:
+                faults.found.append(
+                    f"The {key.replace('_', ' ')} (--{key.replace('_', '-')}): {error}"
+                )
+    return replace(saved, **changes)
+
+
+def _with_formulas(study: Study, flags: Flags, faults: Faults) -> Study:
+    limits, columns = list(study.limits), dict(study.columns)
+    for text in flags.get("limits") or ():
+        with faults.gathered():
+            limits.append(parse_limit(text, study.names, VOLUME[flags["volume_unit"] or "km3"]))
+    series = study.inflows.data.names if study.inflows else ()
+    chosen: dict[str, tuple[str, ...]] = {}
+    for text in flags["columns"] or ():
+        with faults.gathered():
+            reservoir, names = parse_column(text, study.names, series)
+            chosen[reservoir] = chosen.get(reservoir, ()) + names
+    study = replace(study, limits=tuple(limits), columns=columns | chosen)
+    faults.found += study.reservoir_faults()
+    # A flag that could not be read would come back here as a second fault.
+    if not any(fault.startswith(("--column", "The season")) for fault in faults.found):
+        faults.found += study.inflow_faults()
+    return study

@@ -1,0 +1,175 @@
+"""The commands: floodcore, and floodcore solve, generate and inspect."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from floodcore.analysis.basin import Basin
+from floodcore.analysis.cache import Cache
+from floodcore.analysis.design import input_notices, solve
+from floodcore.analysis.guide import guide_curves
+from floodcore.cli import flags
+from floodcore.cli.assembly import assemble, read_options
+from floodcore.cli.launcher import launch
+from floodcore.cli.terminal import stage_progress, tell
+from floodcore.files.disk import load_inflows, save_file, save_results
+from floodcore.files.synthetic_file import readable_years, synthetic_csv
+from floodcore.hydrology.quality import series_notices
+from floodcore.messages import FloodcoreError, counted
+from floodcore.presentation import summary
+from floodcore.presentation.display import Display
+from floodcore.units import Units
+from floodcore.version import __version__
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+_STUDY_FILES = "SYSTEM INFLOWS... | STUDY"
+
+
+@app.callback(invoke_without_command=True)
+def open_app(
+    context: typer.Context,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="By default the first that is free from 8501."),
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the app in the web browser.")] = True,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """How much space to keep empty in each reservoir, at the least loss of energy.
+
+    With no command, the app opens.
+    """
+    if version:
+        print(__version__)
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        launch(port, browser)
+
+
+@app.command("solve")
+def solve_command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar=_STUDY_FILES, help="A system file and inflow files, or a saved study."
+        ),
+    ],
+    critical_flow: flags.CriticalFlow = None,
+    return_period: flags.ReturnPeriod = None,
+    method: flags.MethodFlag = None,
+    time_limit: flags.TimeLimit = None,
+    limits: flags.Limits = None,
+    weekly: flags.Weekly = False,
+    single_drawdown: flags.SingleDrawdown = False,
+    season: flags.SeasonFlag = None,
+    storms: flags.Storms = False,
+    flows: flags.Flows = None,
+    synthetic: flags.Synthetic = None,
+    seed: flags.Seed = None,
+    inflow_factor: flags.InflowFactor = None,
+    flow_unit: flags.FlowUnitFlag = None,
+    columns: flags.Columns = None,
+    value_columns: flags.ValueColumns = None,
+    sheet: flags.Sheet = None,
+    date_order: flags.DateOrderFlag = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    fill_gaps: flags.FillGaps = None,
+    as_json: flags.Json = False,
+    out: flags.OutFolder = None,
+    volume_unit: flags.VolumeUnitFlag = None,
+    energy_unit: flags.EnergyUnitFlag = None,
+    resamples: flags.Resamples = None,
+    replay: flags.Replay = None,
+) -> None:
+    """Find the flood space of each reservoir, and the curve of cost against flood probability."""
+    study = assemble(files, dict(locals()), design=True)
+    progress, cache, checks = stage_progress(), Cache(), study.checks
+    results = solve(study, progress=progress, cache=cache)
+    tell(results.notices)
+    guide = None
+    if weekly or single_drawdown or (checks.weekly and not study.settings.storms):
+        guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
+        tell(guide.notices)
+    if out:
+        save_results(results, out, progress=progress, cache=cache)
+        tell([f"The results are in {out}."])
+    print((summary.solve_json if as_json else summary.solve_text)(results, guide))
+
+
+@app.command("generate")
+def generate_command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar=_STUDY_FILES, help="A system file and inflow files, or a saved study."
+        ),
+    ],
+    synthetic: Annotated[int, typer.Option("--years", metavar="N", help="How many years to make.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
+    season: flags.SeasonFlag = None,
+    storms: flags.Storms = False,
+    flows: flags.Flows = None,
+    seed: flags.Seed = None,
+    flow_unit: flags.FlowUnitFlag = None,
+    columns: flags.Columns = None,
+    value_columns: flags.ValueColumns = None,
+    sheet: flags.Sheet = None,
+    date_order: flags.DateOrderFlag = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    fill_gaps: flags.FillGaps = None,
+) -> None:
+    """Write synthetic flood seasons, or with --storms whole years, fitted to a record."""
+    study = assemble(files, dict(locals()), design=False)
+    basin, progress = Basin.of(study), stage_progress()
+    notices = input_notices(study, basin) + basin.generator.notices
+    tell(dict.fromkeys(notices + basin.diagnosis(progress).notices))
+    if synthetic > (most := readable_years(basin)):
+        tell([f"Floodcore reads back about {most:,} such years. For more, use solve --synthetic."])
+    save_file(out, synthetic_csv(basin, synthetic, progress))
+    how = "--storms but without" if study.settings.storms else "neither --season nor"
+    tell(
+        [
+            f"{out} holds {counted(synthetic, 'synthetic year')} of local inflows in m³/s, on the "
+            f"critical section's clock. Solve it with {how} --flows total."
+        ]
+    )
+
+
+@app.command("inspect")
+def inspect_command(
+    files: Annotated[list[Path], typer.Argument(metavar="INFLOWS...", help="Inflow files.")],
+    flow_unit: flags.FlowUnitFlag = None,
+    value_columns: flags.ValueColumns = None,
+    sheet: flags.Sheet = None,
+    date_order: flags.DateOrderFlag = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    fill_gaps: flags.FillGaps = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Show what is understood of inflow files."""
+    inflows = load_inflows(files, read_options(dict(locals())), fill_gaps or 0)
+    notices = inflows.notices + series_notices(inflows.data)
+    tell(notices)
+    if as_json:
+        print(summary.inspect_json(inflows, notices))
+    else:
+        print(summary.inspect_text(inflows, Display(Units(flow=flow_unit or "m3/s"))))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # An old Windows console has no α, and that is no reason to stop.
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="floodcore")
+    except FloodcoreError as error:
+        tell(error.faults)
+        sys.exit(1)

@@ -1,0 +1,116 @@
+"""The flags that the commands share. None means that a flag was not given."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from floodcore.settings import FlowKind
+from floodcore.sizing.curve import Method
+from floodcore.sources import DateOrder
+from floodcore.units import EnergyUnit, FlowUnit, VolumeUnit
+
+
+def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(
+        *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
+
+
+_DESIGN, _FLOODS, _FILES, _OUTPUT = "Design", "Floods", "Reading inflow files", "Output"
+
+CriticalFlow = Annotated[
+    str | None, _flag(_DESIGN, "The flow at which the river floods, in --flow-unit.", metavar="Q")
+]
+ReturnPeriod = Annotated[
+    str | None, _flag(_DESIGN, "The years between floods, on average.", metavar="T")
+]
+MethodFlag = Annotated[
+    Method | None, _flag(_DESIGN, "The proven optimum (the default), or the paper's elimination.")
+]
+TimeLimit = Annotated[
+    float | None, _flag(_DESIGN, "For the exact search; 60 by default.", metavar="SECONDS")
+]
+Limits = Annotated[
+    list[str] | None,
+    _flag(
+        _DESIGN,
+        "A group limit in --volume-unit, such as 'Furnas + M. Moraes <= 5'. Repeat it for more.",
+        "--limit",
+    ),
+]
+Weekly = Annotated[bool, _flag(_DESIGN, "Also give the volumes week by week.", "--weekly")]
+SingleDrawdown = Annotated[
+    bool, _flag(_DESIGN, "Weekly volumes that only refill after their peak.", "--single-drawdown")
+]
+
+SeasonFlag = Annotated[
+    str | None, _flag(_FLOODS, "The flood season, such as 11-01:04-30.", metavar="MM-DD:MM-DD")
+]
+Storms = Annotated[bool, _flag(_FLOODS, "Separate storms: floods come at any time.", "--storms")]
+Flows = Annotated[
+    FlowKind | None,
+    _flag(
+        _FLOODS,
+        "Whether a column leaves out (the default) or includes the flow from the reservoirs above.",
+    ),
+]
+Synthetic = Annotated[
+    int | None, _flag(_FLOODS, "Design on so many synthetic years.", metavar="YEARS")
+]
+Seed = Annotated[
+    int | None, _flag(_FLOODS, "The seed of synthetic years; 1 by default.", metavar="N")
+]
+InflowFactor = Annotated[
+    float | None, _flag(_FLOODS, "Multiply every inflow, for another climate.", metavar="X")
+]
+
+FlowUnitFlag = Annotated[
+    FlowUnit | None,
+    _flag(
+        _FILES, "The unit of files that state none, and of flows typed and shown; m3/s by default."
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    _flag(
+        _FILES, "The series of a reservoir, such as 'Furnas=A+B'. Repeat it for more.", "--column"
+    ),
+]
+ValueColumns = Annotated[
+    list[str] | None,
+    _flag(_FILES, "The column that holds the flows, where there is a choice.", "--value-column"),
+]
+Sheet = Annotated[
+    str | None, _flag(_FILES, "The sheet of a workbook, or '*' for all.", metavar="NAME")
+]
+DateOrderFlag = Annotated[DateOrder | None, _flag(_FILES, "Where the dates leave it open.")]
+Decimal = Annotated[Literal["point", "comma"] | None, _flag(_FILES, "The decimal mark.")]
+Encoding = Annotated[str | None, _flag(_FILES, "Such as cp1250.", metavar="NAME")]
+FillGaps = Annotated[
+    int | None, _flag(_FILES, "Fill gaps of up to so many steps with a straight line.", metavar="N")
+]
+
+Json = Annotated[bool, _flag(_OUTPUT, "Print JSON, always in km³, m³/s and GWh.", "--json")]
+OutFolder = Annotated[
+    Path | None,
+    _flag(
+        _OUTPUT, "Write the tables, workbook, report and study file here.", "--out", metavar="DIR"
+    ),
+]
+VolumeUnitFlag = Annotated[
+    VolumeUnit | None, _flag(_OUTPUT, "The unit of volumes; km3 by default.")
+]
+EnergyUnitFlag = Annotated[EnergyUnit | None, _flag(_OUTPUT, "The unit of energy; GWh by default.")]
+Resamples = Annotated[
+    int | None,
+    _flag(_OUTPUT, "Add to the report a band from so many redrawn records.", metavar="N"),
+]
+Replay = Annotated[
+    str | None,
+    _flag(
+        _OUTPUT,
+        "The record's flood to replay in the report; the largest by default.",
+        metavar="FLOOD",
+    ),
+]

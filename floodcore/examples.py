@@ -1,0 +1,42 @@
+"""The examples that come with Floodcore. Their inflows are simulated."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from floodcore.files.disk import load_study
+from floodcore.hydrology.seasons import Season
+from floodcore.settings import Settings
+from floodcore.study import Study
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries app.py, the pages and the samples inside the package; a checkout, beside it.
+APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    stem: str
+    settings: Settings
+
+    @property
+    def system_file(self) -> Path:
+        return APP_FOLDER / "sample_data" / f"{self.stem}_system.csv"
+
+    @property
+    def inflow_file(self) -> Path:
+        return APP_FOLDER / "sample_data" / f"{self.stem}_simulated_inflows.csv"
+
+    def study(self) -> Study:
+        study = load_study(self.system_file, self.inflow_file, settings=self.settings)
+        return replace(study, title=self.title)
+
+
+PARANA = Example(
+    "Paraná example (simulated inflows)",
+    "parana",
+    Settings(12_000, 25, Season((11, 1), (4, 30)), synthetic_years=1_000),
+)
+VALLEY = Example(
+    "Valley example (simulated inflows)", "valley", Settings(900, 10, storms=True, flows="total")
+)

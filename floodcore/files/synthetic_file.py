@@ -1,0 +1,24 @@
+"""A study's synthetic years as an inflow file."""
+
+from collections.abc import Iterator
+
+from floodcore.analysis.basin import Basin
+from floodcore.files.inflow_file import write_inflows
+from floodcore.files.reading import limits
+from floodcore.progress import SILENT, Progress
+
+
+def synthetic_csv(basin: Basin, years: int, progress: Progress = SILENT) -> Iterator[bytes]:
+    """Local inflows in m³/s, a chunk at a time, before any factor on inflows."""
+    for k, chunk in enumerate(basin.generator.chunks(years, basin.settings.seed)):
+        progress(int(chunk.labels[0]) / years, "Writing synthetic years")
+        yield write_inflows(chunk, header=not k)
+
+
+def readable_years(basin: Basin) -> int:
+    """About how many years fit in a file that is within the readers' limits."""
+    year = basin.generator.year(1, basin.settings.seed)
+    rows, columns = year.flows.shape
+    size = 1.15 * len(write_inflows(year, header=False)) + 5 * rows
+    most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // (columns + 2))
+    return int(min((most_rows - 1) // rows, limits.MAX_FILE_MB * limits.MEGABYTE // size))

@@ -1,0 +1,129 @@
+"""A design in words."""
+
+from floodcore.messages import counted, listing
+from floodcore.presentation.display import Display, percent
+from floodcore.results import Results
+from floodcore.settings import Settings
+from floodcore.study import Design
+from floodcore.units import figure
+
+ASSUMPTIONS = (
+    "The operator knows the coming inflows. The risk check shows what happens without forecasts.",
+    "Outlets can pass any release, and a reservoir can be emptied as fast as the river allows.",
+    "Reaches only delay a flood. They do not flatten it.",
+    "There is one critical section, just below the last reservoir. Towns between reservoirs are "
+    "not protected.",
+    "The future's floods are like those of the record, times any factor on inflows.",
+    "Lost energy is the fall in stored energy, not in yearly output. “Proven” means the least cost "
+    "for the energy coefficients (α) on which the design settles.",
+)
+
+
+def answer(results: Results, show: Display) -> str:
+    design, settings = results.design, results.study.settings
+    aim = (
+        f"{show.flow.text(settings.critical_flow or 0)} is passed no more than once in "
+        f"{counted(settings.return_period or 0, 'year')}"
+    )
+    used = [name for name, volume in design.volumes_km3.items() if volume > 0]
+    if not used:
+        return f"No space need be kept empty: even without it, {aim}."
+    where = listing(used) if len(used) <= 2 else f"{len(used)} reservoirs"
+    cost = show.cost.text(design.cost)
+    price = f"It costs {cost}" if show.own_costs else f"It gives up {cost} of stored energy"
+    return f"Keep {show.volume.text(design.total_km3)} empty in {where}, so that {aim}. {price}."
+
+
+def basis(settings: Settings, years: float) -> str:
+    """'1,000 synthetic years (seed 1), season 1 November to 30 April'."""
+    if settings.synthetic_years:
+        text = f"{counted(settings.synthetic_years, 'synthetic year')} (seed {settings.seed})"
+    else:
+        text = f"{counted(round(years, 2), 'year')} of inflows as given"
+    if settings.storms:
+        text += ", storm separation"
+    elif settings.season:
+        text += f", season {settings.season.words}"
+    return text + f", inflows × {settings.inflow_factor:g}" * (settings.inflow_factor != 1)
+
+
+def proof(design: Design) -> str:
+    return "Proven" if design.proven_optimal else f"Within {percent(design.gap, 2)}"
+
+
+def headline_figures(results: Results, show: Display) -> list[tuple[str, str, str]]:
+    """The label, value and meaning of each."""
+    design = results.design
+    years = figure(results.years, 5)
+    return [
+        ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),
+        (show.cost_name, show.cost.text(design.cost), "What keeping that space empty costs."),
+        (
+            f"Floods in {years} years",
+            f"{len(design.floods):,} of {results.natural_floods:,}",
+            "The floods that are left, out of those with no storage at all.",
+        ),
+        (
+            "Least cost",
+            proof(design),
+            "Whether it is proven that no other volumes reach this return period for less.",
+        ),
+    ]
+
+
+def binding_sentences(results: Results, show: Display) -> list[str]:
+    """The partial systems with no space to spare, and the reservoirs at their limits."""
+    system, volumes = results.study.system, results.volumes
+    sentences = []
+    for binding in results.bindings:
+        left_out = [name for name in system.names if name not in binding.members]
+        need = f"{show.volume.text(binding.need_km3)} for the flood of {binding.storm}"
+        if not left_out:
+            sentences.append(f"The whole system must hold {need}.")
+        else:
+            who = listing(binding.members, 60)
+            if len(left_out) < len(binding.members) / 2:
+                who = f"The reservoirs other than {listing(left_out, 60)}"
+            sentences.append(f"{who} must hold {need}: that water enters below the others.")
+    full = (volumes > 0) & (volumes >= system.most * (1 - 1e-9))
+    if full.any():
+        names = [name for name, at_most in zip(system.names, full, strict=True) if at_most]
+        sentences.append(f"The most flood space permitted is used at {listing(names, 60)}.")
+    near = 1e-7 * float(system.most.sum())
+    for limit, value in zip(system.limits, system.limit_rows()[1] @ volumes, strict=True):
+        if any(
+            b is not None and abs(value - b) <= near
+            for b in (limit.at_most_km3, limit.at_least_km3)
+        ):
+            sentences.append(f"{limit.formula} is at its group limit, {show.volume.text(value)}.")
+    return sentences
+
+
+def savings(results: Results, show: Display) -> list[str]:
+    """What the design saves against the paper's method and against the rule of thumb."""
+
+    def against(other: str, cost: float) -> str:
+        saved = cost - results.design.cost
+        if abs(saved) <= 1e-7 * cost:
+            return f"{other} costs the same here."
+        change = "saves" if saved > 0 else "costs a further"
+        share = f" ({percent(abs(saved) / cost)})" if cost else ""
+        return (
+            f"{other} costs {show.cost.text(cost)}: this design {change} "
+            f"{show.cost.text(abs(saved))}{share}."
+        )
+
+    sentences = []
+    if results.greedy_cost is None:
+        sentences.append("The paper's method finds no design at this return period.")
+    elif results.study.settings.method == "exact":
+        sentences.append(against("The paper's method", results.greedy_cost))
+    if (thumb := results.proportional) is None:
+        sentences.append("Sharing the space in proportion to capacity cannot reach this risk.")
+    else:
+        total = show.volume.text(sum(thumb.volumes_km3.values()))
+        text = against(
+            f"Sharing in proportion to capacity needs {total} at the same risk and", thumb.cost
+        )
+        sentences.append(text + " Those shares break a group limit." * (not thumb.within_limits))
+    return sentences

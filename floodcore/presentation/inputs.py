@@ -1,0 +1,117 @@
+"""A study's inputs as tables."""
+
+from collections.abc import Sequence
+
+from floodcore.hydrology.quality import summarise
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.messages import Notice, counted, listing
+from floodcore.presentation.display import Display, percent
+from floodcore.presentation.table import Cell, Column, Table
+from floodcore.reservoir import FIELDS
+from floodcore.settings import Settings
+from floodcore.sources import ENCODINGS, SEPARATORS, Reading
+from floodcore.study import Study
+from floodcore.system import GroupLimit
+from floodcore.units import DAY, figure, label
+from floodcore.version import __version__
+
+METHODS = {"exact": "Exact optimum", "greedy": "The paper's elimination"}
+
+
+def reservoir_table(study: Study) -> Table:
+    """Without the fields that are empty everywhere."""
+    columns = [
+        Column("Reservoir", study.names),
+        Column("Flows into", [r.downstream or "The critical section" for r in study.reservoirs]),
+    ]
+    for field in FIELDS:
+        values = [getattr(reservoir, field.key) for reservoir in study.reservoirs]
+        if any(value is not None for value in values):
+            size = field.size(study.units)
+            cells = [None if value is None else value / size for value in values]
+            columns.append(Column(field.heading(study.units), cells))
+    columns.append(
+        Column("Inflow series", [" + ".join(study.matched.get(n, ())) for n in study.names])
+    )
+    return Table("Reservoirs", columns)
+
+
+def limit_text(limit: GroupLimit, show: Display) -> str:
+    bounds = (("at least", limit.at_least_km3), ("at most", limit.at_most_km3))
+    words = [f"{side} {show.volume.text(bound, 6)}" for side, bound in bounds if bound is not None]
+    return f"{limit.formula}: {' and '.join(words)}"
+
+
+def settings_table(study: Study, show: Display) -> Table:
+    settings = study.settings
+    cut = settings.season.words if settings.season else "Ready seasons"
+    rows: list[tuple[str, Cell]] = [
+        (show.flow.heading("Critical flow, Q"), (settings.critical_flow or 0) / show.flow.size),
+        ("Return period, T (years)", settings.return_period),
+        ("Inflow files", listing(study.inflow_files, 100)),
+        ("Kind of flows", settings.flows.capitalize()),
+        ("Flood season", "None: storm separation" if settings.storms else cut),
+        ("Synthetic years", settings.synthetic_years or "None: the inflows as given"),
+        ("Seed", str(settings.seed)),
+        ("Factor on inflows", settings.inflow_factor),
+        ("Method", METHODS[settings.method]),
+        ("Time limit (seconds)", settings.time_limit_s),
+        *(("Group limit", limit_text(limit, show)) for limit in study.limits),
+        ("Floodcore version", __version__),
+    ]
+    names, values = zip(*rows, strict=True)
+    return Table("Settings", [Column("Setting", names), Column("Value", values)])
+
+
+def series_table(data: Record | Ensemble, show: Display) -> Table:
+    summaries = summarise(data)
+    found = summaries.values()
+    dates = [Column("First", [s.first for s in found]), Column("Last", [s.last for s in found])]
+    return Table(
+        "Inflow series",
+        [
+            Column("Series", list(summaries)),
+            *(dates if isinstance(data, Record) else []),
+            Column("Days with a value", [s.days for s in found], 0),
+            Column.of("Largest flow", show.flow, [s.max_m3s for s in found], digits=5),
+        ],
+    )
+
+
+def step_text(step_seconds: int) -> str:
+    for size, noun in ((DAY, "day"), (3600, "hour"), (60, "minute")):
+        if step_seconds % size == 0:
+            return counted(step_seconds // size, noun)
+    return counted(step_seconds, "second")
+
+
+def reading_facts(reading: Reading) -> list[tuple[str, str]]:
+    """What the reader understood of one table, as (what, value)."""
+    unit = label(reading.flow_unit)
+    facts = {
+        "Layout": reading.layout,
+        "Sheet": reading.sheet,
+        "Period": reading.first and f"{reading.first} to {reading.last}",
+        "Unit": unit if reading.unit_stated else f"{unit} (not stated in the file)",
+        "Dates": reading.date_order,
+        "Decimal mark": {".": "point", ",": "comma", None: None}[reading.decimal],
+        "Separator": SEPARATORS.get(reading.separator or "", reading.separator),
+        "Encoding": ENCODINGS.get(reading.encoding or "", reading.encoding),
+        "Header": f"line {reading.header_row}" if reading.header_row else "none",
+        "Series": listing(reading.series, 8),
+    }
+    return [(what, value) for what, value in facts.items() if value]
+
+
+def natural_floods_sentence(floods: int, years: float, settings: Settings, show: Display) -> str:
+    flow = show.flow.text(settings.critical_flow or 0)
+    if settings.storms:
+        often = f"{counted(floods, 'storm')} in {figure(years)} years"
+    else:
+        often = f"{floods:,} of {counted(years, 'season')} ({percent(floods / years)})"
+    return f"With no storage, the river passes {flow} in {often}."
+
+
+def notice_table(notices: Sequence[Notice]) -> Table:
+    kinds = ["Warning" if notice.warning else "Note" for notice in notices]
+    return Table("Notices", [Column("Kind", kinds), Column("Text", [n.text for n in notices])])

@@ -1,0 +1,118 @@
+"""A table with units in its headings, and its form in HTML."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from html import escape
+
+import numpy as np
+
+from floodcore.presentation.display import Measure
+
+Cell = str | float | datetime | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """Numbers are kept in full, and shown to `decimals` places, or as they are with None."""
+
+    heading: str
+    cells: Sequence[Cell]
+    decimals: int | None = None
+
+    @classmethod
+    def of(
+        cls,
+        words: str,
+        measure: Measure,
+        values: Iterable[float | None],
+        largest: float | None = None,
+        digits: int = 4,
+    ) -> "Column":
+        """From stored values. `largest`, by default the column's own, gets `digits` digits."""
+        cells = [
+            float(value) / measure.size if value is not None and math.isfinite(value) else None
+            for value in values
+        ]
+        top = largest / measure.size if largest else max((abs(c) for c in cells if c), default=1)
+        decimals = min(9, max(0, digits - 1 - math.floor(math.log10(top))))
+        return cls(measure.heading(words), cells, decimals)
+
+    @classmethod
+    def of_times(cls, times: np.ndarray) -> "Column":
+        """Dates, or days counted from the start."""
+        if times.dtype.kind == "M":
+            return cls("Date", times.astype("datetime64[s]").tolist())
+        return cls("Day", times.tolist())
+
+    @property
+    def numeric(self) -> bool:
+        return any(isinstance(cell, int | float) for cell in self.cells)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`footer` is a last row in other units, and `marked` the row to draw the eye to."""
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    footer: Sequence[Cell] = ()
+    marked: int | None = None
+
+    @property
+    def rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+
+def cell_text(cell: Cell, decimals: int | None = None) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
+    return (
+        f"{cell:z,.6g}" if decimals is None and abs(cell) < 1e5 else f"{cell:z,.{decimals or 0}f}"
+    )
+
+
+TABLE_CSS = """
+.fc-table {border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums;
+  width: 100%; line-height: 1.3}
+.fc-table th, .fc-table td {padding: 0.3rem 0.55rem; text-align: left; vertical-align: top;
+  border-bottom: 1px solid #8883; overflow-wrap: break-word}
+.fc-table th {font-weight: 600; vertical-align: bottom; border-bottom-color: #888a}
+.fc-table .number {text-align: right}
+.fc-table td.number, .fc-table td.date {white-space: nowrap}
+.fc-table .marked {background: #2b83c630; font-weight: 600}
+.fc-table tfoot {font-style: italic}
+"""
+
+
+def table_html(table: Table) -> str:
+    """Every text is escaped."""
+    kinds = ["number" if column.numeric else "text" for column in table.columns]
+
+    def row(cells: Sequence[Cell], decimals: Sequence[int | None], style: str = "") -> str:
+        parts = [
+            f'<td class="{"date" if isinstance(cell, datetime) else kind}">'
+            f"{escape(cell_text(cell, places))}</td>"
+            for cell, places, kind in zip(cells, decimals, kinds, strict=True)
+        ]
+        return f"<tr{style}>{''.join(parts)}</tr>"
+
+    head = "".join(
+        f'<th scope="col" class="{kind}">{escape(column.heading)}</th>'
+        for column, kind in zip(table.columns, kinds, strict=True)
+    )
+    places = [column.decimals for column in table.columns]
+    body = "".join(
+        row(cells, places, ' class="marked"' * (k == table.marked))
+        for k, cells in enumerate(table.rows)
+    )
+    rounded = [float(f"{c:.4g}") if isinstance(c, float) else c for c in table.footer]
+    foot = f"<tfoot>{row(rounded, [None] * len(kinds))}</tfoot>" if rounded else ""
+    return (
+        f'<table class="fc-table" aria-label="{escape(table.title)}">'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table>"
+    )

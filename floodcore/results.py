@@ -1,0 +1,76 @@
+"""What a run gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from floodcore.arrays import Floats
+from floodcore.messages import Notice
+from floodcore.sizing.curve import Binding
+from floodcore.study import Design, Scenario, Study
+
+
+@dataclass(frozen=True)
+class Unheld:
+    """A storm that floods under the design, and the partial system that falls furthest short.
+
+    `possible` says that some other permitted volumes could hold it.
+    """
+
+    name: str
+    members: tuple[str, ...]
+    need_km3: float
+    shortfall_km3: float
+    possible: bool
+
+
+@dataclass(frozen=True)
+class RuleOfThumb:
+    """The same share of every capacity, at the design's risk."""
+
+    volumes_km3: Mapping[str, float]
+    cost: float
+    within_limits: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """The designs of `study`, from the safest within reach to the one asked for.
+
+    `years` is the paper's y, and `natural_floods` counts the storms that flood with no storage.
+    `coefficients` is α at the chosen design, per km³. `greedy_cost` is that of the paper's method.
+    """
+
+    study: Study
+    years: float
+    curve: tuple[Design, ...]
+    coefficients: Mapping[str, float]
+    natural_floods: int
+    unheld: tuple[Unheld, ...]
+    bindings: tuple[Binding, ...]
+    greedy_cost: float | None
+    proportional: RuleOfThumb | None
+    notices: tuple[Notice, ...]
+
+    @property
+    def design(self) -> Design:
+        """The design for the return period asked for."""
+        return self.curve[-1]
+
+    @property
+    def volumes(self) -> Floats:
+        """The design's volumes in km³, in the order of the reservoirs."""
+        return np.array(list(self.design.volumes_km3.values()))
+
+    def scenario(self, name: str) -> Scenario:
+        study = self.study
+        return Scenario(
+            name,
+            study.reservoirs,
+            study.limits,
+            study.settings,
+            study.inflow_files,
+            self.years,
+            self.curve,
+        )

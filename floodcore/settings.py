@@ -1,0 +1,112 @@
+"""What the planner asks for: the settings of a design, and the checks to be made on it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Literal, get_args
+
+from floodcore.hydrology.seasons import Season
+from floodcore.hydrology.synthetic import MAX_YEARS
+from floodcore.sizing.curve import Method
+
+FlowKind = Literal["local", "total"]
+
+LONGEST_RETURN_PERIOD = 100_000
+MOST_RESAMPLES = 200
+
+_NEEDED = {
+    "critical_flow": "The critical flow is missing. Give the flow at which the river floods.",
+    "return_period": "The return period is missing. Give it in years, such as 25.",
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that shapes a design, apart from the reservoirs and their inflows.
+
+    `critical_flow` is the paper's Q, in m³/s, and `return_period` its T, in years. A dated record
+    needs a `season`, or `storms` for storm separation. Without `synthetic_years` the design is
+    made on the inflows as given. `time_limit_s` bounds the search for the exact optimum.
+    """
+
+    critical_flow: float | None = None
+    return_period: float | None = None
+    season: Season | None = None
+    storms: bool = False
+    flows: FlowKind = "local"
+    synthetic_years: int | None = None
+    seed: int = 1
+    inflow_factor: float = 1.0
+    method: Method = "exact"
+    time_limit_s: float = 60.0
+
+    def faults(self) -> Iterator[str]:
+        """What is wrong with the values that are given."""
+        flow, period = self.critical_flow, self.return_period
+        if flow is not None and not 0 < flow < 1e9:
+            yield (
+                f"The critical flow is {flow:g} m³/s. Give the flow at which the river floods: "
+                "above zero and below a billion."
+            )
+        if period is not None and not 1 <= period <= LONGEST_RETURN_PERIOD:
+            yield (
+                f"The return period is {period:g}. Give it in years, from 1 to "
+                f"{LONGEST_RETURN_PERIOD:,}: 25 means one flood in 25 years."
+            )
+        if self.season and self.storms:
+            yield "Both a flood season and storm separation are asked for. Choose one."
+        if self.synthetic_years is not None:
+            yield from _whole(self.synthetic_years, "The number of synthetic years", 1, MAX_YEARS)
+        yield from _whole(self.seed, "The seed", 0, 2**32 - 1)
+        if not 0.1 <= self.inflow_factor <= 10:
+            yield (
+                f"The factor on inflows is {self.inflow_factor:g}. Give one from 0.1 to 10: "
+                "1.1 makes every inflow 10% larger."
+            )
+        if not (math.isfinite(self.time_limit_s) and self.time_limit_s >= 0):
+            yield f"The time limit is {self.time_limit_s:g}. Give it in seconds, zero or more."
+        for value, choices in ((self.flows, get_args(FlowKind)), (self.method, get_args(Method))):
+            if value not in choices:
+                yield f"“{value}” is not a choice. Use {' or '.join(choices)}."
+
+    def lacks(self) -> dict[str, str]:
+        """What a design still needs, by field."""
+        return {key: fault for key, fault in _NEEDED.items() if getattr(self, key) is None}
+
+
+@dataclass(frozen=True)
+class Flood:
+    """A season or storm by its name, in the inflows as given or among the synthetic years."""
+
+    name: str
+    synthetic: bool = False
+
+
+@dataclass(frozen=True)
+class Checks:
+    """What is worked out after a design. None of it changes the design.
+
+    `own_volumes_km3` are volumes to test beside it, such as today's rule. `resamples` is how often
+    the record's years are redrawn for the band. `replay` defaults to the record's largest flood.
+    """
+
+    fresh_years: int = 10_000
+    own_volumes_km3: Mapping[str, float] | None = None
+    resamples: int = 0
+    weekly: bool = False
+    single_drawdown: bool = False
+    replay: Flood | None = None
+
+    def faults(self) -> Iterator[str]:
+        yield from _whole(self.fresh_years, "The number of fresh years", 100, MAX_YEARS)
+        if self.resamples:
+            yield from _whole(self.resamples, "The number of resamples", 10, MOST_RESAMPLES)
+        for name, volume in (self.own_volumes_km3 or {}).items():
+            if not 0 <= volume < 1e15:
+                yield f"{name}: your own volume is {volume:g} km³. Give zero or more."
+
+
+def _whole(value: int, what: str, least: int, most: int) -> Iterator[str]:
+    if not (isinstance(value, Integral) and least <= value <= most):
+        yield f"{what} is {value:,}. Give a whole number from {least:,} to {most:,}."
