@@ -1,0 +1,142 @@
+"""Widgets that show a value of the study and write to it, so that no page holds state of its own.
+
+Numbers are typed as text, since the browser's number field turns 23,4 into 234.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from floodcore.files.reading.limits import MAX_FILE_MB
+from floodcore.files.reading.numbers import parse_number
+from floodcore.messages import FloodcoreError
+from floodcore.sources import Upload
+from floodcore.ui.elements import plain, refusal, refusals, refusing
+
+_Value = TypeVar("_Value")
+
+
+def _bound(
+    key: str, shown: object, apply: Callable[[Any], None], keep_refused: bool = False
+) -> dict[str, Any]:
+    """The arguments that tie a widget to a value. Refused text stays there to be corrected."""
+    state = st.session_state
+    if key not in state or state.get(f"{key} was") != shown:
+        refusals().pop(key, None)
+    if not (keep_refused and key in refusals()) and (key not in state or state[key] != shown):
+        state[key] = shown
+    state[f"{key} was"] = shown
+
+    def changed() -> None:
+        with refusing(key):
+            apply(state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+def text(
+    label: str, value: str, apply: Callable[[str], None], help: str, key: str, hint: str = ""
+) -> None:
+    st.text_input(
+        plain(label), help=plain(help), placeholder=hint, **_bound(key, value, apply, True)
+    )
+    refusal(key)
+
+
+def number(
+    label: str,
+    value: float | None,
+    apply: Callable[[Any], None],
+    help: str,
+    key: str,
+    size: float = 1,
+    whole: bool = False,
+    optional: bool = False,
+    hint: str = "",
+) -> None:
+    """`size` is that of the unit typed in. An `optional` field gives None when emptied."""
+
+    def parsed(typed: str) -> None:
+        found = parse_number(typed)
+        if found is None and not optional:
+            raise FloodcoreError("This needs a number.")
+        if whole and found is not None and not found.is_integer():
+            raise FloodcoreError(
+                f"{typed} is not a whole number. Write it without marks, as in 1000."
+            )
+        apply(found if found is None else int(found) if whole else found * size)
+
+    text(label, "" if value is None else f"{value / size:.10g}", parsed, help, key, hint)
+
+
+def choice(
+    label: str,
+    value: _Value,
+    options: Mapping[_Value, str],
+    apply: Callable[[_Value], None],
+    help: str,
+    key: str,
+    radio: bool = False,
+) -> None:
+    """`options` gives the words for each value."""
+    values = list(options) if value in options else [*options, value]
+    words = [options.get(option, str(option)) for option in values]
+    bound = _bound(
+        key, words[values.index(value)], lambda picked: apply(values[words.index(picked)])
+    )
+    if radio:
+        st.radio(plain(label), words, format_func=plain, help=plain(help), horizontal=True, **bound)
+    else:
+        st.selectbox(plain(label), words, help=plain(help), **bound)
+    refusal(key)
+
+
+def several(
+    label: str,
+    values: Sequence[str],
+    options: Sequence[str],
+    apply: Callable[[tuple[str, ...]], None],
+    help: str,
+    key: str,
+) -> None:
+    bound = _bound(key, list(values), lambda picked: apply(tuple(picked)))
+    every = list(dict.fromkeys([*options, *values]))
+    st.multiselect(
+        plain(label), every, help=plain(help), placeholder="Choose", select_all=False, **bound
+    )
+    refusal(key)
+
+
+def switch(label: str, value: bool, apply: Callable[[bool], None], help: str, key: str) -> None:
+    st.toggle(plain(label), help=plain(help), **_bound(key, value, apply))
+    refusal(key)
+
+
+def upload(
+    label: str,
+    apply: Callable[[list[Upload]], None],
+    help: str,
+    key: str,
+    many: bool = False,
+    most_mb: int = MAX_FILE_MB,
+) -> None:
+    """Hands the files over and empties itself, ready for the next."""
+    state = st.session_state
+    turn = state.setdefault(f"{key} turn", 0)
+
+    def received() -> None:
+        given = state[f"{key}-{turn}"]
+        if files := given if many else [given] * bool(given):
+            with refusing(key):
+                apply([Upload(file.name, file.getvalue()) for file in files])
+            state[f"{key} turn"] = turn + 1
+
+    st.file_uploader(
+        label,
+        accept_multiple_files=many,
+        max_upload_size=most_mb,
+        help=plain(help),
+        key=f"{key}-{turn}",
+        on_change=received,
+    )

@@ -1,0 +1,64 @@
+"""Long work, on a thread of its own."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from floodcore.messages import FloodcoreError
+from floodcore.progress import Cancelled, Progress
+
+Outcome = TypeVar("Outcome")
+
+UNFORESEEN = (
+    "Floodcore met a fault of its own. Your study is unchanged: save it, and report the fault with "
+    "that file and the text in the server's window."
+)
+
+
+class Job(Generic[Outcome]):
+    """Starts at once. `inputs` say what it was started for. It ends with a `result`, with
+    `faults`, or `cancelled`."""
+
+    def __init__(self, inputs: object, work: Callable[[Progress], Outcome]) -> None:
+        self.inputs = inputs
+        self.result: Outcome | None = None
+        self.faults: tuple[str, ...] = ()
+        self.fraction, self.text = 0.0, "Starting"
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        self._thread.start()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive() and not self.cancelled
+
+    def cancel(self) -> None:
+        if self.running:
+            self._stop.set()
+
+    def wait(self, seconds: float) -> None:
+        self._thread.join(seconds)
+
+    def _report(self, fraction: float, text: str) -> None:
+        self.fraction, self.text = min(max(fraction, self.fraction), 1.0), text
+
+    def _run(self, work: Callable[[Progress], Outcome]) -> None:
+        progress = Progress(self._report, self._stop.is_set)
+        try:
+            result = work(progress)
+            progress.check()
+            self.result = result
+        except Cancelled:
+            pass
+        except FloodcoreError as error:
+            self.faults = error.faults
+        except MemoryError:
+            self.faults = ("The computer ran out of memory. Use fewer years or a longer step.",)
+        except Exception:
+            logging.getLogger(__name__).exception("A job failed")
+            self.faults = (UNFORESEEN,)

@@ -1,0 +1,43 @@
+"""The frame around every page."""
+
+import logging
+
+import streamlit as st
+
+from floodcore.messages import FloodcoreError
+from floodcore.ui import elements, sidebar
+from floodcore.ui.jobs import UNFORESEEN
+from floodcore.ui.steps import STEPS
+from floodcore.ui.visitors import current_workspace, remember_visitor
+from floodcore.ui.workspace import Workspace
+
+_MARKER = "navigation-ready"
+
+
+def run_app() -> None:
+    st.set_page_config("Floodcore", elements.ICON, layout="wide")
+    page = st.navigation([step.page for step in STEPS])
+    st.session_state[_MARKER] = True
+    if st.session_state.get("page") != page.title:
+        st.session_state["page"] = page.title
+        elements.forget_refusals()
+    st.html(f"<style>{elements.CSS}</style>")
+    workspace = current_workspace()
+    with st.sidebar:
+        sidebar.show(workspace)
+        remember_visitor()
+    try:
+        page.run()
+    except FloodcoreError as error:
+        elements.faults(error.faults)
+    except Exception:
+        logging.getLogger(__name__).exception("The page %s failed", page.title)
+        elements.faults([UNFORESEEN])
+
+
+def enter_page() -> Workspace:
+    """A server that is first asked for a sub-page skips app.py, so send it through."""
+    if _MARKER not in st.session_state:
+        st.navigation([step.page for step in STEPS])
+        st.rerun()
+    return current_workspace()

@@ -1,0 +1,183 @@
+"""The Design page: the question, and the answer."""
+
+import streamlit as st
+
+from floodcore.analysis.dossier import Dossier
+from floodcore.analysis.levees import compare_levees
+from floodcore.charts import design as charts
+from floodcore.charts.shares import shares_and_captions
+from floodcore.drawing import Drawing
+from floodcore.files.table_files import table_csv, workbook
+from floodcore.presentation import design_tables as tables
+from floodcore.presentation import design_text as words
+from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.display import Display
+from floodcore.presentation.inputs import METHODS
+from floodcore.results import Results
+from floodcore.ui import elements, fields, setting_fields, steps, waiting
+from floodcore.ui.canvas import river_picture
+from floodcore.ui.workspace import Workspace
+
+
+def show(workspace: Workspace) -> None:
+    st.title("Design")
+    if not waiting.has_inputs(workspace):
+        return
+    _question(workspace)
+    with st.container():
+        if waiting.design_under_way(workspace) or not (results := workspace.results):
+            return
+        current = workspace.current_results is not None
+        if not current:
+            waiting.stale_warning()
+    show = Display.of(results.study, workspace.study.units)
+    _answer(results, show)
+    _curve(results, show)
+    _chosen(workspace, results, show)
+    st.subheader("Allocation table")
+    elements.table(tables.allocation_table(results, show))
+    if current:
+        _downloads(workspace, results, show)
+    _reasons(results, show)
+    if current:
+        _levees(workspace, results, show)
+        steps.RISK.link()
+
+
+def _question(workspace: Workspace) -> None:
+    settings = workspace.study.settings
+    flow, period, source, years = st.columns(4)
+    with flow:
+        setting_fields.critical_flow(workspace)
+    with period:
+        fields.number(
+            "Return period, T (years)",
+            settings.return_period,
+            lambda value: workspace.change_settings(return_period=value),
+            "How rarely the river may flood: 25 means once in 25 years on average, or 4% a year.",
+            "return-period",
+            optional=True,
+        )
+    with source:
+        setting_fields.source(workspace)
+    with years:
+        setting_fields.synthetic_years(workspace)
+    with st.container(horizontal=True):
+        st.button(
+            "Run", type="primary", icon=":material/play_arrow:", on_click=_run, args=(workspace,)
+        )
+        with st.popover("More settings"):
+            fields.choice(
+                "Method",
+                settings.method,
+                METHODS,
+                lambda method: workspace.change_settings(method=method),
+                "The exact optimum is never dearer than the paper's elimination, which gives up "
+                "floods one at a time.",
+                "method",
+                radio=True,
+            )
+            fields.number(
+                "Time limit (seconds)",
+                settings.time_limit_s,
+                lambda value: workspace.change_settings(time_limit_s=value),
+                "When it is up, the exact search gives the best design found so far.",
+                "time-limit",
+            )
+            setting_fields.inflow_factor(workspace)
+    if elements.refusals().keys() & {"time-limit", "inflow-factor"}:
+        st.error("Correct the field under More settings.", icon=":material/error:")
+
+
+def _run(workspace: Workspace) -> None:
+    """Not while a field shows something other than what would be solved."""
+    if not elements.refusals():
+        workspace.run_design()
+
+
+def _answer(results: Results, show: Display) -> None:
+    with st.container(border=True):
+        elements.lead(words.answer(results, show))
+        figures = words.headline_figures(results, show)
+        for column, (label, value, meaning) in zip(st.columns(len(figures)), figures, strict=True):
+            column.metric(label, value, help=meaning)
+        st.caption(f"Made on {words.basis(results.study.settings, results.years)}.")
+    elements.notices(results.notices)
+
+
+def _curve(results: Results, show: Display) -> None:
+    left, right = st.columns(2)
+    with left:
+        st.subheader("What safety costs")
+        elements.chart(charts.curve_chart(results, show), "Cost against flood probability")
+    with right:
+        st.subheader("Where the space goes")
+        elements.chart(
+            charts.allocation_chart(results, show), "Flood space against flood probability"
+        )
+
+
+def _chosen(workspace: Workspace, results: Results, show: Display) -> None:
+    st.subheader("The chosen design")
+    table, picture = st.columns([3, 2])
+    with table:
+        elements.table(tables.design_table(results, show))
+    with picture:
+        drawing = Drawing(results.study.reservoirs, workspace.study.positions)
+        river_picture(drawing, *shares_and_captions(results.design, show), key="shares")
+
+
+def _downloads(workspace: Workspace, results: Results, show: Display) -> None:
+    with st.container(horizontal=True):
+        elements.download(
+            "Allocation table, CSV",
+            "allocation.csv",
+            lambda: table_csv(tables.allocation_table(results, show)),
+            "A row for each flood probability.",
+        )
+        elements.download(
+            "Chosen design, CSV",
+            "design.csv",
+            lambda: table_csv(tables.design_table(results, show)),
+            "A row for each reservoir, with its α.",
+        )
+        dossier = Dossier(workspace.study, results)
+        elements.download(
+            "Both, Excel",
+            "design.xlsx",
+            lambda: workbook(dossier_tables(dossier)),
+            "With the inputs and notices. The Report page adds the risk check and operation.",
+        )
+
+
+def _reasons(results: Results, show: Display) -> None:
+    left, right = st.columns(2)
+    with left:
+        st.subheader("What sets the volumes")
+        elements.bullets(
+            words.binding_sentences(results, show) or ["No flood asks for more space."]
+        )
+    with right:
+        st.subheader("Against other methods")
+        elements.bullets(words.savings(results, show))
+    st.subheader("Floods that are not held")
+    if results.unheld:
+        elements.table(tables.unheld_table(results, show))
+    else:
+        st.markdown("The design holds every flood that it was tried on.")
+
+
+def _levees(workspace: Workspace, results: Results, show: Display) -> None:
+    st.subheader("What a higher levee is worth")
+    levees = waiting.outcome(
+        workspace,
+        "levees",
+        results,
+        lambda progress: compare_levees(results, progress=progress, cache=workspace.cache),
+    )
+    if levees:
+        left, right = st.columns(2, vertical_alignment="center")
+        with left:
+            elements.chart(charts.levee_chart(levees, results, show), "Cost against critical flow")
+        with right:
+            elements.table(tables.levee_table(levees, results, show))

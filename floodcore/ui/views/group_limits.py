@@ -1,0 +1,86 @@
+"""Limits on several reservoirs together."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from floodcore.files.reading.numbers import parse_number
+from floodcore.messages import FloodcoreError
+from floodcore.presentation.inputs import limit_text
+from floodcore.system import GroupLimit, limit_faults
+from floodcore.ui import elements
+from floodcore.ui.workspace import Workspace
+
+_KEY = "group-limit"
+
+
+def show(workspace: Workspace) -> None:
+    study = workspace.study
+    if len(study.reservoirs) < 2 and not study.limits:
+        return
+    st.subheader("Group limits")
+    for number, limit in enumerate(study.limits):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                elements.plain(f"{number + 1}. {limit_text(limit, workspace.show)}"),
+                width="content",
+            )
+            st.button(
+                "Remove",
+                key=f"remove-limit-{number}",
+                type="tertiary",
+                icon=":material/delete:",
+                on_click=_remove,
+                args=(workspace, limit),
+            )
+    with st.expander("Add a limit on several reservoirs together"), st.form(_KEY, border=False):
+        names, side, volume, weights = st.columns([3, 1.3, 1.5, 1.5])
+        names.multiselect(
+            "Reservoirs",
+            study.names,
+            key="limit-names",
+            placeholder="Choose",
+            help="Their flood spaces are added up.",
+        )
+        side.selectbox(
+            "Together",
+            ["at most", "at least"],
+            key="limit-side",
+            help="Which side the limit is on.",
+        )
+        volume.text_input(
+            workspace.show.volume.heading("Flood space"),
+            key="limit-volume",
+            help="The limit on the sum.",
+        )
+        weights.text_input(
+            "Weights (optional)",
+            key="limit-weights",
+            placeholder="1; 2",
+            help="A factor for each reservoir, in the order chosen, with semicolons between.",
+        )
+        st.form_submit_button("Add limit", on_click=_add, args=(workspace,))
+        elements.refusal(_KEY)
+
+
+def _remove(workspace: Workspace, limit: GroupLimit) -> None:
+    limits = tuple(other for other in workspace.study.limits if other is not limit)
+    workspace.change_tree(replace(workspace.study, limits=limits))
+
+
+def _add(workspace: Workspace) -> None:
+    state, study = st.session_state, workspace.study
+    with elements.refusing(_KEY):
+        names = state["limit-names"]
+        typed = map(parse_number, state["limit-weights"].split(";"))
+        weights = [weight for weight in typed if weight is not None] or [1.0] * len(names)
+        if len(weights) != len(names):
+            raise FloodcoreError("Give one weight for each reservoir, or none.")
+        volume = parse_number(state["limit-volume"])
+        bound = None if volume is None else volume * workspace.show.volume.size
+        bounds = (bound, None) if state["limit-side"] == "at most" else (None, bound)
+        limit = GroupLimit(tuple(zip(names, weights, strict=True)), *bounds)
+        if faults := list(limit_faults(limit, set(study.names))):
+            raise FloodcoreError(*(f"The new limit: {fault}" for fault in faults))
+        workspace.change_tree(replace(study, limits=(*study.limits, limit)))
+        state.update({"limit-names": [], "limit-volume": "", "limit-weights": ""})

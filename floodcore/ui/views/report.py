@@ -1,0 +1,68 @@
+"""The Report page: what is handed over."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from floodcore.analysis.dossier import Dossier, compile_dossier
+from floodcore.files.report import write_report
+from floodcore.files.table_files import workbook
+from floodcore.messages import listing
+from floodcore.names import tidy
+from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.design_text import answer
+from floodcore.ui import elements, fields, waiting
+from floodcore.ui.sidebar import file_stem
+from floodcore.ui.workspace import Workspace
+
+
+def show(workspace: Workspace) -> None:
+    st.title("Report")
+    st.caption(
+        "The answer, the inputs, every notice, the risk check and the operation, ready to hand "
+        "over."
+    )
+    if not (results := waiting.needs_design(workspace)):
+        return
+    study = workspace.study
+    fields.text(
+        "Title of the study",
+        study.title,
+        lambda title: workspace.change(title=tidy(title)),
+        "It heads the report and names the files.",
+        "title",
+        "Flood control study",
+    )
+    elements.lead(answer(results, workspace.show))
+    dossier = waiting.outcome(
+        workspace,
+        "dossier",
+        (results, study.checks),
+        lambda progress: compile_dossier(study, results, progress=progress, cache=workspace.cache),
+    )
+    if not dossier:
+        return
+
+    def latest() -> Dossier:
+        """A title typed just before the click is in the study, and not yet on the page."""
+        now = workspace.study
+        return replace(dossier, study=replace(study, title=now.title, units=now.units))
+
+    with st.container(horizontal=True):
+        elements.download(
+            "Report, HTML",
+            f"{file_stem(study)}-report.html",
+            lambda: write_report(latest()),
+            "One file that opens in any browser with no network. Print it from there, or save it "
+            "as PDF.",
+            primary=True,
+        )
+        elements.download(
+            "Workbook, Excel",
+            f"{file_stem(study)}-results.xlsx",
+            lambda: workbook(dossier_tables(latest())),
+            "The same tables, as numbers.",
+        )
+    titles = [table.title for table in dossier_tables(latest())]
+    st.caption(f"The tables: {listing(titles, 30)}.")
+    elements.notices(dossier.notices)

@@ -1,0 +1,165 @@
+"""The Risk page: how often a set of volumes really floods."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from floodcore.analysis.band import resample_design
+from floodcore.analysis.risk import Risk, check_risk
+from floodcore.charts.design import curve_chart
+from floodcore.presentation import risk as words
+from floodcore.presentation.display import one_in, percent
+from floodcore.results import Results
+from floodcore.ui import elements, fields, setting_fields, steps, waiting
+from floodcore.ui.workspace import Workspace
+
+_RESAMPLES = 30
+
+
+def show(workspace: Workspace) -> None:
+    st.title("Risk")
+    st.caption(
+        "A design fits the years that it was made on, and tends to flood more often in others. "
+        "Here it meets fresh synthetic years, and the real record."
+    )
+    if not waiting.has_inputs(workspace):
+        return
+    with st.container():
+        results = waiting.needs_design(workspace)
+    with st.container():
+        design = _check(workspace, "risk", results.design.volumes_km3) if results else None
+    st.subheader("Volumes of your own")
+    with st.container():
+        own = _own_volumes(workspace, results)
+    risks = {name: risk for name, risk in ((words.DESIGN, design), (words.OWN, own)) if risk}
+    st.subheader("The figures")
+    with st.container():
+        _figures(workspace, risks)
+    if results and design and design.fresh:
+        _band(workspace, results)
+    steps.OPERATION.link()
+
+
+def _check(workspace: Workspace, name: str, volumes: Mapping[str, float]) -> Risk | None:
+    study = workspace.study
+    risk = waiting.outcome(
+        workspace,
+        name,
+        (study.design_inputs, volumes, study.checks.fresh_years),
+        lambda progress: check_risk(study, volumes, progress=progress, cache=workspace.cache),
+        brief=0.2,
+    )
+    if risk:
+        with st.container(border=True):
+            _summary(risk, study.settings.return_period)
+        elements.notices(risk.notices)
+    return risk
+
+
+def _summary(risk: Risk, period: float | None) -> None:
+    first, *rest = words.risk_sentences(risk, period)
+    elements.lead(first)
+    figures = {"Asked for": 1 / period} if period else {}
+    if risk.fresh:
+        figures["With perfect forecasts"] = risk.fresh.foresight.probability
+        figures["Without forecasts"] = risk.fresh.rule.probability
+    figures["On the record"] = risk.record.foresight.probability
+    for column, (label, chance) in zip(st.columns(4), figures.items(), strict=False):
+        column.metric(label, f"{percent(chance)} a year", help=f"{one_in(chance).capitalize()}.")
+    elements.say(*rest)
+
+
+def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
+    study, show = workspace.study, workspace.show
+    own = study.checks.own_volumes_km3
+    start = dict(results.design.volumes_km3) if results else dict.fromkeys(study.names, 0.0)
+    fields.switch(
+        "Test other volumes, such as today's rule",
+        own is not None,
+        lambda on: workspace.change_checks(own_volumes_km3=start if on else None),
+        "They are tried on the same years as the design.",
+        "own-volumes",
+    )
+    if own is None:
+        return None
+    cells = [cell for _ in range(0, len(study.names), 4) for cell in st.columns(4)]
+    for cell, name in zip(cells, study.names, strict=False):
+        with cell:
+            _own_volume(workspace, name)
+    if not results:
+        with st.columns(4)[0]:
+            setting_fields.critical_flow(workspace)
+    if elements.refusals():
+        return None
+    risk = _check(workspace, "own-risk", own)
+    if risk:
+        st.caption(words.own_volumes_table(risk, show).note)
+    return risk
+
+
+def _own_volume(workspace: Workspace, name: str) -> None:
+    def volumes() -> Mapping[str, float]:
+        return workspace.study.checks.own_volumes_km3 or {}
+
+    volume = workspace.show.volume
+    fields.number(
+        volume.heading(name),
+        volumes().get(name, 0),
+        lambda value: workspace.change_checks(own_volumes_km3={**volumes(), name: value or 0.0}),
+        "The space kept empty in this reservoir.",
+        f"own-{name}",
+        volume.size,
+        optional=True,
+    )
+
+
+def _figures(workspace: Workspace, risks: Mapping[str, Risk]) -> None:
+    study = workspace.study
+    years, advice = st.columns([1, 3], vertical_alignment="bottom")
+    with years:
+        fields.number(
+            "Fresh years",
+            study.checks.fresh_years,
+            lambda value: workspace.change_checks(fresh_years=value),
+            "More years narrow the interval, and take longer.",
+            "fresh-years",
+            whole=True,
+        )
+    if period := study.settings.return_period:
+        advice.markdown(words.years_sentence(period))
+    if risks:
+        elements.table(words.risk_table(risks))
+        if (floods := words.record_floods_table(risks)).rows:
+            with st.expander("The record's floods, one by one"):
+                elements.table(floods)
+
+
+def _band(workspace: Workspace, results: Results) -> None:
+    st.subheader("If the record had been another")
+    resamples, show = workspace.study.checks.resamples, workspace.show
+    fields.switch(
+        "Redraw the record's years and design again",
+        bool(resamples),
+        lambda on: workspace.change_checks(resamples=_RESAMPLES * on),
+        f"The record's shortness is the largest doubt. This solves {_RESAMPLES} other records "
+        "that chance might have given, and takes a little while.",
+        "resamples",
+    )
+    if not resamples:
+        return
+    band = waiting.outcome(
+        workspace,
+        "band",
+        (results, resamples),
+        lambda progress: resample_design(
+            results, resamples, progress=progress, cache=workspace.cache
+        ),
+        brief=0,
+    )
+    if band:
+        elements.say(*words.band_sentences(band, show))
+        left, right = st.columns(2)
+        with left:
+            elements.chart(curve_chart(results, show, band), "The curve and its band")
+        with right:
+            elements.table(words.band_table(band, results, show))

@@ -1,0 +1,99 @@
+"""What a page shows until it has what it needs: a link to an earlier step, or a job's progress."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from floodcore.progress import Progress
+from floodcore.results import Results
+from floodcore.ui import elements, steps
+from floodcore.ui.jobs import Job, Outcome
+from floodcore.ui.workspace import DESIGN_JOB, Workspace
+
+# Work that ends within this time is shown at once, with no progress bar.
+_BRIEF_SECONDS = 1.2
+_POLL_SECONDS = 0.4
+
+
+def has_inputs(workspace: Workspace) -> bool:
+    """If not, say what is lacking and link to the page that supplies it."""
+    study = workspace.study
+    lacking = {steps.RESERVOIRS: study.reservoir_faults(), steps.INFLOWS: study.inflow_faults()}
+    for step, faults in lacking.items():
+        if faults:
+            elements.faults(
+                faults, f"This page needs the {step.title.lower()} first", unfinished=True
+            )
+            step.link(f"Go to {step.title}")
+    return not any(lacking.values())
+
+
+def design_under_way(workspace: Workspace) -> bool:
+    """Show the design job's progress, or how it failed if the study is still the same."""
+    job = workspace.jobs.get(DESIGN_JOB)
+    if job and job.running:
+        _progress(DESIGN_JOB, job)
+        return True
+    if job and job.inputs == workspace.study.design_inputs:
+        if job.faults:
+            elements.faults(job.faults)
+        elif job.cancelled:
+            st.info("The run was cancelled.", icon=":material/cancel:")
+    return False
+
+
+def needs_design(workspace: Workspace) -> Results | None:
+    """Results that match the study, or else the way to get them."""
+    if not has_inputs(workspace) or design_under_way(workspace):
+        return None
+    if results := workspace.current_results:
+        return results
+    if workspace.results:
+        stale_warning()
+        st.button("Run again", on_click=workspace.run_design, type="primary")
+    else:
+        st.info("There is no design yet.", icon=":material/checklist:")
+    steps.DESIGN.link("Go to Design")
+    return None
+
+
+def stale_warning() -> None:
+    st.warning(
+        "The inputs have changed since the last run, so its results no longer match them. Run "
+        "again.",
+        icon=":material/history:",
+    )
+
+
+def outcome(
+    workspace: Workspace,
+    name: str,
+    inputs: object,
+    work: Callable[[Progress], Outcome],
+    brief: float = _BRIEF_SECONDS,
+) -> Outcome | None:
+    """The result of `work`, which starts again whenever `inputs` change. None until it is there."""
+    job = workspace.jobs.get(name)
+    if job is None or job.inputs != inputs:
+        job = workspace.start(name, inputs, work)
+        job.wait(brief)
+    if job.running:
+        _progress(name, job)
+        return None
+    if job.faults:
+        elements.faults(job.faults)
+    elif job.cancelled:
+        st.button(
+            "Cancelled. Start again", key=f"restart-{name}", on_click=workspace.forget, args=(name,)
+        )
+    return job.result
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _progress(name: str, job: Job[Any]) -> None:
+    if not job.running:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(job.fraction, f"{job.text}…")
+        st.button("Cancel", key=f"cancel-{name}", on_click=job.cancel)

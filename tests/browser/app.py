@@ -1,0 +1,85 @@
+"""The planner's moves in the app."""
+
+import csv
+import io
+
+from playwright.sync_api import expect
+
+
+def settle(page):
+    """Wait until the page has run, and no job is under way."""
+    app = page.get_by_test_id("stApp")
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        expect(page.get_by_role("button", name="Cancel", exact=True)).to_have_count(0)
+        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def start(page, address):
+    page.goto(address)
+    expect(page.get_by_role("button", name="Save study")).to_be_visible()
+    settle(page)
+    return page
+
+
+def visit(page, title, wait=True):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    heading = "Floodcore" if title == "Overview" else title
+    expect(page.get_by_role("heading", name=heading, level=1)).to_be_visible()
+    if wait:
+        settle(page)
+
+
+def button(page, label):
+    return page.get_by_role("button", name=label).filter(visible=True).last
+
+
+def click(page, label):
+    button(page, label).click()
+    settle(page)
+
+
+def upload(page, *paths):
+    field = page.locator("input[type=file]")
+    field.set_input_files(paths)
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
+    settle(page)
+
+
+def textbox(page, label):
+    return page.get_by_role("textbox", name=label)
+
+
+def enter(page, label, text):
+    textbox(page, label).fill(text)
+    textbox(page, label).press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).last
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option).first.click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def run(page):
+    page.get_by_role("button", name="Run").first.click()
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        button(page, label).click()
+    return started.value.path().read_bytes()
+
+
+def csv_rows(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
