@@ -37,20 +37,25 @@ class _Row:
         self.rewind()
 
     def rewind(self) -> None:
-        self._first, self._second = 0, 1
-        self.storm, self.need, self.drop = -1, -1.0, 0.0
+        self._settle(0, 1)
 
-    def advance(self) -> bool:
-        """Pass over the storms given up. True if the right-hand side has changed."""
-        storms, kept, before = self._storms, self._kept, self.need
-        while not kept[storms[self._first]]:
-            self._first += 1
-        self._second = max(self._second, self._first + 1)
-        while not kept[storms[self._second]]:
-            self._second += 1
-        self.storm, self.need = storms[self._first], self._needs[self._first]
-        self.drop = self.need - self._needs[self._second]
-        return self.need != before
+    def advance(self) -> float:
+        """Pass over the storms given up, and return the right-hand side."""
+        if not (self._kept[self.storm] and self._kept[self._runner_up]):
+            self._settle(self._first, self._second)
+        return self.need
+
+    def _settle(self, first: int, second: int) -> None:
+        storms, kept = self._storms, self._kept
+        while not kept[storms[first]]:
+            first += 1
+        second = max(second, first + 1)
+        while not kept[storms[second]]:
+            second += 1
+        self._first, self._second = first, second
+        self.storm, self._runner_up = storms[first], storms[second]
+        self.need: float = self._needs[first]
+        self.drop = self.need - self._needs[second]
 
 
 def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) -> Elimination:
@@ -105,15 +110,13 @@ def _step(
     Ties go to the larger sum of duals, then to the larger storm, then to the earlier one.
     """
     program, costs = problem.program, problem.costs
-    for number, row in enumerate(rows):
-        if row.advance():
-            program.require(number, row.need)
+    program.required[:] = [row.advance() for row in rows]
     if previous is None or not problem.system.own_costs:
         program.price(costs.base if previous is None else costs.coefficients(previous))
     answer = program.solve()
     savings: dict[int, tuple[float, float]] = {}
-    for row, dual in zip(rows, (answer or program.solve_with_slack())[1], strict=True):
-        if dual > 1e-9 and row.need > 0:
+    for number, dual in (answer or program.solve_with_slack())[1].items():
+        if (row := rows[number]).need > 0:
             saving, weight = savings.get(row.storm, (0.0, 0.0))
             savings[row.storm] = saving + dual * row.drop, weight + dual
     whole = problem.conditions.whole

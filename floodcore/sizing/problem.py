@@ -55,7 +55,7 @@ class Problem:
 
     def require(self, storms: Mask) -> None:
         """The rows (10): each partial system must hold the worst of these storms."""
-        self.program.require_all(self.needs.max(axis=1, where=storms, initial=0))
+        self.program.required[:] = self.needs.max(axis=1, where=storms, initial=0)
 
     def cheapest_at(
         self, coefficients: Floats, storms: Mask, known: Floats | None = None

@@ -3,18 +3,27 @@
 import highspy
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.arrays import Floats, Mask
 from floodcore.messages import FloodcoreError
 from floodcore.sizing.solver import INFINITY, new_model, solved
 from floodcore.sizing.table import PartialSystem
 from floodcore.system import System
 
+Answer = tuple[Floats, dict[int, float]]
+"""The volumes, and the dual of each row that has one."""
+
+_FEASIBILITY = 1e-9
 _SLACK_PENALTY = 1e4
 _FREE_SPACE_COST = 1e-5
+_SPARE_ROWS = 64
+_LOADED_AT_ONCE = 24
 
 
 class Program:
     """Minimise α·K within the bounds and group limits, with Σ_{j∈u} K_j ≥ b for each row u.
+
+    `required` holds each row's b, for callers to set. On a large tree most rows are slack, so
+    HiGHS is given only those that lately mattered, and any other as soon as it is violated.
 
     Callers speak km³. The model counts in `unit`, near the size of the storms, so that HiGHS's
     absolute tolerances suit a farm pond and the Paraná alike.
@@ -25,17 +34,20 @@ class Program:
         self.system = system
         self.most = system.most if most is None else most
         self.rows: list[PartialSystem] = []
+        self.required = np.zeros(0)
         self._sites = len(system.names)
         self._columns = np.arange(self._sites, dtype=np.int32)
+        self._inside = np.zeros((0, self._sites))
         self._first_row = len(system.limits)
+        # The rows that HiGHS has, in its order, with the b that it was last given.
+        self._loaded: dict[int, float] = {}
         self._prices = np.ones(self._sites)
-        self._required = np.zeros(0)
         self._highs = self.bounded_model(
             presolve="off",
             solver="simplex",
             simplex_strategy=1,
             simplex_scale_strategy=0,
-            primal_feasibility_tolerance=1e-9,
+            primal_feasibility_tolerance=_FEASIBILITY,
         )
 
     def bounded_model(self, **options: float | str) -> highspy.Highs:
@@ -50,26 +62,16 @@ class Program:
         return highs
 
     def add(self, members: PartialSystem) -> None:
-        """A row for a partial system, requiring nothing yet, with a slack that is closed."""
+        """A row for a partial system, requiring nothing yet."""
         if members in self.rows:
             raise FloodcoreError(
                 "The solver could not meet a condition to the precision needed. Check that "
                 "volumes, weights and flows are in the units that their headings say."
             )
-        self._highs.addVar(0, 0)
-        columns = np.array([*members, self._sites + len(self.rows)], dtype=np.int32)
-        self._highs.addRow(0, INFINITY, len(columns), columns, np.ones(len(columns)))
         self.rows.append(members)
-        self._required = np.append(self._required, 0)
-
-    def require(self, row: int, volume: float) -> None:
-        self._highs.changeRowBounds(self._first_row + row, volume / self.unit, INFINITY)
-        self._required[row] = volume
-
-    def require_all(self, volumes: Floats) -> None:
-        changed = np.flatnonzero(volumes != self._required)
-        for row, volume in zip(changed.tolist(), volumes[changed].tolist(), strict=True):
-            self.require(row, volume)
+        self.required = np.append(self.required, 0)
+        self._inside = np.vstack([self._inside, np.bincount(members, minlength=self._sites)])
+        self._load([len(self.rows) - 1])
 
     def price(self, coefficients: Floats, sparing: bool = True) -> None:
         """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
@@ -80,34 +82,64 @@ class Program:
 
     def least_cost(self, required: Floats) -> float:
         """The optimum in `prices` with the rows at these volumes; infinite if there is none."""
-        self.require_all(required)
-        return self._highs.getObjectiveValue() * self.unit if solved(self._highs) else np.inf
-
-    def solve(self) -> tuple[Floats, list[float]] | None:
-        """The volumes and each row's dual, or None if the rows cannot all be met."""
-        if not solved(self._highs):
-            return None
-        solution = self._highs.getSolution()
-        volumes = np.array(solution.col_value[: self._sites]) * self.unit
-        return volumes, solution.row_dual[self._first_row :]
-
-    def solve_with_slack(self) -> tuple[Floats, list[float]]:
-        """The same where rows may fall short, at a penalty, so that there are duals to go by."""
-        count = len(self.rows)
-        slacks = np.arange(self._sites, self._sites + count, dtype=np.int32)
-        closed = np.zeros(count)
-        self._highs.changeColsCost(self._sites, self._columns, self._prices / self._prices.max())
-        self._highs.changeColsCost(count, slacks, closed + _SLACK_PENALTY)
-        self._highs.changeColsBounds(count, slacks, closed, closed + INFINITY)
+        self.required[:] = required
         answer = self.solve()
-        self._highs.changeColsBounds(count, slacks, closed, closed)
-        self._highs.changeColsCost(self._sites, self._columns, self._prices)
+        return np.inf if answer is None else float(self._prices @ answer[0])
+
+    def solve(self) -> Answer | None:
+        """None if the rows cannot all be met."""
+        while (answer := self._solve_loaded()) and len(self._loaded) < len(self.rows):
+            short = self.required - self._inside @ answer[0]
+            short[list(self._loaded)] = 0
+            violated = np.flatnonzero(short > _FEASIBILITY * self.unit)
+            if not len(violated):
+                break
+            worst_first = violated[np.argsort(-short[violated], kind="stable")]
+            self._load(worst_first[:_LOADED_AT_ONCE].tolist())
+        if answer and len(self._loaded) > self._sites + _SPARE_ROWS:
+            self._unload(self._inside @ answer[0] > self.required + 1e-6 * self.unit)
+        return answer
+
+    def solve_with_slack(self) -> Answer:
+        """The same where rows may fall short, at a penalty, so that there are duals to go by."""
+        self._load([row for row in range(len(self.rows)) if row not in self._loaded])
+        highs, count = self._highs, len(self.rows)
+        each, ones = np.arange(count, dtype=np.int32), np.ones(count)
+        penalties, rows = _SLACK_PENALTY * ones, each + self._first_row
+        highs.changeColsCost(self._sites, self._columns, self._prices / self._prices.max())
+        highs.addCols(count, penalties, 0 * ones, INFINITY * ones, count, each, rows, ones)
+        answer = self._solve_loaded()
+        highs.deleteCols(count, each + self._sites)
+        highs.changeColsCost(self._sites, self._columns, self._prices)
         if answer is None:
             raise FloodcoreError(
                 "No volumes meet the group limits and each reservoir's least and most flood "
                 "space all at once, even with no flood to hold. Loosen or remove a group limit."
             )
         return answer
+
+    def _solve_loaded(self) -> Answer | None:
+        for place, (row, given) in enumerate(self._loaded.items(), self._first_row):
+            if (volume := self.required.item(row)) != given:
+                self._highs.changeRowBounds(place, volume / self.unit, INFINITY)
+                self._loaded[row] = volume
+        if not solved(self._highs):
+            return None
+        solution = self._highs.getSolution()
+        duals = zip(self._loaded, solution.row_dual[self._first_row :], strict=True)
+        volumes = np.array(solution.col_value[: self._sites]) * self.unit
+        return volumes, {row: dual for row, dual in duals if dual > 1e-9}
+
+    def _load(self, rows: list[int]) -> None:
+        for row in rows:
+            columns = np.array(self.rows[row], dtype=np.int32)
+            self._highs.addRow(0, INFINITY, len(columns), columns, np.ones(len(columns)))
+            self._loaded[row] = 0.0
+
+    def _unload(self, slack: Mask) -> None:
+        places = np.flatnonzero(slack[list(self._loaded)]).astype(np.int32)
+        self._highs.deleteRows(len(places), places + self._first_row)
+        self._loaded = {row: volume for row, volume in self._loaded.items() if not slack[row]}
 
 
 def prices(coefficients: Floats) -> Floats:
