@@ -1,9 +1,9 @@
 """Colours, chosen to be told apart with colour-blindness and on light and dark backgrounds."""
 
-# The first seven are Okabe and Ito's; the rest are from Paul Tol's qualitative schemes.
+# The first seven are Okabe and Ito's, with a deeper yellow. The rest are from Paul Tol's schemes.
 _RESERVOIRS = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
-    "#F0E442", "#8C8C8C", "#AA4499", "#44AA99", "#999933", "#CC6677",
+    "#E3D32B", "#8C8C8C", "#AA4499", "#44AA99", "#999933", "#CC6677",
 )  # fmt: skip
 
 # Paul Tol's bright and vibrant schemes, so that a scenario is not taken for a reservoir.

@@ -7,7 +7,7 @@ from floodcore.hydrology.synthetic import Curve, Diagnosis
 from floodcore.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.display import Display, Measure
 
-_PERIODS = (1, 2, 5, 10, 25, 100, 1000)
+_PERIODS = (2, 10, 25, 100, 1000)
 _DAY = "Day of the season or year"
 
 
@@ -28,7 +28,9 @@ def frequency_chart(curve: Curve, words: str, measure: Measure) -> Figure:
         mode="lines",
         line=line,
     )
-    return chart.update_xaxes(type="log", tickvals=_PERIODS, tickangle=0, hoverformat=",.1f")
+    return chart.update_xaxes(
+        type="log", tickvals=_PERIODS, tickformat=",d", tickangle=0, hoverformat=",.1f"
+    )
 
 
 def shape_chart(diagnosis: Diagnosis, show: Display) -> Figure:

@@ -21,6 +21,7 @@ from floodcore.hydrology.quality import series_notices
 from floodcore.messages import FloodcoreError, counted
 from floodcore.presentation import summary
 from floodcore.presentation.display import Display
+from floodcore.threads import use_one_thread
 from floodcore.units import Units
 from floodcore.version import __version__
 
@@ -164,6 +165,7 @@ def inspect_command(
 
 
 def main() -> None:
+    use_one_thread()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An old Windows console has no α, and that is no reason to stop.

@@ -77,9 +77,10 @@ def _terms(text: str, names: Sequence[str], signs: str, place: str) -> list[tupl
 
 
 def _named(text: str, names: Sequence[str]) -> str | None:
-    """A dash is a minus, unless the name itself has as many."""
+    """A dash is a minus, unless the name itself has as many, spaced alike."""
     name = match_columns([text.strip()], names).get(text.strip())
-    return name if name and name.count("-") >= text.count("-") else None
+    dashes = ("-", " -", "- ")
+    return name if name and all(name.count(d) >= text.strip().count(d) for d in dashes) else None
 
 
 def _unknown(text: str, names: Sequence[str], place: str) -> FloodcoreError:

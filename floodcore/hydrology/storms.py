@@ -84,7 +84,7 @@ def stream_storms(
         steps = begin[begin >= carried] - carried
         years = np.searchsorted(chunk.offsets, steps, side="right") - 1
         days = (steps - chunk.offsets[years]) * chunk.step_seconds / DAY + 1
-        labels = [f"{chunk.labels[y]}, day {day:g}" for y, day in zip(years, days, strict=True)]
+        labels = [f"{chunk.labels[y]} day {day:g}" for y, day in zip(years, days, strict=True)]
         storms = replace(
             chunk,
             flows=flows[ranges(begin, end - begin)],

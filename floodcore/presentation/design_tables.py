@@ -75,7 +75,10 @@ def unheld_table(results: Results, show: Display) -> Table:
     return Table(
         "Floods not held",
         [
-            Column("Flood", [storm.name for storm in unheld]),
+            Column(
+                "Synthetic year" if results.study.settings.synthetic_years else "Flood",
+                [storm.name for storm in unheld],
+            ),
             Column.of("Space needed", show.volume, [storm.need_km3 for storm in unheld]),
             Column.of("Short by", show.volume, [storm.shortfall_km3 for storm in unheld]),
             Column(
@@ -84,7 +87,10 @@ def unheld_table(results: Results, show: Display) -> Table:
             ),
             Column(
                 "Why it is not held",
-                ["Dear to hold" if s.possible else "Beyond the limits" for s in unheld],
+                [
+                    "Left to the accepted risk" if s.possible else "No permitted volumes hold it"
+                    for s in unheld
+                ],
             ),
         ],
         note=f"The largest are listed; {more:,} smaller ones are not." if more else "",

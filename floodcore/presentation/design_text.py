@@ -22,8 +22,8 @@ ASSUMPTIONS = (
 def answer(results: Results, show: Display) -> str:
     design, settings = results.design, results.study.settings
     aim = (
-        f"{show.flow.text(settings.critical_flow or 0)} is passed no more than once in "
-        f"{counted(settings.return_period or 0, 'year')}"
+        f"{show.flow.text(settings.critical_flow or 0)} is passed at most once in "
+        f"{counted(settings.return_period or 0, 'year')} on average"
     )
     used = [name for name, volume in design.volumes_km3.items() if volume > 0]
     if not used:
@@ -45,6 +45,10 @@ def basis(settings: Settings, years: float) -> str:
     elif settings.season:
         text += f", season {settings.season.words}"
     return text + f", inflows × {settings.inflow_factor:g}" * (settings.inflow_factor != 1)
+
+
+def flood_words(name: str, synthetic: bool) -> str:
+    return f"the flood of {'synthetic year ' * synthetic}{name}"
 
 
 def proof(design: Design) -> str:
@@ -74,10 +78,11 @@ def headline_figures(results: Results, show: Display) -> list[tuple[str, str, st
 def binding_sentences(results: Results, show: Display) -> list[str]:
     """The partial systems with no space to spare, and the reservoirs at their limits."""
     system, volumes = results.study.system, results.volumes
+    synthetic = bool(results.study.settings.synthetic_years)
     sentences = []
     for binding in results.bindings:
         left_out = [name for name in system.names if name not in binding.members]
-        need = f"{show.volume.text(binding.need_km3)} for the flood of {binding.storm}"
+        need = f"{show.volume.text(binding.need_km3)} for {flood_words(binding.storm, synthetic)}"
         if not left_out:
             sentences.append(f"The whole system must hold {need}.")
         else:

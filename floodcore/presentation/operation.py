@@ -7,6 +7,7 @@ from floodcore.analysis.replay import Replay
 from floodcore.arrays import Floats
 from floodcore.messages import counted
 from floodcore.presentation.design_tables import highest_storage
+from floodcore.presentation.design_text import flood_words
 from floodcore.presentation.display import PERCENT, Display, percent
 from floodcore.presentation.table import Column, Table
 from floodcore.results import Results
@@ -72,7 +73,7 @@ def storage_table(guide: Guide, results: Results) -> Table | None:
 
 
 def flood_name(replay: Replay) -> str:
-    return f"{'synthetic ' * replay.flood.synthetic}flood of {replay.flood.name}"
+    return flood_words(replay.flood.name, replay.flood.synthetic).removeprefix("the ")
 
 
 def replay_sentences(replay: Replay, show: Display) -> list[str]:

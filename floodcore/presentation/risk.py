@@ -46,7 +46,12 @@ def risk_sentences(risk: Risk, return_period: float | None) -> list[str]:
             aim = 1 / return_period
             side = "above" if rate.low > aim else "below" if rate.high < aim else "in line with"
             text += f" That is {side} the {percent(aim)} asked for."
-        sentences += [text, f"Without forecasts it is {_chance(risk.fresh.rule)}."]
+        sentences += [
+            text,
+            "Without forecasts the same floods are held: these volumes do not lean on forecasts."
+            if risk.fresh.rule.floods == rate.floods
+            else f"Without forecasts it is {_chance(risk.fresh.rule)}.",
+        ]
     record = risk.record.foresight
     span = f"In the {figure(record.years)} years of the record"
     sentences.append(

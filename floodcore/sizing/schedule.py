@@ -13,6 +13,8 @@ from floodcore.system import Tree
 
 # Against a unit held for a step, a unit taken in costs this, so that water is not shuffled.
 _FILLING_COST = 1e-3
+# And this for a change in the rate of filling, so that reservoirs do not take turns day by day.
+_STEERING_COST = 1e-3
 _TOLERANCE = 1e-7
 
 
@@ -94,7 +96,12 @@ def best_schedule(
         least = _minimise(highs, objective)
         columns = np.flatnonzero(objective).astype(np.int32)
         highs.addRow(0, least * (1 + 1e-9), len(columns), columns, objective[columns])
-    _minimise(highs, holding)
+    # More columns: by how much the rate of filling rises, and falls, at each step.
+    highs.addVars(2 * size, np.zeros(2 * size), np.full(2 * size, INFINITY))
+    between = sparse.csr_array((size, len(upper) - size))
+    steering = sparse.hstack([change @ change, between, -cells, cells])
+    add_rows(highs, np.zeros(size), steering, np.zeros(size))
+    _minimise(highs, np.append(holding, np.full(2 * size, _STEERING_COST)))
     stored = np.array(highs.getSolution().col_value[:size]).reshape(steps, sites) * unit
     return Schedule(tree, inflows, np.clip(stored, 0, volumes), step_km3, critical_flow)
 

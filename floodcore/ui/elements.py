@@ -23,7 +23,7 @@ CSS = (
     + """
 .fc-scroll {overflow: auto; max-height: 30rem}
 .fc-scroll .fc-table th {min-width: 4rem}
-.fc-scroll thead th {position: sticky; top: 0; backdrop-filter: blur(40px)}
+.fc-scroll thead th {position: sticky; top: 0; background: light-dark(#f2f6f9, #1b2732)}
 .fc-lead {font-size: 1.25rem; font-weight: 600; line-height: 1.4; margin: 0}
 [data-testid="stMainBlockContainer"] {max-width: 86rem; padding: 3.5rem 2.5rem 5rem}
 """

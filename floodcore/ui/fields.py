@@ -20,26 +20,34 @@ _Value = TypeVar("_Value")
 def _bound(
     key: str, shown: object, apply: Callable[[Any], None], keep_refused: bool = False
 ) -> dict[str, Any]:
-    """The arguments that tie a widget to a value. Refused text stays there to be corrected."""
+    """The arguments that tie a widget to a value.
+
+    A widget that holds anything else is replaced by a new one that starts at the value. Only
+    refused text may stay, to be corrected.
+    """
     state = st.session_state
-    if key not in state or state.get(f"{key} was") != shown:
+    place = f"{state.get('page')}-{key}"
+    turn, was = state.get(f"{place} was", (0, shown))
+    widget = f"{place}-{turn}"
+    if widget not in state or was != shown:
         refusals().pop(key, None)
-    if not (keep_refused and key in refusals()) and (key not in state or state[key] != shown):
-        state[key] = shown
-    state[f"{key} was"] = shown
+    if state.get(widget, shown) != shown and not (keep_refused and key in refusals()):
+        turn += 1
+        widget = f"{place}-{turn}"
+    state[f"{place} was"] = turn, shown
 
     def changed() -> None:
         with refusing(key):
-            apply(state[key])
+            apply(state[widget])
 
-    return {"key": key, "on_change": changed}
+    return {"key": widget, "on_change": changed}
 
 
 def text(
     label: str, value: str, apply: Callable[[str], None], help: str, key: str, hint: str = ""
 ) -> None:
     st.text_input(
-        plain(label), help=plain(help), placeholder=hint, **_bound(key, value, apply, True)
+        plain(label), value, help=plain(help), placeholder=hint, **_bound(key, value, apply, True)
     )
     refusal(key)
 
@@ -82,13 +90,14 @@ def choice(
     """`options` gives the words for each value."""
     values = list(options) if value in options else [*options, value]
     words = [options.get(option, str(option)) for option in values]
-    bound = _bound(
-        key, words[values.index(value)], lambda picked: apply(values[words.index(picked)])
-    )
+    at = values.index(value)
+    bound = _bound(key, words[at], lambda picked: apply(values[words.index(picked)]))
     if radio:
-        st.radio(plain(label), words, format_func=plain, help=plain(help), horizontal=True, **bound)
+        st.radio(
+            plain(label), words, at, format_func=plain, help=plain(help), horizontal=True, **bound
+        )
     else:
-        st.selectbox(plain(label), words, help=plain(help), **bound)
+        st.selectbox(plain(label), words, at, help=plain(help), **bound)
     refusal(key)
 
 
@@ -103,13 +112,19 @@ def several(
     bound = _bound(key, list(values), lambda picked: apply(tuple(picked)))
     every = list(dict.fromkeys([*options, *values]))
     st.multiselect(
-        plain(label), every, help=plain(help), placeholder="Choose", select_all=False, **bound
+        plain(label),
+        every,
+        list(values),
+        help=plain(help),
+        placeholder="Choose",
+        select_all=False,
+        **bound,
     )
     refusal(key)
 
 
 def switch(label: str, value: bool, apply: Callable[[bool], None], help: str, key: str) -> None:
-    st.toggle(plain(label), help=plain(help), **_bound(key, value, apply))
+    st.toggle(plain(label), value, help=plain(help), **_bound(key, value, apply))
     refusal(key)
 
 

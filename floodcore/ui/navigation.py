@@ -5,6 +5,7 @@ import logging
 import streamlit as st
 
 from floodcore.messages import FloodcoreError
+from floodcore.threads import use_one_thread
 from floodcore.ui import elements, sidebar
 from floodcore.ui.jobs import UNFORESEEN
 from floodcore.ui.steps import STEPS
@@ -15,6 +16,7 @@ _MARKER = "navigation-ready"
 
 
 def run_app() -> None:
+    use_one_thread()
     st.set_page_config("Floodcore", elements.ICON, layout="wide")
     page = st.navigation([step.page for step in STEPS])
     st.session_state[_MARKER] = True

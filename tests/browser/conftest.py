@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.server import serve
+
 PATIENCE_MS = 60_000
 QUIET_FLAGS = [
     "--disable-gpu",
@@ -38,24 +40,35 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def address(browser):
+    """Of one app that the tests share. Each browser context has a study of its own."""
+    with serve("app.py") as found:
+        yield found
+
+
 @pytest.fixture
 def new_page(browser):
     """Call it for a page in a fresh context; keywords such as `color_scheme` go to the context.
 
-    The test fails if any page logs an error or asks for something beyond loopback.
+    The test fails if any page logs an error or asks for something beyond loopback. Loaded at a
+    sub-page, Streamlit first looks for its server under that path and logs two 404s; a test that
+    does so names the page as `loaded_at`.
     """
-    contexts, troubles = [], []
+    contexts, troubles, probes = [], [], []
 
     def check_address(url):
         parts = urlsplit(url)
-        if parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1":
+        if parts.scheme not in ("blob", "data", "file") and parts.hostname != "127.0.0.1":
             troubles.append(f"request to {url}")
 
     def check_message(message):
-        if message.type == "error":
+        if message.type == "error" and urlsplit(message.location["url"]).path not in probes:
             troubles.append(f"console error: {message.text} ({message.location['url']})")
 
-    def make(**options):
+    def make(loaded_at=None, **options):
+        if loaded_at:
+            probes.extend(f"/{loaded_at}/_stcore/{name}" for name in ("health", "host-config"))
         context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options})
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)

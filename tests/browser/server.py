@@ -1,6 +1,5 @@
 """A Streamlit server for the length of a test."""
 
-import os
 import socket
 import subprocess
 import sys
@@ -13,29 +12,32 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_S = 120
 
 
-@contextmanager
-def serve(script, env=None):
-    """Run `script` on a free loopback port, with `env` added, and yield its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [
-        *(sys.executable, "-m", "streamlit", "run", str(script)),
+def serve(script):
+    """`streamlit run script`, as a context that yields its address."""
+    flags = [
         "--server.headless=true",
         "--server.address=127.0.0.1",
-        f"--server.port={port}",
         "--server.fileWatcherType=none",
         "--browser.gatherUsageStats=false",
     ]
+    return running([sys.executable, "-m", "streamlit", "run", script, *flags, "--server.port"])
+
+
+@contextmanager
+def running(command, folder=ROOT):
+    """Run `command` with a free loopback port as its last word, and yield the address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
-            command, cwd=ROOT, env=os.environ | (env or {}), stdout=log, stderr=subprocess.STDOUT
+            [*command, str(port)], cwd=folder, stdout=log, stderr=subprocess.STDOUT
         )
         try:
             deadline = time.monotonic() + PATIENCE_S
             while not _listening(port):
                 if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"Streamlit did not start {script}.")
+                    raise RuntimeError(f"The server did not start: {command}")
                 time.sleep(0.1)
             yield f"http://127.0.0.1:{port}"
         finally:

@@ -104,7 +104,7 @@ def _comparison(diagnosis: Diagnosis, show: Display) -> None:
     st.subheader("Seasonal shape")
     elements.chart(charts.shape_chart(diagnosis, show), "Seasonal shape")
     for column, title in zip(
-        st.columns(2), ("Five real years", "Five synthetic years"), strict=True
+        st.columns(2), ("Five years of the record", "Five synthetic years"), strict=True
     ):
         with column:
             st.subheader(title)

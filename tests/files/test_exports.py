@@ -1,0 +1,81 @@
+import csv
+import io
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import openpyxl
+import pytest
+
+from floodcore import Checks, Units, open_study, save_results, solve
+from floodcore.units import VOLUME
+from tests.studies import HOSTILE, UNIT_KM3, by_hand, parana
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    study = replace(
+        by_hand(HOSTILE),
+        title="</title><b>x</b>",
+        checks=Checks(fresh_years=100, own_volumes_km3={"=1+1": 0.1}, resamples=10),
+        units=Units("cfs", "af"),
+    )
+    study = replace(study, scenarios=(solve(study).scenario("=SUM(A1)</script><b>x</b>"),))
+    path = tmp_path_factory.mktemp("results")
+    save_results(solve(study), path)
+    return path
+
+
+def test_the_csv_has_numbers_in_the_chosen_units_and_no_formula(folder):
+    head, *rows = csv.reader(io.StringIO((folder / "allocation.csv").read_text("utf-8-sig")))
+    assert head[2:4] == ["'=1+1 (acre-ft)", "<b>x</b> (acre-ft)"]
+    assert float(rows[-1][3]) == pytest.approx(4 * UNIT_KM3 / VOLUME["af"])
+    assert "\n'=1+1," in (folder / "design.csv").read_text("utf-8-sig")
+
+
+def test_the_workbook_has_real_numbers_and_text_that_stays_text(folder):
+    book = openpyxl.load_workbook(folder / "results.xlsx")
+    assert {"Allocation", "Risk", "Weekly volumes", "Replay", "Scenarios", "Notices"} < set(
+        book.sheetnames
+    )
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    head, *rows = book["Design"].values
+    assert head[1] == "Keep empty (acre-ft)"
+    assert [row[0] for row in rows] == list(HOSTILE)
+    assert rows[1][1] == pytest.approx(4 * UNIT_KM3 / VOLUME["af"])
+    alphas = list(book["Allocation"].values)[-1]
+    assert alphas[0] == "α (cost units per acre-ft)"
+    assert alphas[2] == pytest.approx(3 * VOLUME["af"])
+
+
+class Outline(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = [], [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data * (self.lasttag not in ("script", "style"))
+
+
+def test_the_report_stands_alone_and_names_stay_text(folder):
+    report = Outline((folder / "report.html").read_text("utf-8"))
+    assert report.links == ["data:,"]
+    assert not {"b", "img", "a"} & set(report.tags)
+    notices = solve(open_study(folder / "study.floodcore")).notices
+    for words in (*HOSTILE, "Floodcore 1.", "seed", "The risk check", *(n.text for n in notices)):
+        assert words in report.text
+
+
+def test_energy_in_megawatt_months(tmp_path):
+    study = replace(parana().study, units=Units(energy="MW-month"), checks=Checks(fresh_years=100))
+    save_results(replace(parana(), study=study), tmp_path)
+    *_, last = csv.DictReader(io.StringIO((tmp_path / "allocation.csv").read_text("utf-8-sig")))
+    hours = 365.25 * 24 / 12
+    assert float(last["Stored energy lost (MW-months)"]) == pytest.approx(
+        parana().design.cost * 1000 / hours
+    )

@@ -1,0 +1,63 @@
+"""Small whole studies for tests."""
+
+from functools import cache
+
+import numpy as np
+
+from floodcore import Season, Settings, Study, solve
+from floodcore.examples import PARANA, VALLEY
+from floodcore.files.inflow_file import read_inflows, write_inflows
+from floodcore.files.system_file import write_system
+from floodcore.reservoir import Reservoir
+from floodcore.sources import Upload
+from tests.cases import daily
+
+HOSTILE = ("=1+1", "<b>x</b>", "![a](b)", "www.example.org :smile: $a$")
+WINTER = Season((1, 1), (3, 31))
+# Volumes in these comments are in days of 1,000 m³/s above the critical flow.
+UNIT_KM3 = 0.0864
+
+
+def by_hand(names=("Low", "High"), **settings):
+    """Ten years of two reservoirs in a row, with Q = 1,000 and three floods.
+
+    2003 needs 3, all of it in Low. 2005 needs 4 and 2007 needs 2, which High can hold.
+    Low costs 3 for each km³ and High 1, and every reservoir after those is idle and dear.
+    """
+    flows = np.full((3653, len(names)), 0.0)
+    flows[:, :2] = 100
+    days = np.datetime64("2000-01-01") + np.arange(len(flows))
+    for start, length, flood in (
+        ("2003-02-01", 3, (2000, 0)),
+        ("2005-02-01", 4, (100, 1900)),
+        ("2007-03-01", 2, (100, 1900)),
+    ):
+        first = int(np.searchsorted(days, np.datetime64(start)))
+        flows[first : first + length, :2] = flood
+    reservoirs = tuple(
+        Reservoir(
+            name, names[0] if j else None, max_flood_volume_km3=1.0, cost=(3.0, 1.0, 9.0)[min(j, 2)]
+        )
+        for j, name in enumerate(names)
+    )
+    inflows = read_inflows([Upload("flows.csv", write_inflows(daily(names, flows)))])
+    given = {"critical_flow": 1000, "return_period": 10, "season": WINTER, **settings}
+    return Study(reservoirs, inflows, Settings(**given))
+
+
+def files_of(study, folder):
+    """The paths of its system file and its inflow file."""
+    system, inflows = folder / "system.csv", folder / "flows.csv"
+    system.write_bytes(write_system(study.reservoirs))
+    inflows.write_bytes(study.inflows.uploads[0].content)
+    return system, inflows
+
+
+@cache
+def parana():
+    return solve(PARANA.study())
+
+
+@cache
+def valley():
+    return solve(VALLEY.study())

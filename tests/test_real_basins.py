@@ -1,0 +1,61 @@
+"""Results on real records, against an independent calculation."""
+
+import pytest
+
+from tests.command import answer, floodcore
+
+SHORT, LONG = "local_inflows_2010_2021.csv", "reconstructed_1931_2016.csv"
+
+
+def parana(real_data, record, period):
+    files = real_data / "parana" / "system.csv", real_data / "parana" / record
+    return (
+        "solve",
+        *files,
+        "--season",
+        "11-01:04-30",
+        "--critical-flow",
+        12000,
+        "--return-period",
+        period,
+    )
+
+
+@pytest.mark.parametrize("method", ["exact", "greedy"])
+@pytest.mark.parametrize(
+    ("record", "period", "years", "floods", "volumes", "cost"),
+    [
+        (SHORT, 10, 11, ["2010"], [2.7936, *[0] * 7], 481.53),
+        (
+            LONG,
+            25,
+            85,
+            ["1981", "1982", "2006"],
+            [5.146, 2.232, 0.331, 0, 2.068, 2.104, 0, 0],
+            3104.92,
+        ),
+    ],
+)
+def test_parana(real_data, method, record, period, years, floods, volumes, cost):
+    found = answer(*parana(real_data, record, period), "--method", method)
+    assert (found["years"], found["floods"]) == (years, floods)
+    assert list(found["volumes_km3"].values()) == pytest.approx(volumes, abs=5e-4)
+    assert found["cost"] == pytest.approx(cost, abs=0.01)
+
+
+def test_a_hundred_years_is_out_of_reach_on_the_parana(real_data):
+    ran = floodcore(*parana(real_data, LONG, 100))
+    assert ran.code == 1
+    for words in ("1982 needs 46.26 km³", "shortfall of 16.76 km³", "within reach is 85 years"):
+        assert words in ran.err
+
+
+def test_delaware(real_data):
+    folder = real_data / "delaware"
+    found = answer(
+        *("solve", folder / "system.csv", folder / "total_flows_1945_2025.csv", "--flows", "total"),
+        *("--season", "10-01:09-30", "--critical-flow", 1500, "--return-period", 10),
+    )
+    assert (found["years"], found["proven_optimal"]) == (79, True)
+    assert found["floods"] == ["1954", "1995", "2003", "2004", "2005", "2010", "2020"]
+    assert found["cost"] == pytest.approx(0.73530, abs=1e-5)
