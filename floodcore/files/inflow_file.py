@@ -8,12 +8,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from floodcore.arrays import Floats
 from floodcore.files.reading import limits
 from floodcore.files.reading.blocks import ReadTable, read_grid
 from floodcore.files.reading.containers import read_upload
 from floodcore.files.reading.gaps import filled
 from floodcore.files.reading.headings import read_heading
 from floodcore.files.reading.joining import join
+from floodcore.files.reading.numbers import is_ambiguous
 from floodcore.files.spreadsheet_text import guard
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.messages import FloodcoreError, Notice
@@ -55,8 +57,8 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
         labels = pa.array([_label(label) for label in data.labels], pa.string())
         days = np.round(1 + steps * data.step_seconds / DAY, 8)
         keys = {"season": labels.take(event), "day": pa.array(days)}
-    columns = [*keys.values(), *(pa.array(flows, from_pandas=True) for flows in data.flows.T)]
-    cells = [pc.cast(column, pa.string()) for column in columns]
+    cells = [pc.cast(column, pa.string()) for column in keys.values()]
+    cells += map(_written, data.flows.T)
     lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
@@ -65,6 +67,15 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
     # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
     marked = isinstance(data, Record) and not top.isascii()
     return top.encode("utf-8-sig" if marked else "utf-8") + body
+
+
+def _written(flows: Floats) -> pa.Array:
+    """As text. If the first decimal is such as 1.234, a fourth digit shows it is not thousands."""
+    text = pc.cast(pa.array(flows, from_pandas=True), pa.string())
+    k = pc.index(pc.match_substring(text, "."), True).as_py()
+    if k < 0 or not is_ambiguous(first := text[k].as_py()):
+        return text
+    return pa.concat_arrays([text[:k], pa.array([f"{first}0"]), text[k + 1 :]])
 
 
 def _headings(names: Sequence[str]) -> list[str]:

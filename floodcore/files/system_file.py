@@ -13,9 +13,9 @@ import numpy as np
 from floodcore.arrays import Ints
 from floodcore.files.reading import limits
 from floodcore.files.reading.containers import read_upload
-from floodcore.files.reading.grid import Column, Grid, NoTable, quoted
-from floodcore.files.reading.numbers import is_number, read_numbers
-from floodcore.files.reading.system_headings import FieldHeading, near_field, read_field
+from floodcore.files.reading.grid import Grid, NoTable, quoted
+from floodcore.files.reading.numbers import is_ambiguous, is_number, read_numbers
+from floodcore.files.reading.system_headings import FieldHeading, cell_size, near_field, read_field
 from floodcore.files.spreadsheet_text import guard, unguard
 from floodcore.messages import FloodcoreError, Notice, listing
 from floodcore.names import fold, match_columns, tidy
@@ -24,7 +24,9 @@ from floodcore.sources import Upload
 from floodcore.system import MAX_RESERVOIRS, system_faults
 
 _EMPTY = {"", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
+_TOTAL = {"total", "totals", "sum", "soma", "suma"}
 _OUTLET = _EMPTY | {"outlet", "criticalsection", "nenhum", "nenhuma", "ninguno", "ninguna"}
+_UNIT_IN_CELL = r" ?(?:%|[A-Za-z][A-Za-z/ -]*[3³]?)$"
 _Columns = dict[str, tuple[int, FieldHeading]]
 
 
@@ -63,7 +65,8 @@ def write_system(reservoirs: Sequence[Reservoir]) -> bytes:
 
 def _written(value: float | None) -> str:
     """A fourth decimal keeps 5.146 from looking like thousands."""
-    return "" if value is None else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(float(value)))
+    text = "" if value is None else repr(float(value))
+    return text + "0" * is_ambiguous(text)
 
 
 def _read(grid: Grid, unfinished: bool) -> SystemFile:
@@ -140,9 +143,10 @@ def _body(grid: Grid, top: int) -> Ints:
         prose = grid.widths[i] < grid.widths[top] or grid.sheet or ": " in row[0]
         if fold(row[0]) not in referred and (
             row[0].startswith("# ")
+            or re.fullmatch(r"[-=_`~* ]+", "".join(row))
             or (row[0].startswith("#") and not figures)
             or (not figures and (apart or (prose and re.search(r": |( \S+){4}", row[0]))))
-            or (fold(row[0]) in ("total", "totals", "sum", "soma", "suma") and i == rows[-1])
+            or (kept and fold(row[0]) in _TOTAL and all(map(is_number, row[1:])))
             or grid.row(i) == grid.row(top)
         ):
             passed.append(f"{grid.row_word} {grid.lines[i]} ({quoted(grid.line(i))})")
@@ -214,21 +218,26 @@ def _values(
     unread: set[int] = set()
     if not keys or not len(rows):
         return values, unread
-    cells: list[Column] = [grid.column(columns[key][0], rows) for key in keys]
-    bare = [
-        c.without(r"\s*%$") if k == "efficiency" else c for k, c in zip(keys, cells, strict=True)
-    ]
-    for key, column, numbers in zip(keys, cells, read_numbers(bare)[0], strict=True):
+    cells = [grid.column(columns[key][0], rows) for key in keys]
+    read, _ = read_numbers([column.without(_UNIT_IN_CELL) for column in cells])
+    for key, column, numbers in zip(keys, cells, read, strict=True):
         for k, (text, number) in enumerate(zip(column.text.to_pylist(), numbers, strict=True)):
-            if not math.isnan(number):
-                size = 0.01 if text.endswith("%") else columns[key][1].size
+            unit = re.search(_UNIT_IN_CELL, text)
+            size = cell_size(key, unit[0]) if unit else columns[key][1].size
+            if size and not math.isnan(number):
                 values[k][key] = float(number if size == 1 else f"{number * size:.15g}")
+                if unit and size != 1:
+                    grid.source.notices.append(
+                        Notice(f"{column.quote(k)} is read as {values[k][key]:g} for {key}.")
+                    )
             elif fold(text) not in _EMPTY:
                 unread.add(k)
                 faults.append(
                     f"{column.quote(k)} is not a number. Write {key} in digits alone, with its "
                     "unit in the heading, or leave it empty."
                 )
+            elif text:
+                grid.source.notices.append(Notice(f"{column.quote(k)} is read as empty."))
     return values, unread
 
 

@@ -54,26 +54,23 @@ def _usual_step(gaps: Floats) -> int | None:
     return int(sizes[common][0])
 
 
-def _one_step(blocks: Sequence[Block], steps: Sequence[int | None]) -> int:
-    """The step that all share. A few scattered values say nothing against the others' step."""
+def _one_step(blocks: Sequence[Block], steps: Sequence[int | None], notices: list[Notice]) -> int:
+    """The shared step. A coarse series among others in one file is kept, as mostly gaps."""
     step = min(filter(None, steps), default=DAY)
     for block, own in zip(blocks, steps, strict=True):
-        if own is None or (own > step and len(block.rows) < 4 and own % step == 0):
-            continue
-        if own > DAY:
+        if own and own > DAY:
             kind = "monthly" if 28 * DAY <= own <= 31 * DAY else f"{_step_words(own)} apart"
-            raise FloodcoreError(
-                f"{_title(block)}: the values{_of(block)} are {kind}. {TOO_COARSE}"
-            )
-        if own != step:
+            text = f"{_title(block)}: the values{_of(block)} are {kind}. {TOO_COARSE}"
+            if step > DAY or block.grid is not blocks[steps.index(step)].grid:
+                raise FloodcoreError(text)
+            notices.append(Notice(text, warning=True))
+        elif own and own != step:
             other = blocks[steps.index(step)]
             raise FloodcoreError(
                 f"{_title(block)}: the step{_of(block)} is {_step_words(own)}, but in "
                 f"{_title(other)} the step{_of(other)} is {_step_words(step)}. Give every series "
                 "the same step, for instance as daily means."
             )
-    if step > DAY:
-        raise FloodcoreError(f"{_title(blocks[0])}: the values are too far apart. {TOO_COARSE}")
     return step
 
 
@@ -95,8 +92,8 @@ def _dated_axis(blocks: Sequence[Block], notices: list[Notice]) -> Axis:
                 notices.append(Notice(f"{_title(block)}: {text}"))
         times.append(own)
         steps.append(_usual_step(np.diff(np.sort(own))))
-    step = _one_step(blocks, steps)
-    phases, counts = np.unique(np.concatenate(times) % step, return_counts=True)
+    step = _one_step(blocks, steps, notices)
+    phases, counts = np.unique(np.concatenate(times).astype(np.int64) % step, return_counts=True)
     phase = phases[counts.argmax()]
     numbers = [
         _on_steps(b, own - phase, step, notices) for b, own in zip(blocks, times, strict=True)
@@ -113,7 +110,7 @@ def _dated_axis(blocks: Sequence[Block], notices: list[Notice]) -> Axis:
 def _as_days(block: Block, notices: list[Notice]) -> Floats | None:
     """The times at midnight if there is at most one a day, whatever hour it is stamped with."""
     times = block.clock.times
-    within = times % DAY
+    within = times - np.floor(times / DAY) * DAY
     if not within.any():
         return times
     different = np.unique(times)
@@ -160,7 +157,7 @@ def _season_axis(blocks: Sequence[Block], notices: list[Notice]) -> Axis:
         ]
         events.append(np.array(numbers)[clock.seasons])
         steps.append(_season_step(clock.times))
-    step = _one_step(blocks, steps)
+    step = _one_step(blocks, steps, notices)
     origin = min(block.clock.times.min() for block in blocks)
     within = [_on_steps(block, block.clock.times - origin, step, notices) for block in blocks]
     lengths = np.zeros(len(index), np.int64)

@@ -88,7 +88,10 @@ def _read_table(table: Table) -> ReadTable:
         table, clock = replace(table, rows=table.rows[~cut]), clock.take(~cut)
     numbers, decimal = read_flows([table.column(j) for j in values], table.about)
     found = read_units(table, values, units or parameters)
-    flows = {j: n * size for j, n, size in zip(values, numbers, found.sizes, strict=True)}
+    flows = {
+        j: np.multiply(n, size, out=n)
+        for j, n, size in zip(values, numbers, found.sizes, strict=True)
+    }
     blocks = _blocks(table, clock, flows, sites, kinds)
     grid = table.grid
     reading = Reading(
@@ -206,6 +209,8 @@ def _names(
     station = site or table.about.station
     place = station or table.source.stem
     lone = columns == 1 and (station or len(table.span) == len(table.texts))
+    if kind and lone and not station and heading.generic and not read_heading(kind).generic:
+        return kind, kind
     if sites > 1 or (lone and site and heading.role != "unknown"):
         alone = among = place if lone else f"{place}: {heading.name or table.labels[j]}"
     elif not heading.generic:

@@ -14,7 +14,7 @@ from floodcore.names import plain
 
 _SUMMARY = re.compile(
     r"\b((sub)?total\w*|sum|soma|suma|mean|average|avg|medi[ao]n?|promedio|moyenne|mittel\w*|"
-    r"max\w*|min\w*|count)\b"
+    r"max\w*|min\w*|count|year|ano)\b"
 )
 _MOST_FOOTER_ROWS = 12
 

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
+from floodcore.arrays import Ints
 from floodcore.files.reading.clock import Clock
 from floodcore.files.reading.flow_units import UNKNOWN
 from floodcore.files.reading.flows import FLAGGED
 from floodcore.files.reading.grid import NoTable, has_digit, matches, quoted
 from floodcore.files.reading.headings import words
-from floodcore.files.reading.numbers import NUMBER
+from floodcore.files.reading.numbers import NUMBER, is_number, plain_numbers
 from floodcore.files.reading.tables import Table
 from floodcore.messages import listing
 
-_SAMPLE = 200
+_SAMPLE = 100
 _MOST_CODES = 10
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -37,20 +39,20 @@ class Profile:
 
 def profiles(table: Table, clock: Clock) -> dict[int, Profile]:
     """For each column that has no part in the times."""
-    found = {}
-    for j in table.span:
-        if j in table.keys.values() or j in clock.used:
-            continue
-        text = table.grid.column(j, _thinned(table.rows)).text
-        if (filled := has_digit(text)).sum() < min(len(text), _SAMPLE) / 2:
-            text = table.column(j).text
-            filled = has_digit(text)
-        digits = text.take(_thinned(np.flatnonzero(filled)))
-        numeric = 2 * matches(digits, f"{NUMBER}|{FLAGGED}").sum() >= max(len(digits), 1)
-        given = text.filter(pc.not_equal(text, ""))
-        shown = digits if numeric else given.take(_thinned(np.arange(len(given))))
-        found[j] = Profile(tuple(shown.to_pylist()), bool(numeric), len(given) / len(text))
-    return found
+    timed = {*table.keys.values(), *clock.used}
+    return {j: _profile(table, j) for j in table.span if j not in timed}
+
+
+def _profile(table: Table, j: int) -> Profile:
+    texts = table.grid.column(j, _thinned(table.rows)).text.to_pylist()
+    if all(map(is_number, texts)):
+        return Profile(tuple(texts), numeric=True, share=1)
+    text = table.column(j).text
+    given = text.filter(pc.not_equal(text, ""))
+    digits = given.take(_thinned(np.flatnonzero(has_digit(given))))
+    numeric = 2 * matches(digits, f"{NUMBER}|{FLAGGED}").sum() >= max(len(digits), 1)
+    shown = digits if numeric else given.take(_thinned(np.arange(len(given))))
+    return Profile(tuple(shown.to_pylist()), bool(numeric), len(given) / len(text))
 
 
 def value_columns(table: Table, free: dict[int, Profile], long: bool) -> list[int]:
@@ -83,8 +85,11 @@ def no_flows(table: Table, columns: list[int]) -> NoTable:
     )
 
 
-def _thinned(rows: np.ndarray) -> np.ndarray:
-    return rows[:: max(1, len(rows) // _SAMPLE)]
+def _thinned(rows: Ints) -> Ints:
+    """At uneven spacing, since a fixed stride could meet the same site every time."""
+    if len(rows) <= _SAMPLE:
+        return rows
+    return rows[np.sort((np.arange(_SAMPLE) * _GOLDEN % 1 * len(rows)).astype(int))]
 
 
 def _labels(table: Table, columns: list[int]) -> str:
@@ -123,8 +128,8 @@ def _aside(table: Table, j: int, numeric: dict[int, Profile]) -> bool:
         return before or (table.header is not None and fuller)
     if not before or not all(re.fullmatch("[0-9]{1,15}", text) for text in profile.texts):
         return False
-    steps = set(np.diff([int(text) for text in profile.texts]).tolist())
-    return len(numeric) > 1 and len(steps) == 1
+    steps = np.diff(plain_numbers(table.grid.column(j, table.rows[:20]).text))
+    return len(numeric) > 1 and bool((steps == 1).all() or len(set(profile.texts)) == 1)
 
 
 def _is_named_site(table: Table, j: int, sites: list[int], profile: Profile) -> bool:

@@ -41,6 +41,8 @@ _FILLERS = re.compile(
 )
 _NUMERIC = re.compile(r"([0-9]{1,4}) ?[-/. _] ?([0-9]{1,2}) ?[-/. _] ?([0-9]{1,4})\.?")
 _COMPACT = re.compile(r"([12][0-9]{3})([01][0-9])([0-3][0-9])(?:\.0)?")
+_EAST_ASIAN = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
+_SHORT_NUMBER = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?")
 _PACKED = r"^([12][0-9]{3}[01][0-9][0-3][0-9])[T ]?([0-2][0-9])([0-5][0-9])?(?:[0-5][0-9])?$"
 _STAMP = r"^(?P<day>.*?)(?:[ T,_]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
 _TIME = re.compile(
@@ -74,10 +76,12 @@ class Dates:
 
 def is_date(text: str) -> bool:
     """Whether a cell has the form of a date. Serial numbers do not count."""
-    if not 5 < len(text) < 70:
+    if not 5 < len(text) < 70 or _SHORT_NUMBER.fullmatch(text):
         return False
     stamp = re.match(_STAMP, re.sub(_PACKED, r"\1", text))
-    return stamp is not None and _parts(stamp["day"]) is not None
+    if stamp is None or _parts(stamp["day"]) is None:
+        return False
+    return not stamp["time"] or _TIME.fullmatch(stamp["time"].lower()) is not None
 
 
 def zone_lead(name: str) -> float:
@@ -127,8 +131,9 @@ def read_dates(column: Column, month_starts: bool = False) -> Dates:
     """`month_starts` says that the rows stand for months, which settles the order."""
     text = column.text
     try:
-        stamps = pc.cast(text, pa.timestamp("s")).cast(pa.int64()).to_numpy().astype(float)
-        return Dates(stamps - stamps % DAY, stamps % DAY)
+        stamps = pc.cast(text, pa.timestamp("s")).cast(pa.int64()).to_numpy()
+        days = (stamps // DAY * DAY).astype(float)
+        return Dates(days, stamps - days)
     except pa.ArrowInvalid:
         pass
     text = pc.replace_substring_regex(text, _PACKED, r"\1 \2:\3")
@@ -158,6 +163,8 @@ def _parts(text: str) -> _Parts | None:
         return None
     if len(text) > 60:
         return None
+    if found := _EAST_ASIAN.fullmatch(text):
+        return _Parts(int(found[1]), int(found[2]), int(found[3]), True, False)
     text = text.lower() if text.isascii() else plain(text)
     numbers = re.findall(r"[0-9]+", text)
     names = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLERS.fullmatch(word)]

@@ -69,16 +69,19 @@ class Grid:
         return np.diff(self.offsets)
 
     @cached_property
+    def _narrowest(self) -> int:
+        return int(self.widths.min(initial=limits.MAX_COLUMNS))
+
+    @cached_property
     def filled(self) -> Mask:
         """The rows that hold anything."""
-        ends = np.frombuffer(self.cells.buffers()[1], np.int32)[self.cells.offset :]
-        return np.diff(ends[self.offsets]) > 0
+        return np.diff(_bounds(self.cells)[self.offsets]) > 0
 
     @cached_property
     def comments(self) -> Mask:
         """The rows that begin with a #, other than as the start of a name or an Excel error."""
         first = self.column(0, np.arange(len(self))).text
-        marked = as_mask(pc.starts_with(first, "#"))
+        marked = _starts_with(first, b"#")
         if marked.any():
             marked[marked] = ~matches(
                 first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}"
@@ -97,9 +100,11 @@ class Grid:
         return " ".join(filter(None, self.row(i)))
 
     def column(self, j: int, rows: Ints) -> "Column":
-        at = np.where(j < self.widths[rows], self.offsets[rows] + j, len(self.cells) - 1)
+        at = self.offsets[rows] + j
+        if j >= self._narrowest:
+            at[self.widths[rows] <= j] = len(self.cells) - 1
         stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
-        return Column(self, j, rows, self.cells.take(at), stored)
+        return Column(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
 
     @property
     def row_word(self) -> str:
@@ -140,8 +145,14 @@ def flatten(title: str, rows: pa.ListArray) -> tuple[pa.Array, Ints]:
     """The `cells` and `offsets` of a grid with these rows, trimmed of blanks."""
     widths = pc.list_value_length(rows).to_numpy()
     limits.check(title, widths.max(initial=0), limits.MAX_COLUMNS, "columns")
-    cells = pa.concat_arrays([rows.flatten(), pa.array([""])])
-    return pc.utf8_trim(cells, _BLANKS), offsets_of(widths)
+    cells = rows.flatten()
+    # Trimming is slow, and in most files only the first rows hold anything but plain ASCII signs.
+    cut = 0
+    if len(cells) and (letters := cells.buffers()[2]):
+        blanks = np.frombuffer(letters, np.int8) <= ord(" ")
+        cut = int(np.searchsorted(_bounds(cells), np.int32(blanks.tobytes().rfind(1) + 1)))
+    parts = [pc.utf8_trim(cells[:cut], _BLANKS), cells[cut:], pa.array([""])]
+    return pa.concat_arrays(parts), offsets_of(widths)
 
 
 def distinct(text: pa.Array) -> tuple[list[str], Ints]:
@@ -156,7 +167,27 @@ def matches(text: pa.Array, pattern: str) -> Mask:
 
 
 def has_digit(text: pa.Array) -> Mask:
-    return as_mask(pc.match_substring_regex(text, r"\pN"))
+    found = _starts_with(text, b"0123456789")
+    if not found.all():
+        found[~found] = as_mask(pc.match_substring_regex(text.filter(~found), r"\pN"))
+    return found
+
+
+def _bounds(text: pa.Array) -> np.ndarray:
+    """Where each cell begins in the array's buffer of bytes, and where the last ends."""
+    return np.frombuffer(text.buffers()[1], np.int32)[text.offset : text.offset + len(text) + 1]
+
+
+def _starts_with(text: pa.Array, letters: bytes) -> Mask:
+    """Straight from the buffers, which is many times faster than a regular expression."""
+    if not len(text) or not (data := text.buffers()[2]):
+        return np.zeros(len(text), bool)
+    wanted = np.zeros(256, bool)
+    wanted[list(letters)] = True
+    bounds = _bounds(text)
+    return wanted[np.frombuffer(data, np.uint8).take(bounds[:-1], mode="clip")] & (
+        np.diff(bounds) > 0
+    )
 
 
 def as_mask(flags: pa.Array) -> Mask:

@@ -101,7 +101,7 @@ def read_headings(texts: list[str], around: list[list[str]], keys: Keys) -> list
 
     Those may give its unit, and its site where the header has only a word such as 'flow'.
     """
-    naming = [row for row in around if _names_sites(row, keys)]
+    naming = [_unmerged(row, keys) for row in around if _names_sites(row, keys)]
     repeats = Counter(texts)
     headings = []
     for j, text in enumerate(texts):
@@ -117,6 +117,14 @@ def read_headings(texts: list[str], around: list[list[str]], keys: Keys) -> list
     return headings
 
 
+def _unmerged(row: list[str], keys: Keys) -> list[str]:
+    """With each text carried over the empty cells to its right, as a merged cell is shown."""
+    own = ["" if j in keys.values() else text for j, text in enumerate(row)]
+    for j in range(1, len(own)):
+        own[j] = own[j] or own[j - 1]
+    return own
+
+
 def _unit_alone(text: str) -> bool:
     heading = read_heading(text)
     return is_other_unit(text.strip("()[] ")) or bool(heading.unit and not heading.name)
@@ -126,9 +134,7 @@ def _unit_among(cells: list[str]) -> str | None:
     for text in cells:
         if units := find_units(text):
             return units[-1][0]
-        if is_other_unit(text.strip("()[] ")):
-            return UNKNOWN
-    return None
+    return UNKNOWN if any(is_other_unit(text.strip("()[] ")) for text in cells) else None
 
 
 def _names_sites(row: list[str], keys: Keys) -> bool:
@@ -157,7 +163,7 @@ def _chosen(grid: Grid, rows: Ints, line: int) -> tuple[int | None, Keys]:
 
 
 def _keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
-    return unheaded_keys(sample(grid, rows), sample(grid, rows[len(rows) // 2 :][:12]))
+    return unheaded_keys(sample(grid, rows), sample(grid, rows[max(0, len(rows) // 2 - 6) :][:12]))
 
 
 def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
@@ -177,12 +183,15 @@ def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
         if any(map(is_date, row)) or 2 * sum(bool(cell(row, j)) for j in used) < max(len(used), 1):
             break
         named = not label or read_heading(label).role in ("site", "id")
-        fitting.append((not named, any(map(is_number, row)), -k))
-    return int(rows[-min(fitting)[2]]) if fitting else None
+        repeats = len({cell(row, j) for j in used}) < len(used)
+        fitting.append((not named, repeats, any(map(is_number, row)), -k))
+    return int(rows[-min(fitting)[-1]]) if fitting else None
 
 
 def _no_table(grid: Grid, rows: Ints, spread: list[list[str]]) -> FloodcoreError:
     title = grid.source.title
+    if len(rows) == 1:
+        return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
     head = [grid.row(i) for i in rows[:40]]
     roles = [{read_heading(text).role for text in row[:20]} for row in head]
     months = [_MONTH.fullmatch(plain(row[0])) for row in spread]

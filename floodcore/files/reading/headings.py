@@ -23,7 +23,7 @@ _WHOLE = {
     "day": r"day|dy|dd|dia|jour|tag|giorno",
     "doy": r"doy|day of (the )?year|julian( day)?|jday|dia do ano",
     "season": r"season|temporada",
-    "unit": r"(\w+ )?(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
+    "unit": r"(\w+ ){0,2}(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
     "parameter": r"(param|parameter|parametro|variable|variavel|grandeur|sensor type)"
     r"( (code|cd|name|id|type|hydro\w*|elab))*",
     "statistic": r"stat(istic)?( (id|cd|code|name))?",

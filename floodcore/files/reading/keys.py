@@ -62,7 +62,8 @@ def unheaded_keys(sample: Rows, run: Rows) -> Keys | None:
     if dated := date_columns(sample):
         return {"date": _most_varied(dated, sample)}
     for j in range(3):
-        if sum(_is_year_month_day(row[j : j + 3]) for row in run) > len(run) / 2:
+        months = [tuple(row[j : j + 2]) for row in run if _is_year_month_day(row[j : j + 3])]
+        if len(months) > max(len(run) / 2, len(set(months))):
             return {"year": j, "month": j + 1, "day": j + 2}
     days = _serials(run, 0)
     steps = [abs(b - a) for a, b in pairwise(days)]
@@ -112,7 +113,9 @@ def month_columns(header: Sequence[str]) -> dict[int, int]:
 
 def _most_varied(columns: Sequence[int], rows: Rows) -> int:
     """The first of the columns that vary most, since a date of export hardly varies."""
-    variety = {j: len({cell(row, j) for row in rows}) for j in columns}
+    if len(columns) == 1:
+        return columns[0]
+    variety = {j: len({cell(r, j) for r in rows if holds_key(r, {"date": j})}) for j in columns}
     return next(j for j in columns if variety[j] >= 0.8 * max(variety.values()))
 
 

@@ -36,12 +36,17 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def is_ambiguous(text: str) -> bool:
+    """Whether a number's one mark could part either decimals or thousands, as in 1.234."""
+    return re.fullmatch(_EITHER, text) is not None
+
+
 def parse_number(text: str) -> float | None:
     """A typed or pasted number, or None for a blank. A lone point is always a decimal point."""
     typed = _ascii_digits(text).strip()
     if not typed:
         return None
-    if "," in typed and re.fullmatch(_EITHER, typed):
+    if "," in typed and is_ambiguous(typed):
         raise FloodcoreError(
             f"{quoted(typed)} can be read in two ways. Write {typed.replace(',', '')} if the "
             f"comma marks thousands, or {typed.replace(',', '.')} if it marks decimals."
@@ -126,18 +131,18 @@ def _quick_scan(column: Column) -> _Scan | None:
     """For the usual column: whole numbers, or plain decimals that prove their point early."""
     text = column.text
     try:
-        filled = pc.if_else(pc.equal(text, ""), None, text)
+        empty = pc.equal(pc.binary_length(text), 0)
+        filled = pc.if_else(empty, None, text) if empty.true_count else text
         values = pc.cast(filled, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     except pa.ArrowInvalid:
         return None
     values[np.isinf(values)] = np.nan
     sure = np.zeros(len(text), bool)
-    pointed = np.flatnonzero(as_mask(pc.match_substring(text, ".")) & ~column.stored)
-    if not len(pointed):
-        return _Scan(column, text, values, sure, frozenset())
-    if matches(text.take(pointed[:200]), _EITHER).all():
-        return None
-    return _Scan(column, text, values, sure, frozenset(["."]))
+    for end in (20, len(text)):
+        pointed = as_mask(pc.match_substring(text[:end], ".")) & ~column.stored[:end]
+        if not all(map(is_ambiguous, text[:end].filter(pointed)[:200].to_pylist())):
+            return _Scan(column, text, values, sure, frozenset(["."]))
+    return None if pointed.any() else _Scan(column, text, values, sure, frozenset())
 
 
 def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:

@@ -86,6 +86,12 @@ def read_field(text: str) -> FieldHeading | None:
     return None
 
 
+def cell_size(key: str, unit: str) -> float | None:
+    """The size of a unit written in a cell, as in '95 ft', or None if it is not the field's."""
+    field = read_field(f"{re.sub('(_m_per)?_(km3|m|h)$', '', key)} {unit}")
+    return field.size if field and field.key == key and field.unit_stated else None
+
+
 def near_field(text: str, taken: set[str]) -> str | None:
     """The field not yet `taken` that an unknown heading may be meant for."""
     return suggest(text, [key for key in _SPELLINGS if key not in taken and key != "name"])

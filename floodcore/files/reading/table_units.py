@@ -8,7 +8,7 @@ from floodcore.arrays import Floats
 from floodcore.files.reading.columns import Profile
 from floodcore.files.reading.flow_units import SIZES, UNKNOWN, find_units, is_other_unit
 from floodcore.files.reading.grid import NoTable, quoted
-from floodcore.files.reading.headings import USGS_FLOWS
+from floodcore.files.reading.headings import USGS_FLOWS, read_heading
 from floodcore.files.reading.tables import Table
 from floodcore.messages import FloodcoreError, listing
 from floodcore.units import FLOW, label
@@ -34,7 +34,7 @@ def unit_columns(table: Table, free: dict[int, Profile]) -> list[int]:
         and not profile.numeric
         and (
             table.headings[j].role == "unit"
-            or all(len(text) < 12 and find_units(text) for text in set(profile.texts))
+            or all(_unit_in(text) and not read_heading(text).name for text in set(profile.texts))
         )
     ]
 
@@ -98,7 +98,7 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
     if about.other_unit and all(table.headings[j].role != "flow" for j in silent):
         raise NoTable(
             f"{source.title}: the values are in {quoted(about.other_unit)}, which is not a unit "
-            "of flow. Export the discharge, in m³/s, cfs or l/s."
+            "of flow. Export the discharge, or choose the flow unit if these are flows."
         )
     default = source.options.default_flow_unit
     hints = [*beside, *filter(None, map(_unit_in, (source.stem, table.grid.sheet or "")))]

@@ -160,10 +160,10 @@ def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> 
     near = [
         row for i, row in zip(above[::-1][:8], over[::-1], strict=False) if not grid.comments[i]
     ]
-    # A row speaks for single columns only if it has as many cells as they are.
     around = [row for row in under + near if _spans(row, texts, keys)]
-    notes = [row for row in over + under + footer if row not in around or len(texts) == 2]
-    about = read_preamble([*notes, [texts[anchor(keys)]]])
+    if top is None:
+        around = [row for row in around if is_unit_row(row, keys)]
+    about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
     headings = read_headings(texts, around, keys)
     return Table(grid, keys, top, texts, headings, range(len(texts)), body, about)
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from floodcore.arrays import Ints
 from floodcore.files.reading import limits
@@ -27,6 +26,8 @@ _MARKS = (
 )
 _ROWS = pa.list_(pa.string())
 _SAMPLE_LINES = 16
+# Pieces of this many letters stay in the processor's cache while they are split.
+_PIECE = 100_000
 _MOST_LINES_IN_A_CELL = 30
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 # Python keeps each byte that is not UTF-8 as a lone surrogate.
@@ -38,7 +39,7 @@ def text_grid(source: Source, content: bytes) -> Grid:
     if "\r" in text:
         text = re.sub(r"\r\r?\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
         text = text.replace("\r", "\n")
-    if not text.strip():
+    if not text or text.isspace():
         raise NoTable(f"{source.title}: the file is empty. Export or save it again.")
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000]))
     if controls > 2 + min(len(text), 4000) / 20 or re.match(
@@ -48,11 +49,11 @@ def text_grid(source: Source, content: bytes) -> Grid:
             f"{source.title}: this is not a table of text or an Excel workbook. Open it in a "
             "spreadsheet and save it as CSV or xlsx."
         )
-    limits.check(source.title, text.count("\n"), limits.MAX_ROWS, "rows")
+    if len(text) > limits.MAX_ROWS:
+        limits.check(source.title, text.count("\n"), limits.MAX_ROWS, "rows")
     separator = _separator(source, text)
-    limits.check(
-        source.title, text.count(separator) * (separator != " "), limits.MAX_CELLS, "cells"
-    )
+    if len(text) > limits.MAX_CELLS and separator != " ":
+        limits.check(source.title, text.count(separator), limits.MAX_CELLS, "cells")
     rows, lines = _split(source, text, separator)
     cells, offsets = flatten(source.title, rows)
     return Grid(
@@ -165,10 +166,28 @@ def _split(source: Source, text: str, separator: str) -> tuple[pa.ListArray, Int
     cut = text.index("\n", text.rindex('"')) + 1 if '"' in text else 0
     lines: list[int] = []
     head = _gathered(_quoted_rows(source, text[:cut], separator, lines))
-    rest = pc.split_pattern(pc.split_pattern(pa.array([text[cut:]]), "\n").flatten(), separator)
+    parts = [head]
     first = text.count("\n", 0, cut) + 1
-    numbers = np.concatenate([np.array(lines, np.int64), np.arange(first, first + len(rest))])
-    return pa.concat_arrays([head, rest]) if cut else rest, numbers
+    while cut < len(text):
+        end = text.find("\n", cut + _PIECE) + 1 or len(text)
+        parts.append(_plain_rows(text[cut:end].encode(), separator))
+        cut = end
+    rows = pa.concat_arrays(parts)
+    rest = np.arange(first, first + len(rows) - len(head))
+    return rows, np.concatenate([np.array(lines, np.int64), rest])
+
+
+def _plain_rows(content: bytes, separator: str) -> pa.ListArray:
+    """The rows of a text that has no quotes and ends with a line break."""
+    codes = np.frombuffer(content, np.uint8)
+    ends = np.flatnonzero((codes == ord(separator)) | (codes == ord("\n")))
+    row_bounds = np.append(0, np.flatnonzero(codes[ends] == ord("\n")) + 1).astype(np.int32)
+    # With the separators taken out, the k-th cell ends k bytes earlier.
+    bounds = np.zeros(len(ends) + 1, np.int32)
+    np.subtract(ends, np.arange(len(ends), dtype=np.int32), out=bounds[1:], casting="unsafe")
+    letters = content.translate(None, f"{separator}\n".encode())
+    cells = pa.StringArray.from_buffers(len(ends), pa.py_buffer(bounds), pa.py_buffer(letters))
+    return pa.ListArray.from_arrays(row_bounds, cells)
 
 
 def _quoted_rows(
