@@ -29,9 +29,12 @@ def frequency_curve(maxima: Floats) -> Floats:
 
 
 def peak_curve(peaks: Floats) -> Floats:
-    """For the basin's daily peak, whose record is passed in 1 to 2.2% of years if n is 45 to 89."""
+    """For the basin's daily peak, whose record is passed in 0.8 to 2.2% of years.
+
+    Those limits move with what is due where the record is much shorter or longer than 75 years.
+    """
     due = 1 / (len(peaks) + 1)
-    return _pinned(peaks, np.clip(0.01, 0.6 * due, 0.9 * due), np.clip(0.022, due, 2 * due))
+    return _pinned(peaks, np.clip(0.008, 0.5 * due, 0.9 * due), np.clip(0.022, due, 2 * due))
 
 
 def _pinned(maxima: Floats, rarest: float, commonest: float) -> Floats:
@@ -40,7 +43,8 @@ def _pinned(maxima: Floats, rarest: float, commonest: float) -> Floats:
     pinned = np.clip(np.interp(largest, curve, SCORES), ndtri(1 - commonest), ndtri(1 - rarest))
     start = min(_last_held_score(len(maxima)), pinned - 0.2)
     gap = largest - np.interp(pinned, SCORES, curve)
-    curve += gap * np.clip((SCORES - start) / (pinned - start), 0, 1)
+    # A lift comes late, so that one outstanding flood does not raise the commoner ones.
+    curve += gap * np.clip((SCORES - start) / (pinned - start), 0, 1) ** (3 if gap > 0 else 1)
     ceiling = np.where(pinned > SCORES, 1, CEILING) * largest
     return np.minimum(np.maximum.accumulate(curve), ceiling)
 

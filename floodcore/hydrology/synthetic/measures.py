@@ -35,9 +35,11 @@ def maxima(flows: Floats, step_seconds: int, days: tuple[int, ...] = DURATIONS) 
 
 def ranks(values: Floats) -> Floats:
     """The share of each column that lies below each value, with ties counted by half."""
+    # One flood met in several years must tie with itself, whatever the round-off in its sums.
+    coarse = values.T.astype(np.float32)
     shares = [
         (np.searchsorted(ordered, column, "left") + np.searchsorted(ordered, column, "right")) / 2
-        for ordered, column in zip(np.sort(values.T), values.T, strict=True)
+        for ordered, column in zip(np.sort(coarse), coarse, strict=True)
     ]
     return np.column_stack(shares) / len(values)
 

@@ -15,7 +15,7 @@ from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve, pea
 from floodcore.hydrology.synthetic.measures import correlations, maxima, ranks, stacked
 
 SITE_DAYS = (1, 7, 30)
-BASIN_DAYS = (1, 7, 30, 90)
+BASIN_DAYS = (1, 7, 30, 90, 180)
 NOISE = 0.3
 LARGEST_FACTOR = 2.5
 LARGEST_TILT = 0.5

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from floodcore.arrays import Floats, Ints
 from floodcore.hydrology.series import Ensemble
@@ -128,11 +127,11 @@ def _states(source: Floats, edges: Ints, origins: Ints) -> Floats:
     first, end = edges[:-1, None], edges[1:, None]
     weekly = (sums[origins[:-1] + end] - sums[origins[:-1] + first]) / (end - first)[..., None]
     total = weekly.sum(axis=2, keepdims=True)
-    keep = np.exp(-1 / MEMORY_WEEKS)
+    weeks = np.arange(len(weekly))
+    memory = np.tril(np.exp(-np.abs(weeks[:, None] - weeks) / MEMORY_WEEKS))
     shares = source.mean(axis=0) / max(source.mean(axis=0).sum(), np.finfo(float).tiny)
     sites = np.sqrt((shares + 1 / len(shares)) / 2)
-    before = lfilter([1], [1, -keep], total, axis=0)
-    after = lfilter([1], [1, -keep], total[::-1], axis=0)[::-1]
+    before, after = (np.einsum("kw,wsf->ksf", weights, total) for weights in (memory, memory.T))
     whole_year = np.broadcast_to(_standard(weekly.mean(axis=0, keepdims=True)), weekly.shape)
     features = [
         _standard(total),
@@ -155,10 +154,12 @@ def _neighbours(states: Floats, same_year: tuple[Ints, ...]) -> Ints:
     """Strand × choice: each strand's mutual nearest neighbours, filled up with itself."""
     own = np.arange(len(states))[:, None]
     # The squared distance, less a term that is the same along each row.
-    distances = states @ (-2 * states.T) + np.square(states).sum(axis=1)
+    distances = states @ (-2 * states.T)
+    # Ties are broken and the choices sorted, or the processor would decide what a seed gives.
+    distances += np.square(states).sum(axis=1) + 1e-9 * own.T
     distances[same_year] = np.inf
     count = min(NEIGHBOURS, len(states) - 1)
-    nearest = np.argpartition(distances, count, axis=1)[:, :count]
+    nearest = np.sort(np.argpartition(distances, count, axis=1)[:, :count])
     chosen = np.zeros(distances.shape, dtype=bool)
     chosen[own, nearest] = np.isfinite(distances[own, nearest])
     return np.where(chosen[nearest, own] & chosen[own, nearest], nearest, own)
