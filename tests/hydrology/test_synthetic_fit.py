@@ -1,0 +1,149 @@
+"""How well synthetic years fit, and whether the checks notice when they do not."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.generator_basins import WET_SEASON, delaware, parana
+from benchmarks.generator_truth import rms, trial
+from floodcore.hydrology.series import Ensemble
+from floodcore.hydrology.synthetic import diagnose, fit
+from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve
+from floodcore.hydrology.synthetic.measures import maxima
+from floodcore.hydrology.synthetic.summary import summarise, yearly_storage
+from floodcore.hydrology.synthetic.verdicts import band, judge, levels
+from floodcore.messages import FloodcoreError
+from sample_data.simulate import PARANA, simulate
+from tests.cases import UNIT_STEP, paper_system, plain_system
+
+SYSTEM = paper_system()
+
+
+@pytest.fixture(scope="module")
+def generator():
+    return fit(replace(simulate(PARANA, 80, seed=7), names=SYSTEM.names), WET_SEASON)
+
+
+@pytest.fixture(scope="module")
+def diagnosis(generator):
+    return diagnose(generator, SYSTEM, 12_000, seed=1)
+
+
+@pytest.mark.parametrize("years", [1, 300])
+def test_maxima_agree_with_rolling_means(years):
+    flows = np.random.default_rng(0).random((90, years))
+    expected = [pd.DataFrame(flows).rolling(2 * days).mean().max() for days in (1, 7, 30)]
+    assert np.allclose(maxima(flows, 43_200), expected)
+
+
+def test_storage_is_carried_only_between_continuous_years():
+    years = Ensemble.from_array(("A",), np.array([[[4], [0], [3]], [[5], [0], [0]]]), UNIT_STEP)
+    assert yearly_storage(years, 2)[0].tolist() == [2, 3]
+    assert yearly_storage(years, 2, carried=0)[0].tolist() == [2, 4]
+
+
+def test_levels_and_their_band_agree_with_a_plain_bootstrap():
+    random = np.random.default_rng(0)
+    sample, periods = random.gumbel(100, 20, 200), np.array([2.0, 10.0])
+    assert np.allclose(levels(sample, periods), np.quantile(sample, [0.5, 0.9]))
+    resampled = np.quantile(random.choice(sample, (4_000, 200)), [0.5, 0.9], axis=1)
+    expected = np.quantile(resampled, [0.05, 0.95], axis=1)
+    assert np.allclose(band(sample, periods, seed=1), expected, rtol=0.02)
+
+
+def test_a_frequency_curve_recovers_the_law_of_its_sample():
+    sample = (5 + 0.3 * np.random.default_rng(0).standard_normal(2_000)) ** 4
+    likely = np.abs(SCORES) < 3
+    assert np.allclose(frequency_curve(sample)[likely], (5 + 0.3 * SCORES[likely]) ** 4, rtol=0.03)
+
+
+def test_a_simulated_river_passes_every_check(diagnosis):
+    assert len(diagnosis.verdicts) == 8
+    assert [verdict for verdict in diagnosis.verdicts if not verdict.passed] == []
+    assert diagnosis.notices == ()
+
+
+def test_the_diagnosis_holds_what_the_charts_need(generator, diagnosis):
+    peaks = [generator.history.event(k).sum(axis=1).max() for k in range(80)]
+    assert np.allclose(diagnosis.total_floods[1].record, np.sort(peaks))
+    assert list(diagnosis.site_floods) == list(SYSTEM.names)
+    for curve in (diagnosis.storage, *diagnosis.site_floods["R8"].values()):
+        assert (curve.low <= curve.high).all()
+        assert (np.diff(curve.synthetic) >= 0).all()
+    assert np.allclose(diagnosis.shape.synthetic.mean, diagnosis.shape.record.mean, rtol=0.1)
+    label, total = next(iter(diagnosis.samples.synthetic.items()))
+    assert np.allclose(total, generator.year(int(label), seed=1).flows.sum(axis=1))
+
+
+def test_without_a_critical_flow_storage_is_not_judged(generator):
+    diagnosis = diagnose(generator, SYSTEM, None, seed=1)
+    assert diagnosis.storage is None
+    assert not any("storage" in verdict.key for verdict in diagnosis.verdicts)
+
+
+def test_another_system_or_a_bad_critical_flow_is_refused(generator):
+    with pytest.raises(FloodcoreError, match="other reservoirs"):
+        diagnose(generator, plain_system([-1], [1], [1]), 12_000, seed=1)
+    with pytest.raises(FloodcoreError, match="above zero"):
+        diagnose(generator, SYSTEM, -1, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "failed"),
+    [
+        (lambda q, _: q * 1.2, {"floods", "passing", "storage_10", "storage_25"}),
+        (lambda q, _: q * 0.8, {"floods", "storage_10", "storage_25", "beyond_record"}),
+        (lambda q, _: q * 3, {"peak_ratio", "beyond_record"}),
+        (lambda q, random: random.permutation(q, axis=1), {"lag_one"}),
+        (
+            lambda q, _: np.dstack([np.roll(q[..., j], j, axis=0) for j in range(8)]),
+            {"correlation"},
+        ),
+    ],
+    ids=["wet", "dry", "absurd", "days shuffled", "sites shuffled"],
+)
+def test_spoilt_years_fail_the_check_that_should_catch_them(generator, spoil, failed):
+    flows = next(generator.chunks(500, seed=1)).flows.reshape(500, -1, 8)
+    years = Ensemble.from_array(SYSTEM.names, spoil(flows, np.random.default_rng(0)))
+    record, spoilt = (summarise([e], SYSTEM, 12_000, False) for e in (generator.history, years))
+    assert failed <= {verdict.key for verdict in judge(record, spoilt, 1) if not verdict.passed}
+
+
+def test_a_failed_check_becomes_a_warning(generator):
+    wetter = replace(generator.scaler, basin=generator.scaler.basin * 1.3)
+    notices = diagnose(replace(generator, scaler=wetter), SYSTEM, 12_000, seed=1).notices
+    assert any(notice.warning and "storage at 25 years" in notice.text for notice in notices)
+
+
+def test_sixty_sites_pass_every_check():
+    system = plain_system([-1, *(j // 2 for j in range(59))], [1] * 60, [1] * 60)
+    apart = np.abs(np.arange(60) - np.arange(60)[:, None])
+    river = replace(
+        PARANA,
+        names=system.names,
+        means=(PARANA.means * 8)[:60],
+        spreads=(PARANA.spreads * 8)[:60],
+        correlations=0.3 + 0.7 * 0.9**apart,
+    )
+    generator = fit(simulate(river, 50, seed=1), WET_SEASON)
+    record, synthetic = (
+        summarise(chunks, system, 90_000, False)
+        for chunks in ([generator.history], generator.chunks(1_000, seed=1))
+    )
+    assert [verdict for verdict in judge(record, synthetic, 1) if not verdict.passed] == []
+
+
+def test_storage_is_nearer_the_truth_than_the_records_own_quantile():
+    found = trial(PARANA, WET_SEASON, 12_000, repeats=30, truth_years=5_000, synthetic_years=500)
+    assert (rms(found.synthetic)[:2] < rms(found.record)[:2]).all()
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("load", [parana, delaware])
+def test_real_rivers_pass_every_check(real_data, load, seed):
+    basin = load(real_data)
+    verdicts = diagnose(basin.fit(), basin.system, basin.critical_flow, seed).verdicts
+    assert len(verdicts) == 8
+    assert [verdict for verdict in verdicts if not verdict.passed] == []

@@ -1,0 +1,86 @@
+"""The two examples are what their script makes, and behave as their README says."""
+
+from pathlib import Path
+
+import pytest
+
+from floodcore.files.inflow_file import read_inflows
+from floodcore.files.system_file import read_system
+from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.seasons import Season, cut_seasons
+from floodcore.hydrology.storms import cut_storms, stream_storms
+from floodcore.hydrology.synthetic import diagnose, fit
+from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.curve import allowed_floods, solve_curve
+from floodcore.sizing.surges import reduce_storms
+from floodcore.sources import Upload
+from floodcore.system import System
+from sample_data.simulate import parana_table, valley_table
+from tests.cases import TABLE_1
+
+FOLDER = Path(__file__).parents[1] / "sample_data"
+WET = Season.parse("11-01:04-30")
+
+
+def example(name, totals):
+    system, inflows = (
+        Upload(file, (FOLDER / file).read_bytes())
+        for file in (f"{name}_system.csv", f"{name}_simulated_inflows.csv")
+    )
+    system, given = System(read_system(system).reservoirs), read_inflows([inflows]).data
+    assert given.names == system.names
+    return system, *local_inflows(system, given, totals)
+
+
+def solved(system, storms, critical_flow, period):
+    surges = reduce_storms(storms, critical_flow)
+    allowed = allowed_floods(surges.years, period)
+    return solve_curve(system, Conditions(system.tree, surges), allowed)
+
+
+@pytest.fixture(scope="module")
+def parana():
+    return example("parana", totals=False)[:2]
+
+
+@pytest.mark.parametrize(("name", "table"), [("parana", parana_table), ("valley", valley_table)])
+def test_the_script_makes_the_committed_files(name, table):
+    committed = (FOLDER / f"{name}_simulated_inflows.csv").read_text(encoding="utf-8")
+    same = table().to_csv(lineterminator="\n") == committed
+    assert same, "Run: python -m sample_data.simulate"
+
+
+def test_the_parana_system_is_the_papers_table_1(parana):
+    for field, values in TABLE_1.items():
+        assert tuple(parana[0].column(field)) == values
+
+
+def test_the_parana_floods_in_most_seasons_and_needs_about_the_papers_space(parana):
+    system, local = parana
+    seasons = cut_seasons(local, WET)[0]
+    assert len(seasons) == 60
+    assert 0.7 <= len(reduce_storms([seasons], 12_000)) / 60 <= 0.9
+    assert 9 <= solved(system, [seasons], 12_000, 25).points[-1].volumes.sum() <= 13
+
+
+def test_the_papers_study_has_a_curve_from_no_floods_to_forty(parana):
+    system, local = parana
+    generator = fit(local, WET)
+    curve = solved(system, generator.chunks(1_000, seed=1), 12_000, 25)
+    assert [point.allowed for point in curve.points] == list(range(41))
+    assert 9 <= curve.points[-1].volumes.sum() <= 13
+    assert diagnose(generator, system, 12_000, seed=1).notices == ()
+
+
+def test_the_valley_solves_on_its_record_and_on_synthetic_years():
+    system, local, notices = example("valley", totals=True)
+    assert not any("negative" in notice.text for notice in notices)
+    space, generator = system.most.sum(), fit(local, None)
+    for storms, allowed in (
+        ([cut_storms(local, 900, space)], 4),
+        (stream_storms(generator.chunks(300, seed=1), 900, space), 30),
+    ):
+        design = solved(system, storms, 900, 10).points[-1]
+        assert design.allowed == allowed
+        assert 0 < design.volumes.sum() < space
+    assert diagnose(generator, system, 900, seed=1).notices == ()
