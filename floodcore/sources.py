@@ -81,10 +81,11 @@ class Question(FloodcoreError):
 class Reading:
     """What the reader understood of one table. `upload` is the name of the file it was in.
 
-    `layout` is 'wide', 'long', 'a row per month', 'a column per month' or 'seasons'. A field that
-    shares its name with one of `ReadOptions` holds what was used, or None where there was nothing
-    to decide. `flow_unit` may also be a rarer unit, such as 'ML/d', or several with commas
-    between. `sheets` and `columns` are the choices on offer. `first` and `last` are ISO dates.
+    `layout` is 'wide', 'long', 'seasons', 'a row per month', 'a column per month' or 'a column
+    per hour'. A field that shares its name with one of `ReadOptions` holds what was used, or None
+    where there was nothing to decide. `flow_unit` may also be a rarer unit, such as 'ML/d', or
+    several with commas between. `sheets` and `columns` are the choices on offer. `first` and
+    `last` are ISO dates.
     """
 
     upload: str

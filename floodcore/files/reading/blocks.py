@@ -12,6 +12,7 @@ from floodcore.files.reading.columns import no_flows, profiles, value_columns
 from floodcore.files.reading.flows import read_flows
 from floodcore.files.reading.grid import Grid, NoTable
 from floodcore.files.reading.headings import Heading, read_heading
+from floodcore.files.reading.keys import hour_columns
 from floodcore.files.reading.numbers import plain_numbers
 from floodcore.files.reading.sites import flow_rows, site_column, site_names
 from floodcore.files.reading.table_units import read_units, unit_columns
@@ -119,6 +120,8 @@ def _read_table(table: Table) -> ReadTable:
 def _layout(table: Table, clock: Clock, sites: int) -> str:
     if clock.seasons is not None:
         return "seasons"
+    if clock.cells and hour_columns(table.texts):
+        return "a column per hour"
     if clock.cells:
         return "a column per month" if len(clock.cells) == 12 else "a row per month"
     return "long" if sites > 1 or (sites and table.source.options.layout) else "wide"

@@ -3,9 +3,10 @@
 import re
 
 import numpy as np
+import pyarrow.compute as pc
 
 from floodcore.arrays import Ints, Mask
-from floodcore.files.reading.grid import matches, quoted
+from floodcore.files.reading.grid import as_mask, matches, quoted
 from floodcore.files.reading.keys import anchor
 from floodcore.files.reading.numbers import NUMBER
 from floodcore.files.reading.tables import Table
@@ -17,6 +18,7 @@ _SUMMARY = re.compile(
     r"max\w*|min\w*|count|year|ano)\b"
 )
 _MOST_FOOTER_ROWS = 12
+_MISSING_CODE = "-9{3,}(?:[.,][09]*)?"
 
 
 def check_undated(table: Table, kept: Ints) -> None:
@@ -30,8 +32,8 @@ def check_undated(table: Table, kept: Ints) -> None:
         rows = rows[~np.all([matches(grid.column(j, rows).text, "") for j in table.span], axis=0)]
     key = grid.column(anchor(table.keys), rows)
     figures = _with_numbers(table, rows, free) & ~grid.comments[rows]
-    if table.header is not None:
-        figures &= ~matches(key.text, re.escape(table.texts[key.index]) or "$^x")
+    if heading := table.texts[key.index]:
+        figures &= ~as_mask(pc.equal(key.text, heading))
     outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
     labels, which = key.distinct()
     summary = np.array([bool(_SUMMARY.search(plain(text))) for text in labels], bool)[which]
@@ -46,7 +48,7 @@ def check_undated(table: Table, kept: Ints) -> None:
         raise FloodcoreError(
             f"{grid.place(rows[k], key.index)}: "
             + (f"{quoted(written)} is not a date that exists" if written else "the date is empty")
-            + (f", and {counted(int(bad.sum()) - 1, 'more row')} fail too" if bad.sum() > 1 else "")
+            + (f" ({bad.sum():,} rows in all)" if bad.sum() > 1 else "")
             + ". Write it like the other dates, or as 2024-01-31, or remove the row."
         )
     cut = matches(key.text, r"[\d/.: -]+") & outside
@@ -69,7 +71,7 @@ def check_long_rows(table: Table) -> None:
         return
     extra = range(width, int(grid.widths[rows].max()))
     filled = ~np.all([matches(grid.column(j, rows).text, "") for j in extra], axis=0)
-    shifted = _with_numbers(table, rows, list(extra))
+    shifted = np.any([matches(grid.column(j, rows).text, NUMBER) for j in extra], axis=0)
     if not table.headings[-1].may_be_flow:
         shifted |= filled & _with_numbers(table, rows, [width - 1])
     if shifted.any():
@@ -119,5 +121,6 @@ def cut_rows(table: Table, values: list[int]) -> Mask:
 def _with_numbers(table: Table, rows: Ints, columns: list[int]) -> Mask:
     found = np.zeros(len(rows), bool)
     for j in columns:
-        found |= matches(table.grid.column(j, rows).text, NUMBER)
+        text = table.grid.column(j, rows).text
+        found |= matches(text, NUMBER) & ~matches(text, _MISSING_CODE)
     return found

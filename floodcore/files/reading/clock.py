@@ -15,8 +15,8 @@ from floodcore.files.reading.dates import (
     starts_months,
     zone_lead,
 )
-from floodcore.files.reading.grid import Column, NoTable, has_digit, matches
-from floodcore.files.reading.keys import anchor, day_columns, month_columns
+from floodcore.files.reading.grid import Column, NoTable, has_digit, matches, quoted
+from floodcore.files.reading.keys import anchor, day_columns, hour_columns, month_columns
 from floodcore.files.reading.numbers import plain_numbers
 from floodcore.files.reading.tables import Table
 from floodcore.files.spreadsheet_text import unguard
@@ -81,7 +81,14 @@ def _no_rows(table: Table) -> NoTable:
 def _clock(table: Table) -> Clock:
     keys = table.keys
     if "season" in keys:
-        return _season_clock(table)
+        return _season_clock(table, keys["season"])
+    if (
+        keys.keys() == {"year", "day"}
+        and table.column(keys["year"]).cell(0) == "1"
+        and not month_columns(table.texts)
+    ):
+        table.source.note("years numbered from 1 are read as ready seasons.")
+        return _season_clock(table, keys["year"])
     if "date" not in keys and month_columns(table.texts):
         times, cells = day_rows(table)
         return Clock(times, cells=cells)
@@ -93,11 +100,14 @@ def _clock(table: Table) -> Clock:
     known = dates.days[~np.isnan(dates.days)]
     if days and len(known) and starts_months(known) and not keys.keys() & {"day", "doy"}:
         return Clock(dates.days, cells=month_rows(dates.days, days), order=dates.order)
+    if hours := hour_columns(table.texts):
+        cells = {j: dates.days + seconds for j, seconds in hours.items()}
+        return Clock(dates.days, cells=cells, order=dates.order)
     return _with_times(table, dates)
 
 
-def _season_clock(table: Table) -> Clock:
-    labels, seasons = table.column(table.keys["season"]).distinct()
+def _season_clock(table: Table, j: int) -> Clock:
+    labels, seasons = table.column(j).distinct()
     days = plain_numbers(table.column(table.keys["day"]).text)
     days[(days < 0) | (days >= _LAST_DAY_OF_SEASON)] = np.nan
     if "" in labels:
@@ -117,10 +127,25 @@ def _days_from_parts(table: Table) -> Floats:
     within = keys.get("day", keys.get("doy"))
     day = ones if within is None else plain_numbers(table.column(within).text)
     if "month" in keys:
-        return calendar_days(year, month_numbers(table.column(keys["month"])), day)
+        days = calendar_days(year, month_numbers(table.column(keys["month"])), day)
+        _check_calendar_years(table, days, year)
+        return days
     table.source.note(f"“{table.labels[anchor(keys)]}” is read as the day of the calendar year.")
     days = calendar_days(year, ones, ones) + (day - 1) * DAY
     return np.where((day >= 1) & (days < calendar_days(year + 1, ones, ones)), days, np.nan)
+
+
+def _check_calendar_years(table: Table, days: Floats, year: Floats) -> None:
+    """Refuse water years, which change at some other time than New Year."""
+    j, leaps = table.keys["year"], np.diff(days) / DAY
+    back = (np.diff(year) == 0) & (leaps <= -364)
+    forth = (np.diff(year) == 1) & np.isin(leaps, (366, 367))
+    once = back.any() and len(np.unique(days)) == len(days) and (leaps == 1).mean() > 0.5
+    if table.headings[j].role == "other" or once or (back.any() and forth.any()):
+        raise FloodcoreError(
+            f"{table.source.title}: {quoted(table.labels[j])} seems to hold water years, which do "
+            "not begin in January. Give calendar years, or a column of dates."
+        )
 
 
 def _with_times(table: Table, dates: Dates) -> Clock:

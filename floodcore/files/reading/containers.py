@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from floodcore.files.reading import limits
 from floodcore.files.reading.grid import Grid, NoTable, Source
-from floodcore.files.reading.text import text_grid
+from floodcore.files.reading.text import text_grid, unstacked
 from floodcore.files.reading.workbook import sheet_grids
 from floodcore.messages import FloodcoreError, Notice, listing
 from floodcore.sources import ALL_SHEETS, Upload
@@ -56,7 +56,7 @@ def read_upload(
         outcomes: dict[Grid, _Found | FloodcoreError] = {}
         for grid in grids:
             try:
-                outcomes[grid] = read(grid)
+                outcomes[grid] = read(unstacked(grid))
             except NoTable as error:
                 passed += error.faults
             except FloodcoreError as error:

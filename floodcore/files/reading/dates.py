@@ -44,6 +44,7 @@ _COMPACT = re.compile(r"([12][0-9]{3})([01][0-9])([0-3][0-9])(?:\.0)?")
 _EAST_ASIAN = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
 _SHORT_NUMBER = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?")
 _PACKED = r"^([12][0-9]{3}[01][0-9][0-3][0-9])[T ]?([0-2][0-9])([0-5][0-9])?(?:[0-5][0-9])?$"
+_TIME_FIRST = r"^([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)[ _]+([0-9].{5,})$"
 _STAMP = r"^(?P<day>.*?)(?:[ T,_]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
 _TIME = re.compile(
     r"(\d\d?)[:h](?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)?"
@@ -78,7 +79,7 @@ def is_date(text: str) -> bool:
     """Whether a cell has the form of a date. Serial numbers do not count."""
     if not 5 < len(text) < 70 or _SHORT_NUMBER.fullmatch(text):
         return False
-    stamp = re.match(_STAMP, re.sub(_PACKED, r"\1", text))
+    stamp = re.match(_STAMP, re.sub(_TIME_FIRST, r"\2 \1", re.sub(_PACKED, r"\1", text)))
     if stamp is None or _parts(stamp["day"]) is None:
         return False
     return not stamp["time"] or _TIME.fullmatch(stamp["time"].lower()) is not None
@@ -137,6 +138,7 @@ def read_dates(column: Column, month_starts: bool = False) -> Dates:
     except pa.ArrowInvalid:
         pass
     text = pc.replace_substring_regex(text, _PACKED, r"\1 \2:\3")
+    text = pc.replace_substring_regex(text, _TIME_FIRST, r"\2 \1")
     split = pc.extract_regex(text, f"(?s){_STAMP}")
     clocks, which = distinct(split.field("time"))
     times, zones = np.array([read_time(clock) for clock in clocks], float)[which].T

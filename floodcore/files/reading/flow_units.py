@@ -25,7 +25,7 @@ _SPELLINGS = {
     r"|cumecs?|cms|mc/s|m/s3",
     "cfs": rf"(?:(?:ft|feet|pies){_CUBED}|cu(?:bic|\.)?[ _]?f(?:ee|oo)?t\.?){_SECOND}"
     r"|cfs|cusecs?",
-    "l/s": rf"(?:l(?=[ /_.·])|lit(?:er|re|ro)s?){_SECOND}|lps",
+    "l/s": rf"(?:l(?=[ /_.·])|lit(?:er|re|ro)s?){_SECOND}|lps|(?<=_)ls$",
     "kcfs": "kcfs",
     "ML/d": rf"(?:ml|megalit(?:er|re)s?){_DAY}|(?<=\()ml(?=\))",
     "m3/h": rf"m{_CUBED}{_PER}(?:h|hr|hour|hora){_INVERSE}",
@@ -41,7 +41,15 @@ _UNIT = re.compile(
 _OTHER_UNIT = re.compile(
     r"(?-i:m)|[cm]m|ft|feet|met(er|re|ro)s?|inch(es)?|m ?a\.?s\.?l\.?|msnm|%|pct|(°|deg ?)[cf]|"
     r"[hk]?m[23²³]|af|ac(re)?[ -]?f(ee)?t|[mg]wh?|mwmed|gpm|mgd|[gm]l|"
+    r"gal(lons?)?|[kt]af|mcm|tmc|(dam|ft|mm)[3³]|m[3³] ?[x×*].*|"
     r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|km[2²])",
+    re.IGNORECASE,
+)
+
+
+# Volumes and depths, which a title may give where a flow is expected.
+AMOUNT = re.compile(
+    r"(?<![^\W_])(acre[ -]?f(ee|oo)?t|ac-?ft|[kt]af|mcm|[hkm]m[3³]|mm(/\w+)?|gpm|mgd)(?![\w/:-])",
     re.IGNORECASE,
 )
 

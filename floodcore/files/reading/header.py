@@ -106,6 +106,8 @@ def read_headings(texts: list[str], around: list[list[str]], keys: Keys) -> list
     headings = []
     for j, text in enumerate(texts):
         heading = read_heading(text)
+        if not text and any(read_heading(cell(row, j)).role == "flag" for row in around):
+            heading = replace(heading, role="flag")
         if j not in keys.values() and heading.may_be_flow:
             if heading.unit is None and (unit := _unit_among([cell(row, j) for row in around])):
                 heading = replace(heading, unit=unit, role="other" if unit == UNKNOWN else "flow")
@@ -140,7 +142,9 @@ def _unit_among(cells: list[str]) -> str | None:
 def _names_sites(row: list[str], keys: Keys) -> bool:
     label = cell(row, anchor(keys))
     if label:
-        return read_heading(label).role in ("site", "id", "date") and not is_unit_row(row, keys)
+        return read_heading(label).role in ("site", "id", "date", "time") and not is_unit_row(
+            row, keys
+        )
     return not is_unit_row(row, keys) and not any(map(is_number, row))
 
 
@@ -179,6 +183,8 @@ def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
         label = cell(row, anchor(keys))
         damaged = re.search(r"\d", label) and any(map(is_number, row))
         if grid.comments[rows[k]] or is_unit_row(row, keys) or damaged:
+            continue
+        if used and all(is_date(cell(row, j)) for j in used):
             continue
         if any(map(is_date, row)) or 2 * sum(bool(cell(row, j)) for j in used) < max(len(used), 1):
             break

@@ -24,7 +24,7 @@ _WHOLE = {
     "doy": r"doy|day of (the )?year|julian( day)?|jday|dia do ano",
     "season": r"season|temporada",
     "unit": r"(\w+ ){0,2}(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
-    "parameter": r"(param|parameter|parametro|variable|variavel|grandeur|sensor type)"
+    "parameter": r"(param|parameter|parametro|variable|variavel|grandeur|sensor type|measure)"
     r"( (code|cd|name|id|type|hydro\w*|elab))*",
     "statistic": r"stat(istic)?( (id|cd|code|name))?",
 }
@@ -35,7 +35,7 @@ _SITE = (
 _ID = r"id|no|nr|num|number|numero|cod|code|codigo|ref|name|nom|nome|nombre|index|row"
 NAME_WORDS = frozenset({"name", "nom", "nome", "nombre"})
 _FLOW = (
-    r"(in|out|stream)?flows?|discharge|runoff|vazao\w*|vazoes|[ad]e?fluencias?|caudal\w*|aportes?|"
+    r"(in|out|stream)?flows?|discharge|runoff|vazao\w*|vazoes|[ad]e?fluencias?|caudal\w*|aportes?|aportacion(es)?|"
     r"gasto|debit|(ab|zu|durch)fluss\w*|portata|q|qobs|qmj|qmnj|vannf[oø]ring|"
     r"vattenforing|virtaama|afvoer|debiet|prutok|przep[lł]yw"
 )
@@ -87,6 +87,10 @@ class Heading:
 def words(text: str) -> list[str]:
     """Plain words and numbers, also from names such as NivelConsistencia or Vazao01."""
     return re.findall(r"[^\W\d_]+|\d+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
+
+
+def is_flow_word(word: str) -> bool:
+    return _any([word], _FLOW)
 
 
 @lru_cache(maxsize=4096)

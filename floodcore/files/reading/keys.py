@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from floodcore.files.reading.dates import LEAST_SERIAL, SERIAL, is_date
+from floodcore.files.reading.dates import LEAST_SERIAL, SERIAL, is_date, read_time
 from floodcore.files.reading.headings import read_heading, words
 from floodcore.files.reading.months import MONTHS
 from floodcore.files.reading.numbers import is_number
@@ -99,6 +99,14 @@ def day_columns(header: Sequence[str]) -> dict[int, int]:
             runs[found[1], found[3]][j] = int(found[2])
     whole = [run for run in runs.values() if sorted(run.values()) == list(range(1, 32))]
     return max(whole, key=lambda run: read_heading(header[min(run)]).may_be_flow, default={})
+
+
+def hour_columns(header: Sequence[str]) -> dict[int, float]:
+    """The time of day of each column headed like 13:00, if there are several, or nothing."""
+    found = {
+        j: read_time(t)[0] for j, t in enumerate(header) if re.fullmatch(r"\d\d?:\d\d(:00)?", t)
+    }
+    return found if len(found) > 1 else {}
 
 
 def month_columns(header: Sequence[str]) -> dict[int, int]:

@@ -100,6 +100,13 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
             f"{source.title}: the values are in {quoted(about.other_unit)}, which is not a unit "
             "of flow. Export the discharge, or choose the flow unit if these are flows."
         )
+    if about.amount:
+        raise _ask(
+            table, f"the notes give the values in {quoted(about.amount)}, not in a unit of flow"
+        )
+    if about.subject and all(table.headings[j].role != "flow" for j in silent):
+        text = f"the notes speak of {quoted(about.subject)} and never of flows."
+        source.note(f"{text} Check that these are flows.", warning=True)
     default = source.options.default_flow_unit
     hints = [*beside, *filter(None, map(_unit_in, (source.stem, table.grid.sheet or "")))]
     hints += ["cfs"] * ("agency_cd" in table.texts)

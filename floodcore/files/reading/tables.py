@@ -112,7 +112,7 @@ def _sections(
     before_data = np.append(~odd[1:], False) | np.append(~odd[2:], [False, False])[: len(odd)]
     count = 1
     for k in np.flatnonzero(odd & before_data)[: 100 * limits.MAX_FILES].tolist():
-        if k < start or not (~odd[start:k]).any():
+        if k < start or odd[start:k].all():
             continue
         texts = header_texts(grid, rows[k])
         alike = cell(texts, anchor(keys)) == cell(header, anchor(keys))

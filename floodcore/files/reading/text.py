@@ -6,9 +6,11 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from floodcore.arrays import Ints
 from floodcore.files.reading import limits
@@ -49,6 +51,10 @@ def text_grid(source: Source, content: bytes) -> Grid:
             f"{source.title}: this is not a table of text or an Excel workbook. Open it in a "
             "spreadsheet and save it as CSV or xlsx."
         )
+    return _grid(source, text, encoding)
+
+
+def _grid(source: Source, text: str, encoding: str | None) -> Grid:
     if len(text) > limits.MAX_ROWS:
         limits.check(source.title, text.count("\n"), limits.MAX_ROWS, "rows")
     separator = _separator(source, text)
@@ -65,6 +71,21 @@ def text_grid(source: Source, content: bytes) -> Grid:
         separator=separator,
         closed=text.endswith("\n"),
     )
+
+
+def unstacked(grid: Grid) -> Grid:
+    """Split again if each line sits whole in one cell, as after Excel used the wrong separator."""
+    rows = np.flatnonzero(grid.filled)
+    if len(rows) < 2 or any(any(grid.row(i)[1:]) for i in rows[[0, len(rows) // 2, -1]]):
+        return grid
+    lines = grid.column(0, np.arange(len(grid))).text.to_pylist()
+    alone = np.count_nonzero(pc.binary_length(grid.cells)) == sum(map(bool, lines))
+    text = "\n".join([*lines, ""])
+    if not alone or not re.search("[,;\t|]", lines[rows[len(rows) // 2]]):
+        return grid
+    inner = _grid(grid.source, text, grid.encoding)
+    grid.source.note("each line is in a single cell, and is split into columns.")
+    return replace(inner, sheet=grid.sheet, sheets=grid.sheets)
 
 
 def _decode(source: Source, content: bytes) -> tuple[str, str]:

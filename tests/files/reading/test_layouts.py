@@ -41,6 +41,11 @@ SAME_TABLE = {
     "long, no header": "A,2020-01-13,1.5\nA,2020-01-14,2.5\nB,2020-01-13,30\nB,2020-01-14,40",
     "long, site given once": "site,date,q\nA,2020-01-13,1.5\n,2020-01-14,2.5\n"
     "B,2020-01-13,30\n,2020-01-14,40",
+    "lines in single cells": '"date;A;B"\n"2020-01-13;1,5;30"\n"2020-01-14;2,5;40"',
+    "a row for each fact": "code,11,12\nname,A,B\nheight,100,200\nsince,1970-01-01,1971-01-01\n"
+    "count,5,6\n2020-01-13,1.5,30\n2020-01-14,2.5,40",
+    "time before date": "Time,A,,B,\nDate,Flow (cumecs),,Flow (cumecs),\n,Mean,Qual,Mean,Qual\n"
+    "00:00:00 13/01/2020,1.5,1,30,1\n00:00:00 14/01/2020,2.5,2,40,9",
     "stacked": "Station: A\ndate,flow\n2020-01-13,1.5\n2020-01-14,2.5\n\n"
     "Station: B\ndate,flow\n2020-01-13,30\n2020-01-14,40",
 }
@@ -124,6 +129,7 @@ def test_the_default_unit_counts_where_the_file_is_silent():
         ("date,A (cfs),B\n2020-01-13,1,2\n2020-01-14,1,3", "f.csv", "default_flow_unit"),
         ("date,A\n2020-01-13,1\n2020-01-14,2", "flows_cfs.csv", "default_flow_unit"),
         ("Flows in 1000 m3/s\ndate,A\n2020-01-13,1\n2020-01-14,2", "f.csv", "flow_unit"),
+        ("Inflows in acre-feet\ndate,A\n2020-01-13,1\n2020-01-14,2", "f.csv", "flow_unit"),
         ("date,A\n01/02/2020,1\n02/02/2020,2", "f.csv", "date_order"),
         ("date;A\n2020-01-13;1.234\n2020-01-14;2.345", "f.csv", "decimal"),
     ],
@@ -161,6 +167,8 @@ def test_each_guess_can_be_changed():
         ("date Sao Simao\n2020-01-13 1\n2020-01-14 2", "3 headings but 2 values"),
         ("date,Level (m)\n2020-01-13,1\n2020-01-14,2", "no column of flows, only “Level (m)”"),
         ("date,A\n2020-01-13,10 cfs\n2020-01-14,20 cfs", "as plain numbers"),
+        ("year,month,day,A\n2020,12,30,1\n2020,12,31,1\n2020,1,1,2\n2020,1,2,2", "water years"),
+        ("water year,month,day,A\n2020,12,30,1\n2020,12,31,1", "water years"),
         ("date,Q (mm/day)\n2020-01-13,1\n2020-01-14,2", "no column of flows"),
         ("date,A\n2020-01-01,1\n2020-02-01,2\n2020-03-01,2", "monthly"),
         ("month,A\n2020-01,1\n2020-02,2\n2020-03,2", "monthly"),
@@ -176,6 +184,25 @@ def test_each_guess_can_be_changed():
 def test_refusals_name_the_file_and_the_cause(text, words):
     message = str(refusal(text))
     assert message.startswith("flows.csv") and words in message
+
+
+def test_a_title_that_speaks_only_of_levels_is_warned_of():
+    inflows = read("Daily water level\ndate,value\n2020-01-13,1\n2020-01-14,2")
+    assert "Check that these are flows" in told(inflows, warning=True)
+
+
+def test_days_that_do_not_exist_may_hold_a_missing_value_code():
+    text = "year,month,day,A\n2021,2,28,1\n2021,2,29,-999\n2021,2,30,-999\n2021,3,1,2"
+    assert_series(read(text), "2021-02-28", {"A": [1, 2]})
+
+
+def test_a_column_for_each_hour():
+    inflows = read("date,00:00,12:00\n2020-01-13,1,2\n2020-01-14,3,4", "Alto.csv")
+    assert_series(inflows, "2020-01-13", {"Alto": [1, 2, 3, 4]}, step=43_200)
+
+
+def test_years_numbered_from_one_are_ready_seasons():
+    assert read("year,day,A\n1,1,5\n1,2,6\n2,1,7\n2,2,8").data.labels == ("1", "2")
 
 
 def test_a_last_line_that_is_cut_off_is_not_read():
