@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from floodcore.arrays import Floats, Mask
-from floodcore.sizing.milp import RELATIVE_GAP, choose_storms
+from floodcore.sizing.milp import RELATIVE_GAP, Choice, choose_storms
 from floodcore.sizing.narrowing import Contest, narrow
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import prices
+
+_LARGE_CONTEST = 500
+_NEARBY = 80
 
 Plan = tuple[Floats, Mask]
 """Volumes, and the storms that they were made to hold."""
@@ -31,69 +34,114 @@ def optimise(
 ) -> Outcome:
     """Give up the best `count` of the holdable storms. Never worse than `start` in true loss.
 
-    Proven means optimal for the α that the volumes settle on, or else cheaper in true loss than
-    the optimum for the last α tried. With no time at all, this only measures `start` against the
-    lower bound.
+    The search is repeated with α(K) until K settles, and the proof is for that α. If K cycles,
+    the least true loss wins, and its gap is measured at its own α. With no time at all, this only
+    measures `start` against the lower bound.
     """
     deadline = time.monotonic() + seconds
     costs = problem.costs
     plans = [] if start is None else [start]
+    own_gaps: list[float] = []
     while True:
         current = plans[-1] if plans else None
         coefficients = costs.base if current is None else costs.coefficients(current[0])
-        outcome = _optimise_at(problem, coefficients, holdable, count, current, deadline)
-        if outcome.plan is None or outcome.plan is current:
-            break
-        volumes, kept = outcome.plan
-        settled = volumes if problem.system.own_costs else problem.cheapest(kept, volumes)
-        assert settled is not None
-        cycling = any(problem.same(settled, earlier) for earlier, _ in plans)
-        plans.append((settled, kept))
-        if cycling or outcome.gap or problem.system.own_costs:
-            plans.append(outcome.plan)
-            break
-    return Outcome(min(plans, key=lambda plan: costs.loss(plan[0]), default=None), outcome.gap)
+        search = _Round(problem, coefficients, holdable, count, deadline)
+        found = search.run(current)
+        if found is None or problem.system.own_costs:
+            return Outcome(found, search.gap(found))
+        if current is not None:
+            own_gaps.append(search.gap(current))
+        if found is not current:
+            volumes, kept = found
+            settled = problem.cheapest(kept, volumes)
+            assert settled is not None
+            if not any(problem.same(settled, earlier) for earlier, _ in plans):
+                plans.append((settled, kept))
+                continue
+        # An earlier plan with less true loss than a settled one shares its proof.
+        cheapest = int(np.argmin([costs.loss(volumes) for volumes, _ in plans]))
+        return Outcome(plans[cheapest], min(own_gaps[cheapest], own_gaps[-1]))
 
 
-def _optimise_at(
-    problem: Problem,
-    coefficients: Floats,
-    holdable: Mask,
-    count: int,
-    best: Plan | None,
-    deadline: float,
-) -> Outcome:
-    """For fixed α. Each answer of the MILP is checked on all partial systems, and may add rows."""
-    weights, tolerance = prices(coefficients), problem.conditions.tolerance
+class _Round:
+    """The search for fixed α. `bound` is a proven floor under the cost of any plan."""
 
-    def value() -> float:
-        return np.inf if best is None else float(weights @ best[0])
+    def __init__(
+        self, problem: Problem, coefficients: Floats, holdable: Mask, count: int, deadline: float
+    ) -> None:
+        self.problem = problem
+        self.coefficients = coefficients
+        self.prices = prices(coefficients)
+        self.holdable = holdable
+        self.count = count
+        self.deadline = deadline
+        self.best: Plan | None = None
+        self.bound = 0.0
 
-    def gap() -> float:
-        if value() * (1 - RELATIVE_GAP) <= bound + tolerance:
+    def run(self, start: Plan | None) -> Plan | None:
+        """Each answer of the MILP is checked on all partial systems, which may add rows."""
+        self.best = start
+        program = self.problem.program
+        rows, polished = 0, False
+        while rows < len(program.rows):
+            contest = self._contest()
+            self.bound = max(self.bound, program.least_cost(contest.floors))
+            if not self.gap(self.best) or time.monotonic() >= self.deadline:
+                break
+            narrowed = narrow(self.problem, contest, self._cutoff(), self.deadline)
+            if narrowed is None:
+                self.bound = self._cutoff()
+                break
+            self.bound = max(self.bound, program.least_cost(narrowed.floors))
+            if len(narrowed.storms) > _LARGE_CONTEST and not polished:
+                polished = True
+                self._polish()
+                continue
+            rows = len(program.rows)
+            choice = self._choose(narrowed)
+            self.bound = max(self.bound, choice.bound)
+            if self.gap(self.best):
+                self._adopt(choice.kept)
+        return self.best
+
+    def gap(self, plan: Plan | None) -> float:
+        value = self._value(plan)
+        if value * (1 - RELATIVE_GAP) <= self.bound + self.problem.conditions.tolerance:
             return 0.0
-        return 1 - max(bound, 0) / value()
+        return 1 - self.bound / value
 
-    bound = -np.inf
-    while True:
-        rows = len(problem.program.rows)
-        problem.program.price(coefficients, sparing=False)
-        whole = Contest.of(problem.needs, holdable, count)
-        bound = max(bound, problem.program.least_cost(whole.floors))
-        if not gap() or time.monotonic() >= deadline:
-            break
-        cutoff = value() * (1 - RELATIVE_GAP / 2)
-        contest = narrow(problem, whole, cutoff, deadline)
-        if contest is None:
-            bound = cutoff
-            break
-        choice = choose_storms(problem, weights, contest, cutoff, deadline - time.monotonic())
-        bound = max(bound, choice.bound)
-        if choice.kept is None or not gap():
-            break
-        volumes = problem.cheapest_at(coefficients, choice.kept)
-        if volumes is not None and weights @ volumes < value():
-            best = volumes, choice.kept
-        if len(problem.program.rows) == rows:
-            break
-    return Outcome(best, gap())
+    def _polish(self) -> None:
+        """Re-choose among the storms near the best plan's limit, for as long as that saves.
+
+        It proves nothing, but a cheaper plan narrows a large contest much further.
+        """
+        while self.best is not None:
+            nearby = self._contest().near(self.problem.program.space(self.best[0]), _NEARBY)
+            narrowed = narrow(self.problem, nearby, self._cutoff(), self.deadline)
+            if narrowed is None or not self._adopt(self._choose(narrowed).kept):
+                return
+
+    def _contest(self) -> Contest:
+        self.problem.program.price(self.coefficients, sparing=False)
+        return Contest.of(self.problem.needs, self.holdable, self.count)
+
+    def _choose(self, contest: Contest) -> Choice:
+        seconds = self.deadline - time.monotonic()
+        return choose_storms(self.problem, self.prices, contest, self._cutoff(), seconds)
+
+    def _adopt(self, kept: Mask | None) -> bool:
+        """Take the plan that holds these storms, if there is one and it is cheaper."""
+        if kept is None:
+            return False
+        volumes = self.problem.cheapest_at(self.coefficients, kept)
+        if volumes is None or self.prices @ volumes >= self._cutoff():
+            return False
+        self.best = volumes, kept
+        return True
+
+    def _value(self, plan: Plan | None) -> float:
+        return np.inf if plan is None else float(self.prices @ plan[0])
+
+    def _cutoff(self) -> float:
+        """Only plans cheaper than this are sought. If there is none, the best is proven."""
+        return self._value(self.best) * (1 - RELATIVE_GAP / 2)

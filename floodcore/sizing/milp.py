@@ -3,6 +3,7 @@
 The formulation is that of Luedtke, Ahmed and Nemhauser (2010), over the partial systems known.
 """
 
+import threading
 from dataclasses import dataclass
 
 import highspy
@@ -10,12 +11,15 @@ import numpy as np
 from scipy import sparse
 
 from floodcore.arrays import Floats, Mask
+from floodcore.progress import Progress
 from floodcore.sizing.narrowing import Contest
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import Program
 from floodcore.sizing.solver import INFINITY, NO_SOLUTION, Status, add_rows, failure
 
 RELATIVE_GAP = 1e-6
+
+_POLL_S = 0.1
 
 # The search starts from a good design on a tight model, where these cost more than they save.
 _PLAIN_SEARCH = {
@@ -44,10 +48,11 @@ def choose_storms(
 ) -> Choice:
     """The best storms to give up, among the designs whose prices·K is below `cutoff`."""
     program = problem.program
-    floor = program.least_cost(contest.floors)
     if seconds <= 0 or not len(contest.storms):
-        return Choice(None if len(contest.storms) else contest.kept, min(cutoff, floor))
+        kept = None if len(contest.storms) else contest.kept
+        return Choice(kept, min(cutoff, program.least_cost(contest.floors)))
     highs = program.bounded_model(
+        threads=1,
         time_limit=seconds,
         objective_bound=cutoff / program.unit,
         mip_rel_gap=RELATIVE_GAP / 10,
@@ -58,9 +63,7 @@ def choose_storms(
     sites = len(prices)
     highs.changeColsCost(sites, np.arange(sites, dtype=np.int32), prices)
     _add_choice(highs, program, contest)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(problem.progress.cancelled()))
-    highs.run()
-    problem.progress.check()
+    _run(highs, problem.progress)
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in NO_SOLUTION:
         return Choice(None, cutoff)
@@ -71,7 +74,24 @@ def choose_storms(
         gone = np.array(highs.getSolution().col_value[sites : sites + len(contest.storms)]) > 0.5
         kept = contest.kept.copy()
         kept[contest.storms[gone]] = False
-    return Choice(kept, min(cutoff, max(floor, info.mip_dual_bound * program.unit)))
+    return Choice(kept, min(cutoff, info.mip_dual_bound * program.unit))
+
+
+def _run(highs: highspy.Highs, progress: Progress) -> None:
+    """Run on a thread of its own, so that a cancel does not wait for HiGHS.
+
+    HiGHS cannot be stopped inside an LP, which can take many seconds. It stops by itself after it.
+    """
+    unwanted = threading.Event()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(unwanted.is_set()))
+    worker = threading.Thread(target=highs.run)
+    worker.start()
+    try:
+        while worker.is_alive():
+            progress.check()
+            worker.join(_POLL_S)
+    finally:
+        unwanted.set()
 
 
 def _add_choice(highs: highspy.Highs, program: Program, contest: Contest) -> None:

@@ -1,7 +1,7 @@
 """Settling the fate of most storms by LPs alone, so that the MILP has few left to choose from."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,6 +42,18 @@ class Contest:
         above = (needs > floors[:, None]).any(axis=0)
         return Contest(storms[above], needs.compress(above, axis=1), floors, count, kept)
 
+    def near(self, space: Floats, size: int) -> "Contest":
+        """The choice among the `size` storms nearest to the limit of rows with this much space.
+
+        Storms that are further short go, and those with more to spare stay.
+        """
+        counted = self.needs > self.floors[:, None]
+        short = (self.needs - space[:, None]).max(axis=0, where=counted, initial=-np.inf)
+        rank = np.argsort(np.argsort(-short, kind="stable"))
+        first = max(0, self.count - size // 2)
+        held = self.needs.max(axis=1, where=rank >= first + size, initial=0)
+        return replace(self, floors=np.maximum(self.floors, held)).without(rank < first)
+
 
 def narrow(problem: Problem, contest: Contest, cutoff: float, deadline: float) -> Contest | None:
     """What is left of the contest for designs that cost less than `cutoff`; None if none can.
@@ -49,17 +61,35 @@ def narrow(problem: Problem, contest: Contest, cutoff: float, deadline: float) -
     A storm must go if holding it, on top of the floors, costs `cutoff` or more. That raises the
     floors, which may force out more. The programme must be priced already.
     """
-    least_cost = problem.program.least_cost
-    while least_cost(contest.floors) < cutoff:
-        lost = np.zeros(len(contest.storms), dtype=bool)
-        for k, required in enumerate(np.maximum(contest.needs.T, contest.floors)):
-            problem.progress.check()
-            if time.monotonic() >= deadline:
-                return contest
-            lost[k] = least_cost(required) >= cutoff
+    while problem.program.least_cost(contest.floors) < cutoff:
+        lost = _too_dear(problem, contest, cutoff, deadline)
         if not lost.any():
             return contest
         if lost.sum() > contest.count:
             return None
         contest = contest.without(lost)
     return None
+
+
+def _too_dear(problem: Problem, contest: Contest, cutoff: float, deadline: float) -> Mask:
+    """One storm's LP speaks for others too: its duals bound their cost, and it may hold them."""
+    program = problem.program
+    required = np.maximum(contest.needs.T, contest.floors)
+    lost, settled = np.zeros((2, len(required)), dtype=bool)
+    for k in np.argsort(-required[:, 0], kind="stable"):
+        if settled[k]:
+            continue
+        problem.progress.check()
+        if time.monotonic() >= deadline:
+            break
+        program.required[:] = required[k]
+        if (answer := program.solve()) is None:
+            lost[k] = True
+            continue
+        volumes, duals = answer
+        cost, rows = program.cost(volumes), list(duals)
+        lost |= cost + (required[:, rows] - required[k, rows]) @ list(duals.values()) >= cutoff
+        settled |= lost
+        if cost < cutoff:
+            settled |= (required <= program.space(volumes)).all(axis=1)
+    return lost

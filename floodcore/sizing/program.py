@@ -84,12 +84,19 @@ class Program:
         """The optimum in `prices` with the rows at these volumes; infinite if there is none."""
         self.required[:] = required
         answer = self.solve()
-        return np.inf if answer is None else float(self._prices @ answer[0])
+        return np.inf if answer is None else self.cost(answer[0])
+
+    def cost(self, volumes: Floats) -> float:
+        return float(self._prices @ volumes)
+
+    def space(self, volumes: Floats) -> Floats:
+        """Σ_{j∈u} K_j for each row."""
+        return self._inside @ volumes
 
     def solve(self) -> Answer | None:
         """None if the rows cannot all be met."""
         while (answer := self._solve_loaded()) and len(self._loaded) < len(self.rows):
-            short = self.required - self._inside @ answer[0]
+            short = self.required - self.space(answer[0])
             short[list(self._loaded)] = 0
             violated = np.flatnonzero(short > _FEASIBILITY * self.unit)
             if not len(violated):
@@ -97,7 +104,7 @@ class Program:
             worst_first = violated[np.argsort(-short[violated], kind="stable")]
             self._load(worst_first[:_LOADED_AT_ONCE].tolist())
         if answer and len(self._loaded) > self._sites + _SPARE_ROWS:
-            self._unload(self._inside @ answer[0] > self.required + 1e-6 * self.unit)
+            self._unload(self.space(answer[0]) > self.required + 1e-6 * self.unit)
         return answer
 
     def solve_with_slack(self) -> Answer:

@@ -3,6 +3,8 @@ import pytest
 
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.series import Ensemble
+from floodcore.sizing import conditions as conditions_module
+from floodcore.sizing import runs, search
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.surges import reduce_storms
 from tests import oracles
@@ -18,6 +20,16 @@ from tests.cases import (
 )
 
 
+@pytest.fixture(params=["listed", "searched", "searched in small batches"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr(conditions_module, "MOST_LISTED", 999 if request.param == "listed" else 0)
+    if request.param.endswith("batches"):
+        monkeypatch.setattr(runs, "_BATCH_VALUES", 20)
+        monkeypatch.setattr(search, "_BATCH_VALUES", 100)
+        monkeypatch.setattr(search, "_BATCH_STORMS", 3)
+
+
+@pytest.mark.usefixtures("either_way")
 def test_the_six_partial_systems_of_the_papers_figure_1():
     system = plain_system([-1, 0, 0, 2], [9] * 4, [1] * 4)
     conditions = conditions_of(system, [[[11, 5, 5, 5]]], 10)
@@ -48,7 +60,8 @@ def test_needs_match_a_sum_over_every_run(seed):
         assert conditions.needs(tuple(np.flatnonzero(row))) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.usefixtures("either_way")
 def test_floods_match_listing_every_partial_system(seed):
     system, seasons, q = random_case(seed, count=30, most_sites=7)
     rng = np.random.default_rng(seed)
@@ -57,6 +70,39 @@ def test_floods_match_listing_every_partial_system(seed):
     members, needs = oracles.all_needs(system, seasons, q)
     expected = np.flatnonzero((needs > members @ volumes + 1e-9).any(axis=1)) + 1
     assert [int(conditions.surges.labels[s]) for s in conditions.floods(volumes)] == list(expected)
+
+
+@pytest.mark.usefixtures("either_way")
+@pytest.mark.parametrize("seed", range(10))
+def test_the_worst_partial_system_is_the_furthest_short(seed):
+    system, seasons, q = random_case(seed, count=12, steps=12, most_sites=6)
+    conditions = conditions_of(system, seasons, q)
+    members, needs = oracles.all_needs(system, seasons, q)
+    storms = np.arange(len(conditions))
+    designs = system.most * np.random.default_rng(seed).random((len(storms), len(system.most)))
+    short = needs[[int(label) - 1 for label in conditions.surges.labels]] - designs @ members.T
+    assert list(conditions.fails(designs, storms)) == list(short.max(axis=1) > 1e-9)
+    for storm, volumes in zip(storms, designs, strict=True):
+        u = conditions.worst(volumes, storm)
+        found = conditions.needs(u)[storm] - volumes[list(u)].sum() if u else 0
+        assert found == pytest.approx(max(0, short[storm].max()))
+
+
+@pytest.mark.usefixtures("either_way")
+def test_a_run_counts_only_if_it_starts_in_the_chosen_steps():
+    system = plain_system([-1, 0], [9, 9], [1, 1])
+    flows = np.array([[[13, 0], [0, 0], [0, 0], [0, 18]]], dtype=float)
+    surges = reduce_storms([Ensemble.from_array(system.names, flows, UNIT_STEP)], 10, marks=[1])
+    early = Conditions(system.tree, surges.starting(0, 1, np.array([True])))
+    assert early.worst(np.array([3.0, 0]), 0) is None
+    assert early.worst(np.array([2.0, 9]), 0) == (0,)
+
+
+@pytest.mark.usefixtures("either_way")
+def test_a_spike_in_the_record_does_not_hide_a_small_shortfall():
+    system = plain_system([-1, 0], [9, 9], [1, 1])
+    conditions = conditions_of(system, [[[1e7, 0]], [[11, 0]], [[12, 0]]], 10)
+    assert list(conditions.floods(np.array([1.999, 0]))) == [0, 2]
 
 
 def test_conditions_agree_with_a_day_by_day_lp_on_trees_with_delays():
@@ -91,6 +137,7 @@ def test_chunks_reduce_to_the_same_conditions_as_the_whole():
     assert chunked.whole == pytest.approx(whole.whole)
 
 
+@pytest.mark.usefixtures("either_way")
 def test_a_river_that_never_floods_has_no_conditions():
     system = plain_system([-1, 0], [1, 1], [1, 1])
     conditions = conditions_of(system, np.ones((3, 4, 2)), 10)
