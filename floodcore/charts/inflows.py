@@ -50,7 +50,8 @@ def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Fi
     chart = frame(_axis(data), show.flow.heading("Local inflow"), series=len(data.names))
     times, flows = _thinned(_times(data, steps), data.flows[steps] / show.flow.size)
     for position, name in enumerate(data.names):
-        line = line_of(position, width=1.3)
+        # A browser is slow to dash a long, jagged line.
+        line = line_of(position, width=1.3) | ({"dash": "solid"} if len(times) > 800 else {})
         chart.add_scatter(x=times, y=flows[:, position], name=text(name), mode="lines", line=line)
     return chart.update_layout(showlegend=True)
 

@@ -7,7 +7,7 @@ import numpy as np
 from floodcore.analysis.levees import Levee
 from floodcore.arrays import Floats
 from floodcore.messages import listing
-from floodcore.presentation.design_text import basis, proof
+from floodcore.presentation.design_text import basis, part_words, proof
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.table import Column, Table
 from floodcore.results import Results
@@ -70,7 +70,7 @@ def allocation_table(results: Results, show: Display) -> Table:
 
 
 def unheld_table(results: Results, show: Display) -> Table:
-    unheld, names = results.unheld, results.study.names
+    unheld = results.unheld
     more = len(results.design.floods) - len(unheld)
     return Table(
         "Floods not held",
@@ -82,8 +82,7 @@ def unheld_table(results: Results, show: Display) -> Table:
             Column.of("Space needed", show.volume, [storm.need_km3 for storm in unheld]),
             Column.of("Short by", show.volume, [storm.shortfall_km3 for storm in unheld]),
             Column(
-                "Needed in",
-                ["The whole system" if s.members == names else listing(s.members) for s in unheld],
+                "Needed in", [part_words(results.study.system, storm.members) for storm in unheld]
             ),
             Column(
                 "Why it is not held",

@@ -5,6 +5,7 @@ from floodcore.presentation.display import Display, percent
 from floodcore.results import Results
 from floodcore.settings import Settings
 from floodcore.study import Design
+from floodcore.system import System
 from floodcore.units import figure
 
 ASSUMPTIONS = (
@@ -75,21 +76,26 @@ def headline_figures(results: Results, show: Display) -> list[tuple[str, str, st
     ]
 
 
+def part_words(system: System, members: tuple[str, ...]) -> str:
+    """A partial system by its reservoirs or, if that is shorter, by the branches that it lacks."""
+    cuts = [r.name for r in system.reservoirs if r.name not in members and r.downstream in members]
+    if not cuts:
+        return "The whole system"
+    if len(members) <= len(cuts) + 3:
+        return listing(members, 60)
+    above = len(members) + len(cuts) < len(system.names)
+    return f"The system without {listing([*cuts, *['all upstream'] * above], 60)}"
+
+
 def binding_sentences(results: Results, show: Display) -> list[str]:
     """The partial systems with no space to spare, and the reservoirs at their limits."""
     system, volumes = results.study.system, results.volumes
     synthetic = bool(results.study.settings.synthetic_years)
     sentences = []
     for binding in results.bindings:
-        left_out = [name for name in system.names if name not in binding.members]
         need = f"{show.volume.text(binding.need_km3)} for {flood_words(binding.storm, synthetic)}"
-        if not left_out:
-            sentences.append(f"The whole system must hold {need}.")
-        else:
-            who = listing(binding.members, 60)
-            if len(left_out) < len(binding.members) / 2:
-                who = f"The reservoirs other than {listing(left_out, 60)}"
-            sentences.append(f"{who} must hold {need}: that water enters below the others.")
+        why = ": the others cannot catch that water" * (binding.members != system.names)
+        sentences.append(f"{part_words(system, binding.members)} must hold {need}{why}.")
     full = (volumes > 0) & (volumes >= system.most * (1 - 1e-9))
     if full.any():
         names = [name for name, at_most in zip(system.names, full, strict=True) if at_most]

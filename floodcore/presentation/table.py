@@ -12,6 +12,9 @@ from floodcore.presentation.display import Measure
 
 Cell = str | float | datetime | None
 
+# A cell of up to so many letters is kept on one line.
+_SHORT = 28
+
 
 @dataclass(frozen=True)
 class Column:
@@ -83,7 +86,7 @@ TABLE_CSS = """
   border-bottom: 1px solid #8883; overflow-wrap: break-word}
 .fc-table th {font-weight: 600; vertical-align: bottom; border-bottom-color: #888a}
 .fc-table .number {text-align: right}
-.fc-table td.number, .fc-table td.date {white-space: nowrap}
+.fc-table .short {white-space: nowrap}
 .fc-table .marked {background: #2b83c630; font-weight: 600}
 .fc-table tfoot {font-style: italic}
 """
@@ -95,9 +98,8 @@ def table_html(table: Table) -> str:
 
     def row(cells: Sequence[Cell], decimals: Sequence[int | None], style: str = "") -> str:
         parts = [
-            f'<td class="{"date" if isinstance(cell, datetime) else kind}">'
-            f"{escape(cell_text(cell, places))}</td>"
-            for cell, places, kind in zip(cells, decimals, kinds, strict=True)
+            f'<td class="{kind}{" short" * (len(text) <= _SHORT)}">{escape(text)}</td>'
+            for text, kind in zip(map(cell_text, cells, decimals), kinds, strict=True)
         ]
         return f"<tr{style}>{''.join(parts)}</tr>"
 

@@ -7,6 +7,7 @@ from html import escape
 from pathlib import PurePath
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from floodcore.charts.base import Figure
 from floodcore.messages import FloodcoreError, Notice, counted
@@ -31,6 +32,7 @@ CSS = (
 
 _MOST_FAULTS = 60
 _MOST_WARNINGS = 4
+_MOST_UNSCROLLED = 10
 _MEDIA = {
     ".csv": "text/csv",
     ".html": "text/html",
@@ -96,6 +98,13 @@ def table(shown: Table) -> None:
     st.html(f'<div class="fc-scroll" tabindex="0"{style}><div>{table_html(shown)}</div></div>')
     if shown.note:
         st.caption(plain(shown.note))
+
+
+def picture_pane(reservoirs: int) -> DeltaGenerator:
+    """The schematic of a large tree is tall, so it scrolls, from the critical section up."""
+    if reservoirs <= _MOST_UNSCROLLED:
+        return st.container()
+    return st.container(height=520, autoscroll=True)
 
 
 def chart(figure: Figure, key: str) -> None:

@@ -17,8 +17,7 @@ _MARKER = "navigation-ready"
 
 def run_app() -> None:
     use_one_thread()
-    st.set_page_config("Floodcore", elements.ICON, layout="wide")
-    page = st.navigation([step.page for step in STEPS])
+    page = _navigation()
     st.session_state[_MARKER] = True
     if st.session_state.get("page") != page.title:
         st.session_state["page"] = page.title
@@ -40,6 +39,12 @@ def run_app() -> None:
 def enter_page() -> Workspace:
     """A server that is first asked for a sub-page skips app.py, so send it through."""
     if _MARKER not in st.session_state:
-        st.navigation([step.page for step in STEPS])
+        _navigation()
         st.rerun()
     return current_workspace()
+
+
+def _navigation() -> st.Page:
+    # Our own icon must come first, or the browser fetches the page's from a font server.
+    st.set_page_config("Floodcore", elements.ICON, layout="wide")
+    return st.navigation([step.page for step in STEPS])

@@ -39,7 +39,7 @@ def test_it_opens_the_app_with_its_examples(command, new_page, tmp_path):
 
 
 def test_it_solves(command, tmp_path):
-    flags = ["--critical-flow", "1000", "--return-period", "10", "--storms", "--json", "--out", "results"]
+    flags = ["--critical-flow=1000", "--return-period=10", "--storms", "--json", "--out=results"]
     words = [*command, "solve", *files_of(by_hand(), tmp_path), *flags]
     printed = subprocess.run(words, cwd=tmp_path, capture_output=True, check=True).stdout
     assert json.loads(printed)["cost"] == 0.3456

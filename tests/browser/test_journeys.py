@@ -139,7 +139,6 @@ def test_a_failed_upload_leaves_the_study_as_it_was(address, new_page, tmp_path)
 
 
 def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_path):
-    (tmp_path / "q.csv").write_text("date,A\n01/02/2001,100\n02/02/2001,200\n03/02/2001,300\n")
     (tmp_path / "n.csv").write_text(
         "date\tA\n2001-01-01\t1,100\n2001-01-02\t1,200\n2001-01-03\t1,300\n"
     )
@@ -149,10 +148,9 @@ def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_p
     expect(app.main(page)).to_contain_text("One question")
     page.locator("[class*=st-key-answer-] button").first.click()
     expect(app.main(page)).to_contain_text("2001-01-01 to 2001-01-03")
-    app.upload(page, tmp_path / "q.csv")
     page.get_by_text("Change how it is read").click()
     app.choose(page, "Unit", "cfs")
-    expect(page.get_by_role("table", name="Inflow series")).to_contain_text("8.495")
+    expect(page.get_by_role("table", name="Inflow series")).to_contain_text("36.812")
 
 
 def test_the_table_edits_the_same_tree(address, new_page, tmp_path):

@@ -122,7 +122,7 @@ def _chosen(workspace: Workspace, results: Results, show: Display) -> None:
     table, picture = st.columns([3, 2])
     with table:
         elements.table(tables.design_table(results, show))
-    with picture:
+    with picture, elements.picture_pane(len(results.volumes)):
         drawing = Drawing(results.study.reservoirs, workspace.study.positions)
         river_picture(drawing, *shares_and_captions(results.design, show), key="shares")
 

@@ -159,6 +159,7 @@ def _natural_flow(workspace: Workspace) -> None:
         natural_flow_chart(local, spans[picked], flow, show), "Natural flow at the critical section"
     )
     elements.chart(hydrograph_chart(local, spans[picked], show), "Local inflows")
+    st.caption("Drag to zoom. Double-click a name in the legend to see that reservoir alone.")
     with st.container(horizontal=True):
         steps.SYNTHETIC.link()
         steps.DESIGN.link("Or straight to Design")

@@ -45,8 +45,11 @@ def show(workspace: Workspace) -> None:
         )
         st.session_state[_STATE] = sitting
     text = st.column_config.TextColumn
+    texts = table_texts(sitting.first, study.units)
+    unused_last = sorted((field.key for field in FIELDS), key=lambda key: not any(texts[key]))
     st.data_editor(
-        pd.DataFrame(table_texts(sitting.first, study.units), dtype="string"),
+        pd.DataFrame(texts, dtype="string"),
+        column_order=["name", "downstream", *unused_last],
         column_config={
             "name": text("Name", help="A name of its own.", pinned=True),
             "downstream": text("Flows into", help="The next reservoir down. Empty for the last."),
@@ -55,12 +58,15 @@ def show(workspace: Workspace) -> None:
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=min(600, 35 * (len(sitting.first) + 6)),
+        height=min(520, 35 * (len(sitting.first) + 6)),
         key=sitting.key,
         on_change=_take,
         args=(workspace, sitting),
     )
-    st.caption("Scroll right for more columns. You can paste rows from a spreadsheet.")
+    st.caption(
+        "Scroll right for more columns. You can paste from a spreadsheet with the same order of "
+        "columns."
+    )
     if sitting.edited.faults:
         elements.faults(sitting.edited.faults, "These cells were not taken")
     st.button(

@@ -43,10 +43,10 @@ def show(workspace: Workspace) -> None:
             key="canvas",
         )
     else:
-        table, picture = st.columns([2, 1])
+        table, picture = st.columns([7, 3])
         with table:
             reservoir_table.show(workspace)
-        with picture:
+        with picture, elements.picture_pane(len(study.reservoirs)):
             if study.reservoirs:
                 river_picture(study.drawing, key="tree")
     _state(workspace)
