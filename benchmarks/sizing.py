@@ -93,7 +93,11 @@ class Bench:
         return self._proof(lambda: (system, self.parana.conditions(10_000, seed)), PERIOD)
 
     def large_proof(self, shape: str, reverse: bool, period: int, seed: int) -> Trial:
-        return self._proof(lambda: large_basin(self.parana, shape, 1_000, seed, reverse), period)
+        """Rarer floods get twice the space: with the Paraná's own they can be out of reach."""
+        roomier = 2 if period > PERIOD else 1
+        return self._proof(
+            lambda: large_basin(self.parana, shape, 1_000, seed, reverse, roomier), period
+        )
 
     def _proof(self, make: Callable[[], tuple[System, Conditions]], period: int) -> Trial:
         def work() -> float:

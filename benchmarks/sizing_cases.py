@@ -61,17 +61,18 @@ def with_costs_reversed(system: System) -> System:
 
 
 def large_basin(
-    parana: Parana, shape: str, years: int, seed: int, reverse: bool = False
+    parana: Parana, shape: str, years: int, seed: int, reverse: bool = False, roomier: float = 1
 ) -> tuple[System, Conditions]:
     """A made-up tree of 60 that shares out the Paraná's inflows and its total flood space.
 
     Neighbours draw on the same Paraná site, each with its own share, a delay of up to three days
     and a random factor for every year. Costs rise upstream, as stored energy does, unless reversed.
+    `roomier` is a factor on the flood space.
     """
     random = np.random.default_rng([seed, SHAPES.index(shape)])
     below = [-1, *(_next_down(shape, j, random) for j in range(1, SITES))]
     most = random.lognormal(0, 0.7, SITES)
-    most *= parana.system.most.sum() / most.sum()
+    most *= roomier * parana.system.most.sum() / most.sum()
     costs = random.uniform(20, 150, SITES)
     paths: list[tuple[int, ...]] = [()]
     for j in range(1, SITES):

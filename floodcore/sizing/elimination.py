@@ -9,7 +9,8 @@ from floodcore.progress import Progress
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.table import PartialSystem
 
-_LONGEST_BLOCK = 128
+# The steps in a block, by how many blocks in a row have passed their check.
+_BLOCKS = (1, 1, 2, 4, 16, 64, 128)
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,11 @@ def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) 
     rows: list[_Row] = []
     order: list[int] = []
     designs: list[Floats | None] = []
-    block = 1
+    clean = 0
     while not _finished(designs, order, count):
         progress(min(1, len(order) / (count + 1)), "Giving up storms one at a time")
         rows += [_Row(needs, kept) for needs in problem.needs[len(rows) :]]
-        start = len(order)
+        start, block = len(order), _BLOCKS[min(clean, len(_BLOCKS) - 1)]
         alive = np.frombuffer(kept, dtype=bool)[:-1].copy()
         while len(designs) < start + block and not _finished(designs, order, count):
             progress.check()
@@ -83,7 +84,7 @@ def eliminate(problem: Problem, holdable: Mask, count: int, progress: Progress) 
                 order.append(storm)
                 kept[storm] = False
         step, violated = _first_violation(problem, designs[start:], order[start:], alive)
-        block = 1 if violated else min(2 * block, _LONGEST_BLOCK)
+        clean = 0 if violated else clean + 1
         if violated:
             problem.add(violated)
             for storm in order[start + step :]:

@@ -84,11 +84,12 @@ class _Round:
         program = self.problem.program
         rows, polished = 0, False
         while rows < len(program.rows):
-            contest = self._contest()
-            self.bound = max(self.bound, program.least_cost(contest.floors))
+            program.price(self.coefficients, sparing=False)
+            floors = self.problem.floors(self.holdable, self.count)
+            self.bound = max(self.bound, program.least_cost(floors))
             if not self.gap(self.best) or time.monotonic() >= self.deadline:
                 break
-            narrowed = narrow(self.problem, contest, self._cutoff(), self.deadline)
+            narrowed = narrow(self.problem, self._contest(), self._cutoff(), self.deadline)
             if narrowed is None:
                 self.bound = self._cutoff()
                 break
@@ -123,7 +124,7 @@ class _Round:
 
     def _contest(self) -> Contest:
         self.problem.program.price(self.coefficients, sparing=False)
-        return Contest.of(self.problem.needs, self.holdable, self.count)
+        return Contest.of(self.problem, self.holdable, self.count)
 
     def _choose(self, contest: Contest) -> Choice:
         seconds = self.deadline - time.monotonic()

@@ -24,12 +24,10 @@ class Contest:
     kept: Mask
 
     @classmethod
-    def of(cls, needs: Floats, kept: Mask, count: int) -> "Contest":
-        """From the needs of all storms."""
-        storms = np.flatnonzero(kept)
-        return cls(storms, needs.take(storms, axis=1), np.zeros(len(needs)), count, kept).without(
-            np.zeros(len(storms), dtype=bool)
-        )
+    def of(cls, problem: Problem, kept: Mask, count: int) -> "Contest":
+        floors = problem.floors(kept, count)
+        storms = np.flatnonzero(kept & (problem.needs > floors[:, None]).any(axis=0))
+        return cls(storms, problem.needs.take(storms, axis=1), floors, count, kept)
 
     def without(self, lost: Mask) -> "Contest":
         """With these of its storms given up, which leaves fewer to choose and raises the floors."""

@@ -31,6 +31,7 @@ class Problem:
         self.costs = Costs.of(system)
         self.program = Program(system, conditions.scale, most)
         self._needs = np.empty((1, len(conditions)))
+        self._sorted, self._sorted_storms = np.empty((0, 0)), np.empty(0, dtype=bool)
         self.add([conditions.whole_system])
 
     @property
@@ -55,7 +56,13 @@ class Problem:
 
     def require(self, storms: Mask) -> None:
         """The rows (10): each partial system must hold the worst of these storms."""
-        self.program.required[:] = self.needs.max(axis=1, where=storms, initial=0)
+        self.program.required[:] = (self.needs * storms).max(axis=1, initial=0)
+
+    def floors(self, storms: Mask, count: int) -> Floats:
+        """What each row must hold whichever `count` of these storms go: its need h_{m′+1}."""
+        if len(self._sorted) != len(self.needs) or not np.array_equal(storms, self._sorted_storms):
+            self._sorted, self._sorted_storms = np.sort(self.needs * storms), storms.copy()
+        return self._sorted[:, -1 - count] if count < len(storms) else np.zeros(len(self.needs))
 
     def cheapest_at(
         self, coefficients: Floats, storms: Mask, known: Floats | None = None

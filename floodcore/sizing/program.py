@@ -77,7 +77,7 @@ class Program:
         """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
         self._prices = prices(coefficients)
         if sparing:
-            self._prices = np.maximum(self._prices, _FREE_SPACE_COST)
+            np.maximum(self._prices, _FREE_SPACE_COST, out=self._prices)
         self._highs.changeColsCost(self._sites, self._columns, self._prices)
 
     def least_cost(self, required: Floats) -> float:
@@ -151,4 +151,5 @@ class Program:
 
 def prices(coefficients: Floats) -> Floats:
     """α scaled so that the cheapest space that is not free costs 1."""
-    return np.maximum(coefficients, 0) / coefficients.min(where=coefficients > 0, initial=np.inf)
+    cheapest = min((alpha for alpha in coefficients.tolist() if alpha > 0), default=1.0)
+    return np.maximum(coefficients, 0) / cheapest

@@ -8,6 +8,7 @@ from floodcore.arrays import Floats, Mask
 from floodcore.messages import FloodcoreError, counted, listing
 from floodcore.sizing.exact import Plan
 from floodcore.sizing.problem import Problem
+from floodcore.sizing.table import PartialSystem
 from floodcore.units import figure
 
 _MOST_NAMED = 10
@@ -42,8 +43,7 @@ def out_of_reach(
         volumes = safest[0] if holdable[storm] else _best_effort(problem, storm)
         members = conditions.worst(volumes, storm) or conditions.whole_system
         need, space = conditions.needs(members)[storm], volumes[list(members)].sum()
-        names = [problem.system.names[j] for j in members]
-        where = "the whole system" if members == conditions.whole_system else listing(names, 60)
+        where = _named(problem.system.names, members)
         has = "the limits and the other storms leave" if holdable[storm] else "the limits permit"
         faults.append(
             f"The flood of {conditions.surges.labels[storm]} needs {figure(need)} km³ in {where}, "
@@ -52,6 +52,15 @@ def out_of_reach(
     if rest := [conditions.surges.labels[storm] for storm in largest_first[_MOST_NAMED:]]:
         faults.append(f"The others are {listing(rest, 40)}.")
     return FloodcoreError(*faults)
+
+
+def _named(names: tuple[str, ...], members: PartialSystem) -> str:
+    others = [name for j, name in enumerate(names) if j not in members]
+    if not others:
+        return "the whole system"
+    if len(members) > max(_MOST_NAMED, len(others)):
+        return f"the whole system but for {listing(others, 60)}"
+    return listing([names[j] for j in members], 60)
 
 
 def _best_effort(problem: Problem, storm: int) -> Floats:

@@ -24,11 +24,15 @@ class Table:
         self._inside = np.array([[j in u for j in range(len(tree.below))] for u in systems])
         self._sums = self._inside.astype(float)
         self._needs = np.array([needs(tuple(sorted(u))) for u in systems])
+        self._largest = self._needs.max(axis=1, initial=0)
         self._tolerance = tolerance
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
         space = self._sums @ volumes + self._tolerance
-        return np.flatnonzero((self._needs > space[:, None]).any(axis=0) & among)
+        short = np.zeros_like(among)
+        for row in np.flatnonzero(self._largest > space):
+            short |= self._needs[row] > space[row]
+        return np.flatnonzero(short & among)
 
     def fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
         space = self._sums @ designs + self._tolerance

@@ -147,6 +147,12 @@ def test_the_shortfall_under_a_group_limit():
         solve(system, [[[0, 18]]], 10, 0)
 
 
+def test_a_long_partial_system_is_named_by_what_it_leaves_out():
+    system = plain_system([-1, *range(12)], [1] * 12 + [50], [1] * 13)
+    with pytest.raises(FloodcoreError, match="needs 20 km³ in the whole system but for R13,"):
+        solve(system, [[[0] * 11 + [30, 0]]], 10, 0)
+
+
 def test_limits_that_contradict_each_other_are_refused():
     limit = GroupLimit((("R1", 1),), at_least_km3=10)
     with pytest.raises(FloodcoreError, match="No volumes meet the group limits"):

@@ -170,10 +170,10 @@ def test_wherever_the_time_runs_out_every_gap_is_true(seed):
 
 @pytest.mark.usefixtures("ticking")
 def test_running_out_of_time_never_allows_more_floods_than_were_asked_for():
-    """Elimination gives up all five storms on R2 where the two twins on R3 would do."""
+    """Elimination gives up all seven storms on R2 where the two twins on R3 would do."""
     limit = GroupLimit((("R2", 1), ("R3", 1)), at_most_km3=10)
     system = plain_system([-1, 0, 0], [0, 20, 20], [1, 1, 1], limits=[limit])
-    seasons = [[[0, 0, 19]]] * 2 + [[[0, flow, 0]] for flow in (19, 18, 17, 16, 15)]
+    seasons = [[[0, 0, 19]]] * 2 + [[[0, flow, 0]] for flow in range(13, 20)]
     conditions = conditions_of(system, seasons, 10)
     answers = set()
     for seconds in range(40):
