@@ -138,7 +138,7 @@ def _body(grid: Grid, top: int) -> Ints:
     kept: list[int] = []
     passed = []
     for i, row in cells.items():
-        figures = any(map(is_number, row[1:]))
+        figures = any(is_number(re.sub(_UNIT_IN_CELL, "", cell)) for cell in row[1:])
         apart = bool(kept) and not grid.filled[kept[-1] : i].all()
         prose = grid.widths[i] < grid.widths[top] or grid.sheet or ": " in row[0]
         if fold(row[0]) not in referred and (
@@ -173,7 +173,8 @@ def _columns(grid: Grid, top: int, headings: list[str], rows: Ints, faults: list
         if near := cells and near_field(headings[j], set(columns)):
             faults.append(
                 f"{grid.place(top, j)}: the heading {quoted(headings[j])} or its unit is not "
-                f"known. If it means {near}, write that, and otherwise remove the column."
+                f"known. If it means {near}, write that and give the values in that unit. "
+                "Otherwise remove the column."
             )
         elif cells:
             label = quoted(headings[j]) if headings[j] else "with no heading"

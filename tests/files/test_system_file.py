@@ -19,7 +19,7 @@ SAME_SYSTEM = {
     "Alto,São Simão,0.03,1.5\n\nSource: the office\nTotal,,0.11,",
     "unit row": "Reservoir\tFlows into\tMaxFloodVolume\tCost\n\t\thm3\tper hm3\n"
     "São Simão\t\t80\t0.4\nAlto\tSão Simão\t30\t0.0015".encode("utf-16"),
-    "units in cells": TOP + "São Simão,,80 hm³,400\nAlto,São Simão,0.03 km3,1.5",
+    "units in cells": TOP + "São Simão,,80 hm³,400\n\nAlto,São Simão,30 Mm3,1.5",
     "workbook": workbook(
         Notes=[["Read me"]],
         Dams=[

@@ -31,7 +31,7 @@ _SPELLINGS = {
 _UNITS = {
     "volume": {
         r"km\^?3": 1.0,
-        r"hm\^?3|mcm|(million|10\^?6) m\^?3": VOLUME["hm3"],
+        r"hm\^?3|mcm|mm\^?3|(million|10\^?6) m\^?3": VOLUME["hm3"],
         r"af|ac(re)? ?f(ee|oo)?t": VOLUME["af"],
         r"[kt]af": 1000 * VOLUME["af"],
         r"m\^?3": 1e-9,
