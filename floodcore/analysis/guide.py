@@ -1,5 +1,6 @@
 """The guide curves: a design's flood volumes week by week."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,12 @@ from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
 from floodcore.arrays import Floats
 from floodcore.hydrology.local import delays
-from floodcore.messages import Notice
+from floodcore.messages import Notice, counted
 from floodcore.progress import SILENT, Progress
 from floodcore.results import Results
 from floodcore.sizing.weekly import weekly_volumes
+
+_AMPLE_YEARS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +61,34 @@ def guide_curves(
         )
         days = (np.arange(len(weekly.costs)) * 7).tolist()
         starts = [f"{season.day(day):%m-%d}" if season else f"day {day + 1}" for day in days]
-        notices = []
-        if season and any(season.day(day).month == 3 for day in range(1, days[-1] + 1)):
-            notices.append(
-                "Weeks are counted from the season's first day, so after a 29 February each starts "
-                "a day before the date shown."
-            )
-        if delays(system, step).any():
-            notices.append(
-                "The weeks are on the critical section's clock. Each reservoir starts its own "
-                "earlier, by its travel time to that section."
-            )
         return Guide(
             tuple(starts),
             weekly.volumes,
             weekly.costs,
             weekly.mean_cost,
             single_drawdown,
-            tuple(map(Notice, notices)),
+            tuple(_notices(basin, results, days[-1])),
         )
 
     return basin.cache.get("guide", (results, single_drawdown), make)
+
+
+def _notices(basin: Basin, results: Results, last_start: int) -> Iterator[Notice]:
+    years, season = results.years, basin.settings.season
+    few = years < _AMPLE_YEARS
+    yield Notice(
+        f"The weekly volumes are just enough for the {counted(years, 'season')} of the design, so "
+        "other years flood more often under them than under the fixed volumes, which are the ones "
+        "that the risk check tries." + " Design on thousands of synthetic years first." * few,
+        warning=few,
+    )
+    if season and any(season.day(day).month == 3 for day in range(1, last_start + 1)):
+        yield Notice(
+            "Weeks are counted from the season's first day, so after a 29 February each starts a "
+            "day before the date shown."
+        )
+    if delays(basin.system, basin.local.step_seconds).any():
+        yield Notice(
+            "The weeks are on the critical section's clock. Each reservoir starts its own earlier, "
+            "by its travel time to that section."
+        )

@@ -1,5 +1,7 @@
 """The report: one HTML file that needs no network, and prints."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from importlib.resources import files
 from itertools import count
@@ -18,12 +20,11 @@ from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import design_text, operation, risk
 from floodcore.presentation.contents import dossier_tables
 from floodcore.presentation.display import Display
-from floodcore.presentation.table import TABLE_CSS, Table, table_html
+from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
 from floodcore.version import __version__
 
 # What fits between the margins of A4 and of US Letter.
 _WIDTH = 700
-_PRINTABLE_COLUMNS = 13
 
 
 def write_report(dossier: Dossier) -> bytes:
@@ -53,10 +54,10 @@ def write_report(dossier: Dossier) -> bytes:
     ).encode()
 
 
-def _chart(numbers: "count[int]", chart: Figure | None) -> Markup:
+def _chart(numbers: Iterator[int], chart: Figure | None) -> Markup:
     if chart is None:
         return Markup()
-    chart.update_layout(width=_WIDTH, font={"family": "sans-serif", "color": "#1c2b36"})
+    chart.update_layout(width=_WIDTH, font={"family": "Arial, sans-serif", "color": "#1c2b36"})
     html = chart.to_html(
         full_html=False,
         include_plotlyjs=False,
@@ -68,18 +69,27 @@ def _chart(numbers: "count[int]", chart: Figure | None) -> Markup:
 
 def _table(table: Table) -> Markup:
     """A table too wide for paper is cut into parts that each repeat its first column."""
-    places = range(1, len(table.columns))
-    parts = -(-len(places) // (_PRINTABLE_COLUMNS - 1)) or 1
-    size = -(-len(places) // parts) or 1
-    html = []
-    for first in range(0, len(places) or 1, size):
-        kept = [0, *places[first : first + size]]
-        part = Table(
-            table.title,
-            [table.columns[k] for k in kept],
-            footer=[table.footer[k] for k in kept] if table.footer else (),
-            marked=table.marked,
+    widths = [_least_width(column) for column in table.columns]
+    parts = [[0]]
+    for k in range(1, len(widths)):
+        if len(parts[-1]) > 1 and sum(widths[j] for j in [*parts[-1], k]) > _WIDTH:
+            parts.append([0])
+        parts[-1].append(k)
+    html = "".join(
+        table_html(
+            replace(
+                table,
+                columns=[table.columns[k] for k in kept],
+                footer=[table.footer[k] for k in kept] if table.footer else (),
+            )
         )
-        html.append(table_html(part))
+        for kept in parts
+    )
     note = Markup('<p class="note">{}</p>').format(table.note) if table.note else ""
-    return Markup("".join(html)) + note
+    return Markup(html) + note
+
+
+def _least_width(column: Column) -> float:
+    """In pixels, at the report's type size, with lines broken between words."""
+    texts = [column.heading, *(cell_text(cell, column.decimals) for cell in column.cells)]
+    return 7 + 6 * max((len(word) for text in texts for word in text.split()), default=1)

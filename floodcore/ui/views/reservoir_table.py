@@ -58,7 +58,7 @@ def show(workspace: Workspace) -> None:
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=min(520, 35 * (len(sitting.first) + 6)),
+        height=min(520, 33 * (len(sitting.first) + 5)),
         key=sitting.key,
         on_change=_take,
         args=(workspace, sitting),
