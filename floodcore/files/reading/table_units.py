@@ -89,11 +89,9 @@ def _unit_in(text: str) -> str | None:
 def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple[str, bool]:
     """The unit of the columns that name none, and whether the file gives it elsewhere."""
     source, about = table.source, table.about
-    if len(about.units) > 1 or UNKNOWN in about.units:
-        raise _ask(
-            table, "the notes around the table name several units of flow, or an unknown one"
-        )
-    if about.units:
+    if UNKNOWN in about.units:
+        raise _ask(table, "the notes around the table name a unit of flow that is not known")
+    if len(about.units) == 1:
         return about.units[0], True
     if about.other_unit and all(table.headings[j].role != "flow" for j in silent):
         raise NoTable(
@@ -108,14 +106,19 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
         text = f"the notes speak of {quoted(about.subject)} and never of flows."
         source.note(f"{text} Check that these are flows.", warning=True)
     default = source.options.default_flow_unit
-    hints = [*beside, *filter(None, map(_unit_in, (source.stem, table.grid.sheet or "")))]
+    hints = [
+        *beside,
+        *about.units,
+        *filter(None, map(_unit_in, (source.stem, table.grid.sheet or ""))),
+    ]
     hints += ["cfs"] * ("agency_cd" in table.texts)
     others = [label(unit) for unit in dict.fromkeys(hints) if unit != (default or "m3/s")]
     columns = listing([quoted(table.labels[j]) for j in silent], 4) if beside else "the flows"
     if others and not default:
         raise source.question(
-            f"{source.title}: no unit is given for {columns}, but the file's name or its other "
-            f"columns suggest {listing(others)}. Choose the flow unit, or put it in each heading.",
+            f"{source.title}: no unit is given for {columns}, but the file's name, notes or "
+            f"other columns suggest {listing(others)}. Choose the flow unit, or put it in each "
+            "heading.",
             "default_flow_unit",
             _CHOICES,
         )
@@ -126,7 +129,8 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
 
 def _ask(table: Table, doubt: str) -> FloodcoreError:
     return table.source.question(
-        f"{table.source.title}: {doubt}. Choose the flow unit, or convert the values to m³/s.",
+        f"{table.source.title}: {doubt}. Give the flows in m³/s, cfs or l/s with that unit in "
+        "each heading, or set this file's flow unit.",
         "flow_unit",
         _CHOICES,
     )

@@ -128,6 +128,7 @@ def test_the_default_unit_counts_where_the_file_is_silent():
     [
         ("date,A (cfs),B\n2020-01-13,1,2\n2020-01-14,1,3", "f.csv", "default_flow_unit"),
         ("date,A\n2020-01-13,1\n2020-01-14,2", "flows_cfs.csv", "default_flow_unit"),
+        ("1 m3/s is 35 cfs\ndate,A\n2020-01-13,1\n2020-01-14,2", "f.csv", "default_flow_unit"),
         ("Flows in 1000 m3/s\ndate,A\n2020-01-13,1\n2020-01-14,2", "f.csv", "flow_unit"),
         ("Inflows in acre-feet\ndate,A\n2020-01-13,1\n2020-01-14,2", "f.csv", "flow_unit"),
         ("date,A\n01/02/2020,1\n02/02/2020,2", "f.csv", "date_order"),
