@@ -21,6 +21,7 @@ class Faults:
 
     def __init__(self) -> None:
         self.found: list[str] = []
+        self._last: FloodcoreError | None = None
 
     @contextmanager
     def gathered(self) -> Iterator[None]:
@@ -28,8 +29,12 @@ class Faults:
             yield
         except FloodcoreError as error:
             self.found += error.faults
+            self._last = error
 
     def check(self) -> None:
+        """A lone refusal is raised as it came, since its kind may say how to answer it."""
+        if self._last and list(self._last.faults) == self.found:
+            raise self._last
         if self.found:
             raise FloodcoreError(*dict.fromkeys(self.found))
 

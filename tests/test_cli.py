@@ -91,6 +91,22 @@ def test_inspect(files):
     assert "Layout: wide" in floodcore("inspect", files[1]).out
 
 
+def test_a_question_says_how_to_answer_it(files):
+    files[1].write_text("date\tLow\tHigh\n2001-01-01\t1,100\t2,000\n2001-01-02\t1,200\t3,000\n")
+    for words in (["inspect", files[1]], ["solve", *files, *AIM]):
+        assert '--decimal "comma"' in floodcore(*words).err
+    found = answer("inspect", files[1], "--decimal", "comma", "--read-as", "flow_unit=l/s")
+    assert found["series"]["Low"]["max_m3s"] == pytest.approx(0.0012)
+    assert "'cfs'" in floodcore("inspect", files[1], "--read-as", "flow_unit=gallons").err
+
+
+def test_years_generated_from_cfs_are_not_converted_twice(files, tmp_path):
+    made, unit = tmp_path / "years.csv", ("--flow-unit", "cfs")
+    floodcore("generate", *files, *AIM[4:], *unit, "--years", 100, "--out", made)
+    direct = answer("solve", *files, *AIM, *unit, "--synthetic", 100)
+    assert answer("solve", files[0], made, *AIM[:4], *unit)["cost"] == direct["cost"] > 0
+
+
 def test_the_faults_of_files_and_flags_come_together(files):
     files[0].write_text("name,downstream,max_flood_volume_km3,cost\nLow,High,1,1\nHigh,Low,x,1\n")
     ran = floodcore(

@@ -5,30 +5,60 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from floodcore.files.disk import load_study, open_study
 from floodcore.files.formulas import parse_column, parse_limit
 from floodcore.files.reading.numbers import parse_number
 from floodcore.hydrology.seasons import Season
-from floodcore.messages import Faults, FloodcoreError
+from floodcore.messages import Faults, FloodcoreError, listing
 from floodcore.settings import Flood, Settings
-from floodcore.sources import ReadOptions
+from floodcore.sources import Question, ReadOptions
 from floodcore.study import Study
 from floodcore.units import FLOW, VOLUME
 
 Flags = dict[str, Any]
 
-_READING = ("sheet", "date_order", "decimal", "encoding", "value_columns", "fill_gaps")
+_READING = ("sheet", "date_order", "decimal", "encoding", "value_columns", "read_as", "fill_gaps")
+_DECIMALS = {"point": ".", "comma": ","}
+_ANSWERS = {
+    "sheet": "--sheet ",
+    "date_order": "--date-order ",
+    "decimal": "--decimal ",
+    "encoding": "--encoding ",
+    "default_flow_unit": "--flow-unit ",
+}
+_GUESSES = ("flow_unit", "separator", "header_row", "layout", "date_column", "site_column")
 
 
 def read_options(flags: Flags) -> ReadOptions:
-    return ReadOptions(
-        sheet=flags["sheet"],
-        date_order=flags["date_order"],
-        decimal={"point": ".", "comma": ","}.get(flags["decimal"]),  # type: ignore[arg-type]
-        default_flow_unit=flags["flow_unit"],
-        encoding=flags["encoding"],
-        value_columns=tuple(flags["value_columns"]) if flags["value_columns"] else None,
-    )
+    given = {
+        "sheet": flags["sheet"],
+        "date_order": flags["date_order"],
+        "decimal": _DECIMALS.get(flags["decimal"]),
+        "default_flow_unit": flags["flow_unit"],
+        "encoding": flags["encoding"],
+        "value_columns": flags["value_columns"] or None,
+    }
+    for text in flags["read_as"] or ():
+        guess, _, value = text.partition("=")
+        if guess not in _GUESSES or not value:
+            raise FloodcoreError(
+                f"--read-as “{text}” cannot be read. Write GUESS=VALUE, for {listing(_GUESSES)}."
+            )
+        given[guess] = value.replace("\\t", "\t")
+    try:
+        return TypeAdapter(ReadOptions).validate_python(given)
+    except ValidationError as error:
+        faults = (f"--read-as {fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
+        raise FloodcoreError(*faults) from None
+
+
+def how_to_answer(question: Question) -> str:
+    flag = _ANSWERS.get(question.option, f"--read-as {question.option}=")
+    words = {mark: word for word, mark in _DECIMALS.items() if question.option == "decimal"}
+    values = [words.get(value, value).replace("\t", "\\t") for value in question.choices]
+    return "Answer with " + " or ".join(f'{flag}"{value}"' for value in values) + "."
 
 
 def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:

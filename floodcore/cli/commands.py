@@ -12,7 +12,7 @@ from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
 from floodcore.cli import flags
-from floodcore.cli.assembly import assemble, read_options
+from floodcore.cli.assembly import assemble, how_to_answer, read_options
 from floodcore.cli.launcher import launch
 from floodcore.cli.terminal import stage_progress, tell
 from floodcore.files.disk import load_inflows, save_file, save_results
@@ -21,6 +21,7 @@ from floodcore.hydrology.quality import series_notices
 from floodcore.messages import FloodcoreError, counted
 from floodcore.presentation import summary
 from floodcore.presentation.display import Display
+from floodcore.sources import Question
 from floodcore.threads import use_one_thread
 from floodcore.units import Units
 from floodcore.version import __version__
@@ -79,6 +80,7 @@ def solve_command(
     date_order: flags.DateOrderFlag = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
+    read_as: flags.ReadAs = None,
     fill_gaps: flags.FillGaps = None,
     as_json: flags.Json = False,
     out: flags.OutFolder = None,
@@ -123,6 +125,7 @@ def generate_command(
     date_order: flags.DateOrderFlag = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
+    read_as: flags.ReadAs = None,
     fill_gaps: flags.FillGaps = None,
 ) -> None:
     """Write synthetic flood seasons, or with --storms whole years, fitted to a record."""
@@ -132,7 +135,7 @@ def generate_command(
     tell(dict.fromkeys(notices + basin.diagnosis(progress).notices))
     if synthetic > (most := readable_years(basin)):
         tell([f"Floodcore reads back about {most:,} such years. For more, use solve --synthetic."])
-    save_file(out, synthetic_csv(basin, synthetic, progress))
+    save_file(out, synthetic_csv(basin, synthetic, study.units, progress))
     how = "--storms but without" if study.settings.storms else "neither --season nor"
     tell(
         [
@@ -151,6 +154,7 @@ def inspect_command(
     date_order: flags.DateOrderFlag = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
+    read_as: flags.ReadAs = None,
     fill_gaps: flags.FillGaps = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -174,4 +178,6 @@ def main() -> None:
         app(prog_name="floodcore")
     except FloodcoreError as error:
         tell(error.faults)
+        if isinstance(error, Question):
+            tell([how_to_answer(error)])
         sys.exit(1)

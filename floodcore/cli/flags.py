@@ -87,6 +87,15 @@ Sheet = Annotated[
 DateOrderFlag = Annotated[DateOrder | None, _flag(_FILES, "Where the dates leave it open.")]
 Decimal = Annotated[Literal["point", "comma"] | None, _flag(_FILES, "The decimal mark.")]
 Encoding = Annotated[str | None, _flag(_FILES, "Such as cp1250.", metavar="NAME")]
+ReadAs = Annotated[
+    list[str] | None,
+    _flag(
+        _FILES,
+        "Another of the reader's guesses, such as flow_unit=cfs or header_row=3. Repeat it for "
+        "more.",
+        metavar="GUESS=VALUE",
+    ),
+]
 FillGaps = Annotated[
     int | None, _flag(_FILES, "Fill gaps of up to so many steps with a straight line.", metavar="N")
 ]

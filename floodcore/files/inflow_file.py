@@ -46,7 +46,9 @@ def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
     return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))
 
 
-def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
+def write_inflows(
+    data: Record | Ensemble, *, header: bool = True, state_unit: bool = False
+) -> bytes:
     """CSV in m³/s that reads back exactly. Without the header it continues an earlier part."""
     if isinstance(data, Record):
         whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
@@ -63,7 +65,7 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
         return body
-    top = _line([*keys, *_headings(data.names)]) + "\n"
+    top = _line([*keys, *_headings(data.names, state_unit)]) + "\n"
     # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
     marked = isinstance(data, Record) and not top.isascii()
     return top.encode("utf-8-sig" if marked else "utf-8") + body
@@ -78,10 +80,10 @@ def _written(flows: Floats) -> pa.Array:
     return pa.concat_arrays([text[:k], pa.array([f"{first}0"]), text[k + 1 :]])
 
 
-def _headings(names: Sequence[str]) -> list[str]:
-    """The names, with the unit if one such as 'Level' would otherwise be taken for no flow."""
+def _headings(names: Sequence[str], state_unit: bool) -> list[str]:
+    """The names, with the unit if asked or if one such as 'Level' would be taken for no flow."""
     texts = [guard(name) for name in names]
-    if all(read_heading(text).role == "unknown" for text in texts):
+    if not state_unit and all(read_heading(text).role == "unknown" for text in texts):
         return texts
     return [f"{text} (m3/s)" for text in texts]
 

@@ -19,7 +19,7 @@ from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import design_text, operation, risk
 from floodcore.presentation.contents import dossier_tables
-from floodcore.presentation.display import Display
+from floodcore.presentation.display import Display, in_units
 from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
 from floodcore.version import __version__
 
@@ -38,6 +38,7 @@ def write_report(dossier: Dossier) -> bytes:
         study=study,
         results=results,
         show=show,
+        notices=[replace(n, text=in_units(n.text, study.units)) for n in dossier.notices],
         words=design_text,
         risk=risk,
         operation=operation,

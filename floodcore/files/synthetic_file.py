@@ -6,13 +6,19 @@ from floodcore.analysis.basin import Basin
 from floodcore.files.inflow_file import write_inflows
 from floodcore.files.reading import limits
 from floodcore.progress import SILENT, Progress
+from floodcore.units import Units
 
 
-def synthetic_csv(basin: Basin, years: int, progress: Progress = SILENT) -> Iterator[bytes]:
-    """Local inflows in m³/s, a chunk at a time, before any factor on inflows."""
+def synthetic_csv(
+    basin: Basin, years: int, units: Units, progress: Progress = SILENT
+) -> Iterator[bytes]:
+    """Local inflows in m³/s, a chunk at a time, before any factor on inflows.
+
+    For a planner who works in another unit, the headings say m3/s, or it would be read as theirs.
+    """
     for k, chunk in enumerate(basin.generator.chunks(years, basin.settings.seed)):
         progress(int(chunk.labels[0]) / years, "Writing synthetic years")
-        yield write_inflows(chunk, header=not k)
+        yield write_inflows(chunk, header=not k, state_unit=units.flow != "m3/s")
 
 
 def readable_years(basin: Basin) -> int:

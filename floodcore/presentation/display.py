@@ -1,5 +1,6 @@
 """Quantities in the planner's units."""
 
+import re
 from dataclasses import dataclass
 
 from floodcore.study import Study
@@ -21,6 +22,9 @@ class Measure:
 
 
 PERCENT = Measure("%", 0.01)
+
+_NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)"
+_QUANTITY = re.compile(rf"(?<![\w.,]){_NUMBER}(?: to {_NUMBER})? (km³|m³/s)")
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,23 @@ class Display:
         if self.own_costs:
             return Measure(f"cost units per {self.volume.unit}", 1 / self.volume.size)
         return Measure("kWh/m³", 1000)
+
+
+def in_units(text: str, units: Units) -> str:
+    """A notice or refusal, with the planner's units in brackets after each km³ or m³/s."""
+    show = Display(units)
+    measures = {"km³": show.volume, "m³/s": show.flow}
+
+    def both(found: re.Match[str]) -> str:
+        *numbers, unit = filter(None, found.groups())
+        measure = measures[unit]
+        if measure.unit == unit:
+            return found[0]
+        values = [float(number.replace(",", "")) / measure.size for number in numbers]
+        rounded = [figure(float(f"{value:.4g}")) for value in values]
+        return f"{found[0]} ({' to '.join(rounded)} {measure.unit})"
+
+    return _QUANTITY.sub(both, text)
 
 
 def percent(share: float, digits: int = 3) -> str:

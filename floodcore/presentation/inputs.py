@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from floodcore.hydrology.quality import summarise
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.messages import Notice, counted, listing
-from floodcore.presentation.display import Display, percent
+from floodcore.presentation.display import Display, in_units, percent
 from floodcore.presentation.table import Cell, Column, Table
 from floodcore.reservoir import FIELDS
 from floodcore.settings import Settings
 from floodcore.sources import ENCODINGS, SEPARATORS, Reading
 from floodcore.study import Study
 from floodcore.system import GroupLimit
-from floodcore.units import DAY, figure, label
+from floodcore.units import DAY, Units, figure, label
 from floodcore.version import __version__
 
 METHODS = {"exact": "Exact optimum", "greedy": "The paper's elimination"}
@@ -112,6 +112,9 @@ def natural_floods_sentence(floods: int, years: float, settings: Settings, show:
     return f"With no storage, the river passes {flow} in {often}."
 
 
-def notice_table(notices: Sequence[Notice]) -> Table:
+def notice_table(notices: Sequence[Notice], units: Units) -> Table:
     kinds = ["Warning" if notice.warning else "Note" for notice in notices]
-    return Table("Notices", [Column("Kind", kinds), Column("Text", [n.text for n in notices])])
+    return Table(
+        "Notices",
+        [Column("Kind", kinds), Column("Text", [in_units(n.text, units) for n in notices])],
+    )

@@ -10,10 +10,10 @@ from floodcore.analysis.risk import Rate, Risk
 from floodcore.arrays import Floats
 from floodcore.hydrology.synthetic import Diagnosis
 from floodcore.messages import counted, listing
-from floodcore.presentation.display import PERCENT, Display, Measure, one_in, percent
+from floodcore.presentation.display import PERCENT, Display, Measure, in_units, one_in, percent
 from floodcore.presentation.table import Column, Table
 from floodcore.results import Results
-from floodcore.units import figure
+from floodcore.units import Units, figure
 
 RULE = (
     "The rule without forecasts sees only the flows so far. Above the critical flow it holds the "
@@ -171,14 +171,14 @@ def band_table(band: Band, results: Results, show: Display) -> Table:
     )
 
 
-def verdict_table(diagnosis: Diagnosis) -> Table:
+def verdict_table(diagnosis: Diagnosis, units: Units) -> Table:
     verdicts = diagnosis.verdicts
     return Table(
         "Fit of the synthetic years",
         [
             Column("Check", [verdict.statistic for verdict in verdicts]),
-            Column("Found", [verdict.value for verdict in verdicts]),
-            Column("Should be", [verdict.threshold for verdict in verdicts]),
+            Column("Found", [in_units(verdict.value, units) for verdict in verdicts]),
+            Column("Should be", [in_units(verdict.threshold, units) for verdict in verdicts]),
             Column("Verdict", ["Good" if verdict.passed else "Poor" for verdict in verdicts]),
         ],
         note=f"On {diagnosis.years:,} synthetic years, before any factor on inflows.",

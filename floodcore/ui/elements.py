@@ -12,8 +12,10 @@ from streamlit.delta_generator import DeltaGenerator
 from floodcore.charts.base import Figure
 from floodcore.messages import FloodcoreError, Notice, counted
 from floodcore.palette import WATER
+from floodcore.presentation.display import in_units
 from floodcore.presentation.table import TABLE_CSS, Table, table_html
 from floodcore.sources import Question
+from floodcore.ui.visitors import current_workspace
 
 ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
@@ -52,6 +54,10 @@ def _bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 
 
+def _in_units(text: str) -> str:
+    return in_units(text, current_workspace().study.units)
+
+
 def lead(text: str) -> None:
     st.html(f'<p class="fc-lead">{escape(text)}</p>')
 
@@ -66,7 +72,7 @@ def bullets(lines: Iterable[str]) -> None:
 
 def faults(found: Sequence[str], heading: str = "", unfinished: bool = False) -> None:
     """With `unfinished`, as things still to do rather than as errors."""
-    lines = list(found[:_MOST_FAULTS])
+    lines = [_in_units(fault) for fault in found[:_MOST_FAULTS]]
     if len(found) > _MOST_FAULTS:
         lines.append(f"And {len(found) - _MOST_FAULTS:,} more.")
     body = _bullets(lines) if heading or len(lines) > 1 else plain(lines[0])
@@ -77,8 +83,8 @@ def faults(found: Sequence[str], heading: str = "", unfinished: bool = False) ->
 def notices(found: Iterable[Notice]) -> None:
     """Warnings in full view, and the rest a click away."""
     unique = list(dict.fromkeys(found))
-    warnings = [notice.text for notice in unique if notice.warning]
-    notes = [notice.text for notice in unique if not notice.warning]
+    warnings = [_in_units(notice.text) for notice in unique if notice.warning]
+    notes = [_in_units(notice.text) for notice in unique if not notice.warning]
     if len(warnings) > _MOST_WARNINGS:
         with st.container(height=240, border=False):
             heading = f"**{counted(len(warnings), 'warning')}**"

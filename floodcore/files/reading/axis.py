@@ -14,6 +14,7 @@ from floodcore.messages import FloodcoreError, Notice, counted, listing
 from floodcore.units import DAY
 
 _HOUR = 3600
+_MONTH = 28 * DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,8 @@ def _one_step(blocks: Sequence[Block], steps: Sequence[int | None], notices: lis
     """The shared step. A coarse series among others in one file is kept, as mostly gaps."""
     step = min(filter(None, steps), default=DAY)
     for block, own in zip(blocks, steps, strict=True):
-        if own and own > DAY:
-            kind = "monthly" if 28 * DAY <= own <= 31 * DAY else f"{_step_words(own)} apart"
+        if own and own > DAY and (own >= _MONTH or own != step):
+            kind = "monthly" if _MONTH <= own <= 31 * DAY else f"{_step_words(own)} apart"
             text = f"{_title(block)}: the values{_of(block)} are {kind}. {TOO_COARSE}"
             if step > DAY or block.grid is not blocks[steps.index(step)].grid:
                 raise FloodcoreError(text)
@@ -71,6 +72,12 @@ def _one_step(blocks: Sequence[Block], steps: Sequence[int | None], notices: lis
                 f"{_title(other)} the step{_of(other)} is {_step_words(step)}. Give every series "
                 "the same step, for instance as daily means."
             )
+    if step > DAY:
+        text = (
+            f"{_title(blocks[0])}: the values are {_step_words(step)} apart. Each is taken as the "
+            "mean of the step that it starts. That flattens floods, so the design may be too small."
+        )
+        notices.append(Notice(text, warning=True))
     return step
 
 

@@ -123,7 +123,10 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
             _CHOICES,
         )
     unit = default or "m3/s"
-    source.note(f"no unit is given for {columns}, so {label(unit)} is assumed.", bool(others))
+    text = f"no unit is given for {columns}, so {label(unit)} is assumed."
+    if generated := "season" in table.keys and unit != "m3/s":
+        text += " Synthetic years written by Floodcore are in m³/s."
+    source.note(text, bool(others) or generated)
     return unit, False
 
 

@@ -10,6 +10,7 @@ from floodcore.presentation.display import Display
 from floodcore.presentation.risk import verdict_table, years_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
 from floodcore.ui.workspace import Workspace
+from floodcore.units import Units
 
 
 def show(workspace: Workspace) -> None:
@@ -27,9 +28,9 @@ def show(workspace: Workspace) -> None:
         st.caption(years_sentence(settings.return_period))
     inputs = basin.local, settings.season, settings.critical_flow, settings.seed
     if diagnosis := waiting.outcome(workspace, "diagnosis", inputs, basin.diagnosis):
-        _verdicts(basin, diagnosis)
+        _verdicts(basin, diagnosis, study.units)
         _comparison(diagnosis, workspace.show)
-        _download(basin)
+        _download(basin, study.units)
     steps.DESIGN.link()
 
 
@@ -53,7 +54,7 @@ def _settings(workspace: Workspace) -> None:
         setting_fields.critical_flow(workspace)
 
 
-def _verdicts(basin: Basin, diagnosis: Diagnosis) -> None:
+def _verdicts(basin: Basin, diagnosis: Diagnosis, units: Units) -> None:
     st.subheader("Do they behave like the record?")
     if not diagnosis.notices:
         years, checks = basin.generator.record_years, len(diagnosis.verdicts)
@@ -62,7 +63,7 @@ def _verdicts(basin: Basin, diagnosis: Diagnosis) -> None:
             icon=":material/check_circle:",
         )
     elements.notices(basin.generator.notices + diagnosis.notices)
-    elements.table(verdict_table(diagnosis))
+    elements.table(verdict_table(diagnosis, units))
 
 
 def _comparison(diagnosis: Diagnosis, show: Display) -> None:
@@ -111,13 +112,13 @@ def _comparison(diagnosis: Diagnosis, show: Display) -> None:
             elements.chart(charts.samples_chart(diagnosis, "synthetic" in title, show), title)
 
 
-def _download(basin: Basin) -> None:
+def _download(basin: Basin, units: Units) -> None:
     years = basin.settings.synthetic_years
     if years and years <= readable_years(basin):
         elements.download(
             f"Download the {years:,} synthetic years",
             "synthetic_years.csv",
-            lambda: b"".join(synthetic_csv(basin, years)),
+            lambda: b"".join(synthetic_csv(basin, years, units)),
             "Local inflows in m³/s, before the factor. Uploaded as inflows, they give the same "
             "design.",
         )

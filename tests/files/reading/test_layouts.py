@@ -175,7 +175,6 @@ def test_each_guess_can_be_changed():
         ("month,A\n2020-01,1\n2020-02,2\n2020-03,2", "monthly"),
         ("year,month,A\n2020,1,1\n2020,2,2", "monthly"),
         ("Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n2020" + ",1" * 12, "monthly"),
-        ("date,A\n2020-01-01,1\n2020-01-08,2\n2020-01-15,2", "7 days apart"),
         ("site," + ",".join(f"2020-01-1{d}" for d in range(9)) + "\nA" + ",1" * 9, "transposed"),
         ("date,A\n", "only one line"),
         ("", "empty"),
@@ -185,6 +184,13 @@ def test_each_guess_can_be_changed():
 def test_refusals_name_the_file_and_the_cause(text, words):
     message = str(refusal(text))
     assert message.startswith("flows.csv") and words in message
+
+
+def test_weekly_values_are_read_with_a_warning():
+    inflows = read("date,A\n2020-01-01,1\n2020-01-08,2\n2020-01-22,3")
+    assert inflows.data.step_seconds == 7 * 86_400
+    assert inflows.data.flows[[0, 1, 3], 0].tolist() == [1, 2, 3]
+    assert "7 days apart" in told(inflows, warning=True)
 
 
 def test_a_title_that_speaks_only_of_levels_is_warned_of():
