@@ -32,6 +32,7 @@ from floodcore.system import System
 PERIOD = 25
 TIME_LIMIT_S = 60
 REPEATS = 3
+TURNS = 5
 Value = TypeVar("Value")
 
 
@@ -82,11 +83,18 @@ class Bench:
         return Trial(seconds, seconds, proven and seconds <= 2)
 
     def against_linprog(self, system: System, seed: int) -> Trial:
+        """The two take turns, so that a change in the machine's speed falls on both."""
         conditions, allowed = self.parana.conditions(10_000, seed), allowed_floods(10_000, PERIOD)
-        curve, seconds = self.timed(lambda: solve_curve(system, conditions, allowed, "greedy"))
         listed = Listed.of(conditions)
-        cost, other = self.timed(lambda: fresh_elimination(system, listed, allowed))
-        _check_same(curve.points[-1].cost, cost)
+        seconds = other = 0.0
+        for _ in range(TURNS):
+            start = self.clock()
+            curve = solve_curve(system, conditions, allowed, "greedy")
+            middle = self.clock()
+            cost = fresh_elimination(system, listed, allowed)
+            seconds += (middle - start) / TURNS
+            other += (self.clock() - middle) / TURNS
+            _check_same(curve.points[-1].cost, cost)
         return Trial(seconds, other / seconds, other >= 10 * seconds, other)
 
     def long_proof(self, system: System, seed: int) -> Trial:

@@ -10,7 +10,7 @@ from floodcore.sizing.problem import Problem
 from floodcore.sizing.table import PartialSystem
 
 # The steps in a block, by how many blocks in a row have passed their check.
-_BLOCKS = (1, 1, 2, 4, 16, 64, 128)
+_BLOCKS = (1, 1, 2, 4, 16, 32)
 
 
 @dataclass(frozen=True)
