@@ -10,10 +10,10 @@ from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
 from floodcore.arrays import Floats
 from floodcore.hydrology.synthetic import MAX_YEARS
-from floodcore.messages import FloodcoreError
 from floodcore.progress import SILENT, Progress
 from floodcore.results import Results
 from floodcore.sizing.curve import allowed_floods, solve_curve
+from floodcore.sizing.shortfall import OutOfReach
 
 _FIRST_STREAM = 2
 _FLOODS_WANTED = 40
@@ -77,7 +77,7 @@ def _band(basin: Basin, results: Results, resamples: int, progress: Progress) ->
                 part.part(0.5, 1),
                 _STEPS,
             ).points
-        except FloodcoreError:
+        except OutOfReach:
             continue
         reached = [point.allowed for point in points]
         costs[k] = np.interp(counts, reached, [point.cost for point in points], left=np.inf)

@@ -63,7 +63,8 @@ def design_cautions(
     if settings.method == "exact" and (open_rows := sum(row.gap > 0 for row in curve)):
         yield Notice(
             f"The search ended with {counted(open_rows, 'row')} of the curve not proven to be the "
-            "cheapest. They hold their floods all the same. A longer time limit may close the gaps."
+            "cheapest. They hold their floods all the same. If the time limit ended it, a longer "
+            "one may help."
         )
     if isinstance(basin.local, Record) and settings.season:
         record = basin.scaled(basin.local)

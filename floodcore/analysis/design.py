@@ -14,6 +14,7 @@ from floodcore.settings import Settings
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import Curve, Point, allowed_floods, solve_curve
 from floodcore.sizing.proportional import proportional_volumes
+from floodcore.sizing.shortfall import OutOfReach
 from floodcore.study import Design, Study
 from floodcore.system import System
 
@@ -48,7 +49,7 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
             settings.time_limit_s,
             progress.part(0.4, 0.95),
         )
-    except FloodcoreError as error:
+    except OutOfReach as error:
         # A wrong unit or kind of flow is the likeliest cause of floods that cannot be held.
         warnings = [str(notice) for notice in notices if notice.warning]
         raise FloodcoreError(*error.faults, *warnings) from None

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
-from floodcore.messages import FloodcoreError
 from floodcore.progress import SILENT, Progress
 from floodcore.results import Results
 from floodcore.sizing.curve import solve_curve
+from floodcore.sizing.shortfall import OutOfReach
 
 _FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.3)
 
@@ -48,7 +48,7 @@ def compare_levees(
                 part.part(0.5, 1),
                 steps=0,
             ).points[-1]
-        except FloodcoreError:
+        except OutOfReach:
             return Levee(flow)
         return Levee(flow, point.cost, float(point.volumes.sum()), point.gap)
 

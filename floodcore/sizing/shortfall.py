@@ -14,9 +14,13 @@ from floodcore.units import figure
 _MOST_NAMED = 10
 
 
+class OutOfReach(FloodcoreError):
+    """No permitted volumes meet the return period."""
+
+
 def out_of_reach(
     problem: Problem, allowed: int, holdable: Mask, safest: Plan, certain: bool
-) -> FloodcoreError:
+) -> OutOfReach:
     """Name the storms, where they fall short, and the longest return period within reach.
 
     `safest` is the plan with the fewest floods, and `certain` says that none has fewer.
@@ -51,7 +55,7 @@ def out_of_reach(
         )
     if rest := [conditions.surges.labels[storm] for storm in largest_first[_MOST_NAMED:]]:
         faults.append(f"The others are {listing(rest, 40)}.")
-    return FloodcoreError(*faults)
+    return OutOfReach(*faults)
 
 
 def _named(names: tuple[str, ...], members: PartialSystem) -> str:
