@@ -47,7 +47,7 @@ def column_faults(reservoirs: Sequence[str], inflows: Inflows, matched: Columns)
             offer = f"Is it “{near}”? " if near else f"Unused: {listing(free)}. " * bool(free)
             faults.append(
                 f"{files}: there is no column for the reservoir “{name}”. {offer}Add or rename a "
-                f'column, or match one to it (--column "{name}={near or "COLUMN"}").'
+                "column, or match one to it."
             )
         elif lost := [series for series in matched[name] if series not in inflows.data.names]:
             faults.append(
@@ -72,15 +72,24 @@ def by_reservoir(inflows: Inflows, matched: Columns) -> Record | Ensemble:
     return data
 
 
-def column_notices(inflows: Inflows, matched: Columns) -> list[Notice]:
+def column_notices(inflows: Inflows, matched: Columns, totals: bool) -> list[Notice]:
     notices = []
-    pairs = [f"{name} = {' + '.join(s)}" for name, s in matched.items() if s != (name,)]
-    if pairs:
+    if pairs := [f"{name} = {' + '.join(s)}" for name, s in matched.items() if s != (name,)]:
         notices.append(Notice(f"Reservoirs and their series: {listing(pairs, 60)}."))
     if unused := unused_series(inflows, matched):
-        notices.append(
-            Notice(f"Series that belong to no reservoir are not used: {listing(unused)}.")
+        text = f"Series that belong to no reservoir are not used: {listing(unused)}."
+        if not totals:
+            text += (
+                " If that water reaches the critical section, the design is too small: add each "
+                "such series to the first reservoir below it."
+            )
+        notices.append(Notice(text, warning=not totals))
+    namesakes = match_columns(list(matched), inflows.data.names)
+    if crossed := [name for name, series in namesakes.items() if series not in matched[name]]:
+        text = (
+            f"The series of the same name is not used for {listing(crossed)}. Check the matching."
         )
+        notices.append(Notice(text, warning=True))
     uses = Counter(name for series in matched.values() for name in series)
     if twice := [name for name, count in uses.items() if count > 1]:
         text = f"The water of {listing(twice)} is counted more than once. Check the matching."

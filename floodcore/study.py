@@ -117,8 +117,8 @@ class Study:
             self.settings.season or self.settings.storms
         ):
             faults.append(
-                "The record is not yet cut into floods. Give the flood season (--season "
-                "11-01:04-30), or choose storm separation (--storms) if floods come at any time."
+                "The record is not yet cut into floods. Give the flood season, or choose storm "
+                "separation if floods come at any time."
             )
         return faults
 

@@ -145,6 +145,12 @@ def test_refusals(files, flags, words):
     assert words in ran.err
 
 
+def test_what_is_lacking_comes_with_its_flag(files):
+    files[1].write_text("date,Low,Highh\n2001-01-01,1,2\n2001-01-02,1,2\n")
+    refusal = floodcore("solve", *files, *AIM[:4]).err
+    assert all(words in refusal for words in ("Is it “Highh”?", "--column", "--season", "--storms"))
+
+
 def test_a_folder_that_cannot_be_written_is_refused(files):
     ran = floodcore("solve", *files, *AIM, "--out", files[0])
     assert ran.code == 1

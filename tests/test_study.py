@@ -48,9 +48,18 @@ def test_a_sum_is_missing_where_a_part_is():
     inflows = Inflows(daily("abc", [[1, 2, 4], [1, np.nan, 4]]))
     matched = {"X": ("a", "b"), "Y": ("a",)}
     np.testing.assert_array_equal(by_reservoir(inflows, matched).flows, [[3, 1], [np.nan, 1]])
-    _, unused, twice = column_notices(inflows, matched)
+    _, unused, twice = column_notices(inflows, matched, totals=True)
     assert unused.text.endswith("not used: c.")
-    assert twice.warning
+    assert (unused.warning, twice.warning) == (False, True)
+
+
+def test_water_that_is_left_out_or_crossed_over_is_warned_of():
+    study = by_hand()
+    for changed, words in (
+        (study.redrawn(study.drawing.delete("High"), {}), "the design is too small"),
+        (replace(study, columns={"Low": ("High",), "High": ("Low",)}), "not used for Low and High"),
+    ):
+        assert any(n.warning and words in n.text for n in solve(changed).notices)
 
 
 def test_a_bad_system_lists_every_fault_with_its_place():

@@ -49,7 +49,7 @@ class Basin:
             given = by_reservoir(inflows, study.matched)
             local, notices = local_inflows(system, given, totals)  # type: ignore[type-var]
             return local, (
-                *column_notices(inflows, study.matched),
+                *column_notices(inflows, study.matched, totals),
                 *series_notices(given),
                 *kind_notices(system, given, totals),
                 *notices,

@@ -25,7 +25,7 @@ def years_needed(return_period: float) -> int:
 def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> Iterator[Notice]:
     """Whether there are enough years for this return period."""
     synthetic = basin.settings.synthetic_years
-    sample = f"{figure(years, 5)} {'synthetic years' if synthetic else 'years of inflows'}"
+    sample = f"{figure(years)} {'synthetic years' if synthetic else 'years of inflows'}"
     cure = f"Design on about {years_needed(period):,} synthetic years."
     if not allowed:
         yield Notice(
@@ -37,7 +37,7 @@ def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> 
         yield Notice(
             f"The {sample} allow only {counted(allowed, 'flood')} at this return period, so the "
             f"design rests on a few storms and may flood more often than asked. {cure}",
-            warning=allowed < 3,
+            warning=True,
         )
     if synthetic and period > _FAR_BEYOND * basin.record_years:
         yield Notice(

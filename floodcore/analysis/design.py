@@ -17,6 +17,7 @@ from floodcore.sizing.proportional import proportional_volumes
 from floodcore.sizing.shortfall import OutOfReach
 from floodcore.study import Design, Study
 from floodcore.system import System
+from floodcore.units import figure
 
 _MOST_EXPLAINED = 500
 
@@ -52,7 +53,8 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
     except OutOfReach as error:
         # A wrong unit or kind of flow is the likeliest cause of floods that cannot be held.
         warnings = [str(notice) for notice in notices if notice.warning]
-        raise FloodcoreError(*error.faults, *warnings) from None
+        flow = f"The critical flow was {figure(critical_flow, 6)} m³/s."
+        raise FloodcoreError(*error.faults, flow, *warnings) from None
     designs = tuple(_design(system, conditions, point) for point in curve.points)
     notices += sample_cautions(basin, years, period, allowed)
     notices += design_cautions(basin, critical_flow, designs, len(conditions))

@@ -11,6 +11,7 @@ from floodcore.files.disk import load_study, open_study
 from floodcore.files.formulas import parse_column, parse_limit
 from floodcore.files.reading.numbers import parse_number
 from floodcore.hydrology.seasons import Season
+from floodcore.hydrology.series import Record
 from floodcore.messages import Faults, FloodcoreError, listing
 from floodcore.settings import Flood, Settings
 from floodcore.sources import Question, ReadOptions
@@ -163,4 +164,10 @@ def _with_formulas(study: Study, flags: Flags, faults: Faults) -> Study:
     # A flag that could not be read would come back here as a second fault.
     if not any(fault.startswith(("--column", "The season")) for fault in faults.found):
         faults.found += study.inflow_faults()
+        if study.inflows and study.inflow_faults():
+            unmatched = len(study.matched) < len(study.names)
+            cut = study.settings.season or study.settings.storms
+            faults.found += ['To match series, use --column "RESERVOIR=A+B".'] * unmatched
+            if isinstance(study.inflows.data, Record) and not cut:
+                faults.found.append("Use --season 11-01:04-30, with your own dates, or --storms.")
     return study

@@ -20,7 +20,7 @@ from floodcore.files.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.quality import series_notices
 from floodcore.messages import FloodcoreError, counted
 from floodcore.presentation import summary
-from floodcore.presentation.display import Display
+from floodcore.presentation.display import Display, in_units
 from floodcore.sources import Question
 from floodcore.threads import use_one_thread
 from floodcore.units import Units
@@ -92,8 +92,11 @@ def solve_command(
     """Find the flood space of each reservoir, and the curve of cost against flood probability."""
     study = assemble(files, dict(locals()), design=True)
     progress, cache, checks = stage_progress(), Cache(), study.checks
-    results = solve(study, progress=progress, cache=cache)
-    tell(results.notices)
+    try:
+        results = solve(study, progress=progress, cache=cache)
+    except FloodcoreError as error:
+        raise FloodcoreError(*(in_units(fault, study.units) for fault in error.faults)) from None
+    tell(in_units(str(notice), study.units) for notice in results.notices)
     guide = None
     if weekly or single_drawdown or (checks.weekly and not study.settings.storms):
         guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)

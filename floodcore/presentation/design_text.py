@@ -22,10 +22,13 @@ ASSUMPTIONS = (
 
 def answer(results: Results, show: Display) -> str:
     design, settings = results.design, results.study.settings
-    aim = (
-        f"{show.flow.text(settings.critical_flow or 0)} is passed at most once in "
-        f"{counted(settings.return_period or 0, 'year')} on average"
+    period = settings.return_period or 0
+    span = (
+        counted(period, "synthetic year")
+        if settings.synthetic_years
+        else f"{counted(period, 'year')} of these inflows"
     )
+    aim = f"{show.flow.text(settings.critical_flow or 0)} is passed at most once in {span}"
     used = [name for name, volume in design.volumes_km3.items() if volume > 0]
     if not used:
         return f"No space need be kept empty: even without it, {aim}."
@@ -59,7 +62,7 @@ def proof(design: Design) -> str:
 def headline_figures(results: Results, show: Display) -> list[tuple[str, str, str]]:
     """The label, value and meaning of each."""
     design = results.design
-    years = figure(results.years, 5)
+    years = figure(results.years)
     return [
         ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),
         (show.cost_name, show.cost.text(design.cost), "What keeping that space empty costs."),

@@ -82,7 +82,7 @@ def risk_table(risks: Mapping[str, Risk]) -> Table:
             Column("Volumes", names),
             Column("Tried on", sources),
             Column("Operation", operations),
-            Column("Years", [rate.years for rate in rates]),
+            Column("Years", [round(rate.years, 2) for rate in rates]),
             Column("Floods", [len(rate.floods) for rate in rates]),
             Column.of("Floods per year", PERCENT, [rate.probability for rate in rates], 0.1),
             Column.of("95% interval from", PERCENT, [rate.low for rate in rates], 0.1),

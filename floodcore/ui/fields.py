@@ -75,7 +75,7 @@ def number(
             )
         apply(found if found is None else int(found) if whole else found * size)
 
-    text(label, "" if value is None else f"{value / size:.10g}", parsed, help, key, hint)
+    text(label, "" if value is None else f"{value / size:.8g}", parsed, help, key, hint)
 
 
 def choice(
@@ -118,6 +118,7 @@ def several(
         help=plain(help),
         placeholder="Choose",
         select_all=False,
+        wrap=True,
         **bound,
     )
     refusal(key)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from floodcore.columns import by_reservoir
 from floodcore.examples import PARANA, VALLEY
 from floodcore.files.inflow_file import read_inflows
-from floodcore.hydrology.seasons import wettest_half_year
+from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.messages import Notice
 from floodcore.sources import Upload
@@ -19,9 +20,7 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
     inflows = read_inflows(uploads, fill_gaps)
     data, settings = inflows.data, study.settings
     seasons_before = study.inflows is not None and isinstance(study.inflows.data, Ensemble)
-    if isinstance(data, Record) and not (settings.season or settings.storms):
-        settings = replace(settings, season=wettest_half_year(data))
-    elif isinstance(data, Ensemble) and not seasons_before:
+    if isinstance(data, Ensemble) and not seasons_before:
         settings = replace(settings, flows="local", synthetic_years=None)
         if settings != study.settings:
             text = (
@@ -31,7 +30,7 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
             inflows = replace(inflows, notices=(*inflows.notices, Notice(text)))
     same_files = study.inflow_files == tuple(upload.name for upload in uploads)
     example = study.title in (PARANA.title, VALLEY.title)
-    return replace(
+    study = replace(
         study,
         inflows=inflows,
         fill_gaps=fill_gaps,
@@ -44,3 +43,27 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
         checks=study.checks if same_files else replace(study.checks, replay=None),
         title="" if example and not same_files else study.title,
     )
+    return study if settings.season or settings.storms else _with_suggested_season(study)
+
+
+def with_series(study: Study, reservoir: str, series: tuple[str, ...]) -> Study:
+    """A season that is still only the suggestion follows the series that are used."""
+    changed = replace(study, columns={**study.columns, reservoir: series})
+    season = study.settings.season
+    return (
+        _with_suggested_season(changed) if season and season == suggested_season(study) else changed
+    )
+
+
+def suggested_season(study: Study) -> Season | None:
+    """From the reservoirs' series, or from all while none is matched."""
+    if study.inflows is None:
+        return None
+    known = set(study.inflows.data.names)
+    matched = {name: series for name, series in study.matched.items() if set(series) <= known}
+    data = by_reservoir(study.inflows, matched) if matched else study.inflows.data
+    return wettest_half_year(data) if isinstance(data, Record) else None
+
+
+def _with_suggested_season(study: Study) -> Study:
+    return replace(study, settings=replace(study.settings, season=suggested_season(study)))

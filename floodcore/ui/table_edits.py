@@ -1,10 +1,12 @@
 """From the edits made in the reservoir table to the reservoirs that they describe."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from floodcore.files.reading.numbers import parse_number
+from floodcore.files.reading.numbers import is_ambiguous, parse_number
 from floodcore.messages import FloodcoreError
 from floodcore.names import fold, match_columns, tidy
 from floodcore.reservoir import FIELDS, Reservoir
@@ -14,19 +16,6 @@ from floodcore.units import Units
 _FIELDS = {field.key: field for field in FIELDS}
 
 
-@dataclass(frozen=True)
-class Edited:
-    """`rows` holds the reservoir of each row that has one: the first rows by their numbers, and
-    added rows by the numbers after those. `faults` are the cells that were not taken."""
-
-    rows: Mapping[int, Reservoir]
-    faults: tuple[str, ...] = ()
-
-    @property
-    def reservoirs(self) -> tuple[Reservoir, ...]:
-        return tuple(self.rows.values())
-
-
 def table_texts(reservoirs: Sequence[Reservoir], units: Units) -> dict[str, list[str]]:
     texts = {
         "name": [r.name for r in reservoirs],
@@ -34,83 +23,84 @@ def table_texts(reservoirs: Sequence[Reservoir], units: Units) -> dict[str, list
     }
     for key, field in _FIELDS.items():
         values = [getattr(reservoir, key) for reservoir in reservoirs]
-        texts[key] = ["" if v is None else f"{v / field.size(units):.10g}" for v in values]
+        texts[key] = ["" if v is None else f"{v / field.size(units):.8g}" for v in values]
     return texts
 
 
-def apply_edits(first: Sequence[Reservoir], edits: Mapping[str, Any], units: Units) -> Edited:
-    """`edits` are all those since the table showed `first`, as Streamlit's editor reports them."""
+def apply_edits(
+    first: Sequence[Reservoir], edits: Mapping[str, Any], units: Units
+) -> tuple[Reservoir, ...]:
+    """`edits` are all those since the table showed `first`, as Streamlit's editor reports them.
+
+    They are taken together or not at all: half of a pasted row would be another reservoir.
+    """
     cells = {int(row): changes for row, changes in edits.get("edited_rows", {}).items()}
     cells |= dict(enumerate(edits.get("added_rows", ()), len(first)))
-    numbers = sorted({*range(len(first)), *cells} - set(edits.get("deleted_rows", ())))
-    rows: dict[int, Reservoir] = {}
+    typed = {
+        row: {key: str(text or "") for key, text in cells.get(row, {}).items()}
+        for row in sorted({*range(len(first)), *cells} - set(edits.get("deleted_rows", ())))
+    }
+    commas = _decimal_commas([t for row in typed.values() for k, t in row.items() if k in _FIELDS])
     faults: list[str] = []
-    for number in numbers:
-        typed = {key: tidy(str(text or "")) for key, text in cells.get(number, {}).items()}
-        rows[number] = _typed(
-            first[number] if number < len(first) else Reservoir(""), typed, units, faults
-        )
-    rows = _named_once(rows, first, faults)
-    renames = {first[k].name: r.name for k, r in rows.items() if k < len(first)}
+    rows = {
+        row: _typed(first[row] if row < len(first) else Reservoir(""), texts, units, commas, faults)
+        for row, texts in typed.items()
+        if row < len(first) or any(texts.values())
+    }
     names = [reservoir.name for reservoir in rows.values()]
-    for number, reservoir in rows.items():
-        if below := reservoir.downstream:
-            below = below if "downstream" in cells.get(number, {}) else renames.get(below, below)
-            rows[number] = replace(
-                reservoir, downstream=match_columns([below], names).get(below, below)
+    counts = Counter(map(fold, names))
+    for row, reservoir in rows.items():
+        if re.search(r"\S\s*[\t\n]\s*\S", typed[row].get("name", "")):
+            faults.append(
+                f"Row {row + 1}: several cells were pasted into the name. Clear it, select the "
+                "cell without opening it, and paste again."
             )
-    return Edited(rows, tuple(faults))
+        elif not reservoir.name or ("name" in typed[row] and counts[fold(reservoir.name)] > 1):
+            problem = f"“{reservoir.name}” is taken" if reservoir.name else "is empty"
+            faults.append(f"Row {row + 1}: the name {problem}. Give the reservoir one of its own.")
+    if len(rows) > MAX_RESERVOIRS:
+        faults.append(f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones.")
+    if faults:
+        raise FloodcoreError(*faults)
+    return tuple(
+        replace(r, downstream=match_columns([r.downstream], names).get(r.downstream, r.downstream))
+        if r.downstream
+        else r
+        for r in rows.values()
+    )
+
+
+def renamed(before: Sequence[Reservoir], after: Sequence[Reservoir]) -> tuple[str, str] | None:
+    """The old and the new name, if one name is all that changed.
+
+    Anything more is a paste, in which a row may hold any other reservoir.
+    """
+    changed = [(old, new) for old, new in zip(before, after, strict=False) if old != new]
+    if len(before) == len(after) and len(changed) == 1:
+        old, new = changed[0]
+        if replace(old, name=new.name) == new:
+            return old.name, new.name
+    return None
+
+
+def _decimal_commas(numbers: Sequence[str]) -> bool:
+    """Whether a cell such as 0,89 settles one such as 5,146, with no decimal point against it."""
+    sure = any(re.fullmatch(r"\s*\d+,\d+\s*", t) and not is_ambiguous(t.strip()) for t in numbers)
+    return sure and not any("." in text for text in numbers)
 
 
 def _typed(
-    reservoir: Reservoir, typed: Mapping[str, str], units: Units, faults: list[str]
+    reservoir: Reservoir, typed: Mapping[str, str], units: Units, commas: bool, faults: list[str]
 ) -> Reservoir:
-    changes: dict[str, Any] = {"name": typed.get("name", reservoir.name)}
+    changes: dict[str, Any] = {"name": tidy(typed.get("name", reservoir.name))}
     if "downstream" in typed:
-        changes["downstream"] = typed["downstream"] or None
-    for key in typed.keys() & _FIELDS.keys():
+        changes["downstream"] = tidy(typed["downstream"]) or None
+    for key in filter(_FIELDS.__contains__, typed):
         try:
-            value = parse_number(typed[key])
+            value = parse_number(typed[key].replace(",", ".") if commas else typed[key])
         except FloodcoreError as error:
-            faults.append(
-                f"{changes['name'] or 'The new row'}, {_FIELDS[key].title.lower()}: {error}"
-            )
+            place = f"{changes['name'] or 'The new row'}, {_FIELDS[key].title.lower()}"
+            faults.append(f"{place}: {error}")
         else:
             changes[key] = None if value is None else value * _FIELDS[key].size(units)
     return replace(reservoir, **changes)
-
-
-def _named_once(
-    rows: Mapping[int, Reservoir], first: Sequence[Reservoir], faults: list[str]
-) -> dict[int, Reservoir]:
-    """A row whose name is empty or taken keeps its old one or, if it is new, waits for another."""
-    old = {k: first[k].name for k in rows if k < len(first)}
-    unchanged = {k for k, name in old.items() if rows[k].name == name}
-    wanted = [fold(reservoir.name) for reservoir in rows.values()]
-    refused = {
-        k
-        for k, r in rows.items()
-        if k not in unchanged and (not r.name or wanted.count(fold(r.name)) > 1)
-    }
-    # A row that falls back on its old name takes it from any row that wanted it.
-    while held := {
-        k
-        for k in rows.keys() - refused - unchanged
-        if fold(rows[k].name) in {fold(old[j]) for j in refused & old.keys()}
-    }:
-        refused |= held
-    kept = {}
-    for number, reservoir in rows.items():
-        if number not in refused:
-            kept[number] = reservoir
-            continue
-        if number in old:
-            kept[number] = replace(reservoir, name=old[number])
-        if number in old or reservoir != Reservoir(""):
-            problem = (
-                f"the name “{reservoir.name}” is taken" if reservoir.name else "the name is empty"
-            )
-            faults.append(f"Row {number + 1}: {problem}. Give the reservoir a name of its own.")
-    if len(kept) > MAX_RESERVOIRS:
-        faults.append(f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones.")
-    return dict(list(kept.items())[:MAX_RESERVOIRS])

@@ -8,6 +8,7 @@ from typing import Any
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import solve
 from floodcore.drawing import Drawing
+from floodcore.hydrology.seasons import Season
 from floodcore.messages import FloodcoreError
 from floodcore.presentation.display import Display
 from floodcore.progress import Progress
@@ -32,9 +33,8 @@ class Workspace:
         self.cache = Cache()
         self.jobs: dict[str, Job[Any]] = {}
         self._results: Results | None = None
-        self._undo: deque[tuple[dict[str, Any], Mapping[str, float] | None]] = deque(
-            maxlen=_UNDO_STEPS
-        )
+        self.season_set_aside: Season | None = None
+        self._undo: deque[tuple[Study, Study]] = deque(maxlen=_UNDO_STEPS)
 
     @property
     def empty(self) -> bool:
@@ -54,6 +54,7 @@ class Workspace:
         elif study is self.previous:
             self.previous = None
         self.study, self.jobs, self._results = study, {}, None
+        self.season_set_aside = None
         self._undo.clear()
         if not study.faults():
             self.run_design()
@@ -69,10 +70,8 @@ class Workspace:
 
     def change_tree(self, study: Study) -> None:
         """A change that `undo` can take back."""
-        before = self.study
-        self._undo.append(
-            ({f: getattr(before, f) for f in _TREE_FIELDS}, before.checks.own_volumes_km3)
-        )
+        # Without the inflows, which it would keep in memory after they are replaced.
+        self._undo.append((replace(self.study, inflows=None), replace(study, inflows=None)))
         self.study = study
 
     def redraw(self, drawing: Drawing, renames: Mapping[str, str]) -> None:
@@ -83,13 +82,13 @@ class Workspace:
         return bool(self._undo)
 
     def undo(self) -> None:
+        """Take back what the last change touched, and leave what was done elsewhere since."""
         if self._undo:
-            fields, own_volumes = self._undo.pop()
-            if set(self.study.names) != {reservoir.name for reservoir in fields["reservoirs"]}:
-                fields["checks"] = replace(self.study.checks, own_volumes_km3=own_volumes)
-            else:
-                del fields["columns"]
-            self.change(**fields)
+            before, after = self._undo.pop()
+            touched = [f for f in _TREE_FIELDS if getattr(before, f) != getattr(after, f)]
+            self.change(**{field: getattr(before, field) for field in touched})
+            if before.checks != after.checks:
+                self.change_checks(own_volumes_km3=before.checks.own_volumes_km3)
 
     def start(self, name: str, inputs: object, work: Callable[[Progress], Outcome]) -> Job[Outcome]:
         """In place of any earlier job of that name."""

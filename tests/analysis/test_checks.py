@@ -34,7 +34,7 @@ def test_typed_volumes_on_the_record():
     assert risk.cost == pytest.approx(9 * UNIT_KM3)
     beyond = check_risk(study, {"Low": 2})
     assert beyond.record.foresight.floods == ()
-    assert "break a reservoir's bounds" in beyond.notices[0].text
+    assert "break the bounds of Low" in beyond.notices[0].text
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_every_fault_is_listed_at_once():
         "Is it “High”?",
         "critical flow is -1",
         "period is nan",
-        "--storms",
+        "storm separation",
     ):
         assert words in str(refusal.value)
 

@@ -52,6 +52,9 @@ def test_upload_run_and_download(address, new_page, tmp_path):
 
     app.visit(page, "Inflows")
     expect(app.main(page)).to_contain_text("in 3 of 10 seasons")
+    app.choose(page, "Floods come", "At any time")
+    app.choose(page, "Floods come", "In a flood season")
+    expect(page.get_by_role("combobox", name="To", exact=True)).to_have_value("31 March")
     app.enter(page, "Critical flow", "1200")
     app.visit(page, "Design")
     expect(app.textbox(page, "Critical flow")).to_have_value("1200")
@@ -172,6 +175,25 @@ def test_the_table_edits_the_same_tree(address, new_page, tmp_path):
         ("Low", "23.4"),
         ("Top", "2.5"),
     ]
+
+
+def test_pasting_rows_in_another_order_keeps_each_reservoirs_inflows(address, new_page, tmp_path):
+    save_study(by_hand(), tmp_path / "study")
+    page = app.start(new_page(permissions=["clipboard-read", "clipboard-write"]), address)
+    app.upload(page, tmp_path / "study")
+    app.visit(page, "Reservoirs")
+    page.get_by_role("radio", name="Table").click()
+    app.settle(page)
+    page.get_by_test_id("data-grid-canvas").click(position={"x": 50, "y": 50}, force=True)
+    page.evaluate(
+        "text => navigator.clipboard.writeText(text)", "High\tLow\t1,500\t1\nLow\t\t0,9\t3"
+    )
+    page.keyboard.press("Control+V", delay=150)
+    expect(app.main(page)).to_contain_text("up to 2.4 km³")
+    app.visit(page, "Design")
+    app.run(page)
+    expect(app.main(page)).to_contain_text("Keep 0.3456 km³ empty in High")
+    expect(app.main(page)).not_to_contain_text("no longer match")
 
 
 def test_long_work_outlives_a_change_of_page_blocks_nobody_and_cancels(address, new_page):

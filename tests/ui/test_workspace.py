@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from floodcore import FloodcoreError, Season, Study
+from floodcore import FloodcoreError, Reservoir, Season, Study
 from floodcore.examples import VALLEY
 from floodcore.files.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.sources import Upload
-from floodcore.ui.inflow_edits import with_uploads
+from floodcore.ui.inflow_edits import with_series, with_uploads
 from floodcore.ui.jobs import UNFORESEEN, Job
 from floodcore.ui.visitors import IDLE_DAYS, MOST_WORKSPACES, Register
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
@@ -61,6 +61,14 @@ def test_undo_takes_back_a_rename_with_its_inflows():
     assert not workspace.can_undo
 
 
+def test_undo_leaves_what_was_done_elsewhere():
+    workspace = solved(by_hand())
+    workspace.redraw(workspace.study.drawing.move("High", (5, 5)), {})
+    workspace.change(columns={"Low": ("Low", "High")})
+    workspace.undo()
+    assert (workspace.study.positions, workspace.study.columns) == ({}, {"Low": ("Low", "High")})
+
+
 def test_a_cancelled_job_stops_and_gives_no_result():
     go = threading.Event()
     job = Job(None, lambda progress: go.wait())
@@ -97,6 +105,11 @@ def test_a_new_record_is_offered_its_wettest_months():
     wet = np.isin(days.astype("datetime64[M]").astype(int) % 12 + 1, [9, 10, 11, 12, 1, 2])
     upload = Upload("a.csv", write_inflows(daily("A", 1 + wet, "2001-01-01")))
     assert with_uploads(Study(), [upload], 0).settings.season == Season((9, 1), (2, 29))
+    flows = np.column_stack([1 + wet, 9 - 8 * wet])
+    upload = Upload("a.csv", write_inflows(daily("AB", flows, "2001-01-01")))
+    study = with_uploads(Study((Reservoir("X"),)), [upload], 0)
+    assert study.settings.season == Season((3, 1), (8, 31))
+    assert with_series(study, "X", ("A",)).settings.season == Season((9, 1), (2, 29))
 
 
 def test_ready_seasons_are_not_taken_for_totals_or_generated_from_again():

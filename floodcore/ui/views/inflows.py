@@ -11,12 +11,13 @@ from floodcore.analysis.design import input_notices
 from floodcore.charts.inflows import hydrograph_chart, natural_flow_chart
 from floodcore.columns import column_faults, unused_series
 from floodcore.hydrology.quality import series_notices
-from floodcore.hydrology.seasons import Season, wettest_half_year
+from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.names import suggest
 from floodcore.presentation.inputs import natural_floods_sentence
 from floodcore.sources import Inflows
 from floodcore.ui import elements, fields, setting_fields, steps
+from floodcore.ui.inflow_edits import suggested_season, with_series
 from floodcore.ui.views import inflow_files
 from floodcore.ui.workspace import Workspace
 
@@ -35,7 +36,7 @@ def show(workspace: Workspace) -> None:
     if not (inflows := study.inflows):
         return
     matched = _matching(workspace, inflows)
-    _kind_and_season(workspace, inflows)
+    _kind_and_season(workspace)
     if study.reservoir_faults():
         st.info(
             "Finish the reservoirs to see the flow at the critical section.",
@@ -72,7 +73,7 @@ def _matching(workspace: Workspace, inflows: Inflows) -> bool:
 
 def _series_of(workspace: Workspace, inflows: Inflows, name: str, free: list[str]) -> None:
     def apply(series: tuple[str, ...]) -> None:
-        workspace.change(columns={**workspace.study.columns, name: series})
+        workspace.study = with_series(workspace.study, name, series)
 
     chosen = workspace.study.matched.get(name, ())
     explanation = "The series that are summed into this reservoir's inflow."
@@ -83,9 +84,16 @@ def _series_of(workspace: Workspace, inflows: Inflows, name: str, free: list[str
         )
 
 
-def _kind_and_season(workspace: Workspace, inflows: Inflows) -> None:
-    settings, data = workspace.study.settings, inflows.data
-    guess = wettest_half_year(data) if isinstance(data, Record) else None
+def _cut_by(workspace: Workspace, storms: bool) -> None:
+    """The season is set aside under storm separation, and comes back after it."""
+    study = workspace.study
+    season = None if storms else workspace.season_set_aside or suggested_season(study)
+    workspace.season_set_aside = study.settings.season
+    workspace.change_settings(storms=storms, season=season)
+
+
+def _kind_and_season(workspace: Workspace) -> None:
+    settings = workspace.study.settings
     st.subheader("Kind of flows, and the flood season")
     kind, cut, first, last = st.columns([1.3, 1.3, 1, 1])
     with kind:
@@ -103,14 +111,14 @@ def _kind_and_season(workspace: Workspace, inflows: Inflows) -> None:
             "Floods come",
             settings.storms,
             {False: "In a flood season", True: "At any time: separate storms"},
-            lambda storms: workspace.change_settings(
-                storms=storms, season=None if storms else guess
-            ),
+            lambda storms: _cut_by(workspace, storms),
             "With a season, space is kept empty between two dates and each season is one event. "
             "With storm separation it is kept empty all year, and a year may hold several storms.",
             "storms",
         )
-    if season := settings.season:
+    if not (settings.season or settings.storms) and suggested_season(workspace.study):
+        _cut_by(workspace, storms=False)
+    if season := workspace.study.settings.season:
         with first:
             fields.choice(
                 "From",
@@ -133,7 +141,7 @@ def _kind_and_season(workspace: Workspace, inflows: Inflows) -> None:
                 "The season's last day. It may be in the next year.",
                 "season-last",
             )
-        if season == guess:
+        if season == suggested_season(workspace.study):
             st.caption(
                 "These are the record's six wettest months. Check that they cover its floods."
             )

@@ -8,7 +8,7 @@ import streamlit as st
 from floodcore.drawing import Drawing
 from floodcore.reservoir import FIELDS, Reservoir
 from floodcore.ui import elements
-from floodcore.ui.table_edits import Edited, apply_edits, table_texts
+from floodcore.ui.table_edits import apply_edits, renamed, table_texts
 from floodcore.ui.workspace import Workspace
 from floodcore.units import Units
 
@@ -22,8 +22,7 @@ class _Sitting:
     number: int
     first: tuple[Reservoir, ...]
     units: Units
-    edited: Edited
-    renamed: bool = False
+    latest: tuple[Reservoir, ...]
 
     @property
     def key(self) -> str:
@@ -36,13 +35,11 @@ def show(workspace: Workspace) -> None:
     if (
         sitting is None
         or sitting.key not in st.session_state
-        or (sitting.renamed and not sitting.edited.faults)
-        or (sitting.edited.reservoirs, sitting.units) != (study.reservoirs, study.units)
+        or (sitting.latest, sitting.units) != (study.reservoirs, study.units)
     ):
         number = sitting.number + 1 if sitting else 0
-        sitting = _Sitting(
-            number, study.reservoirs, study.units, Edited(dict(enumerate(study.reservoirs)))
-        )
+        sitting = _Sitting(number, study.reservoirs, study.units, study.reservoirs)
+        elements.refusals().pop(_STATE, None)
         st.session_state[_STATE] = sitting
     text = st.column_config.TextColumn
     texts = table_texts(sitting.first, study.units)
@@ -67,27 +64,26 @@ def show(workspace: Workspace) -> None:
         "Scroll right for more columns. You can paste from a spreadsheet with the same order of "
         "columns."
     )
-    if sitting.edited.faults:
-        elements.faults(sitting.edited.faults, "These cells were not taken")
+    elements.refusal(_STATE, "The table's changes are not taken until these are mended")
     st.button(
         "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
     )
 
 
+def refused() -> bool:
+    """Whether the table shows something other than the study's reservoirs."""
+    return _STATE in elements.refusals()
+
+
 def _take(workspace: Workspace, sitting: _Sitting) -> None:
-    before = sitting.edited.rows
-    edited = apply_edits(sitting.first, st.session_state[sitting.key], sitting.units)
-    # Added rows move up when one is deleted, so a changed name there is a rename only if none was.
-    steady = len(edited.rows) >= len(before)
-    renames = {
-        before[k].name: reservoir.name
-        for k, reservoir in edited.rows.items()
-        if k in before and before[k].name != reservoir.name and (steady or k < len(sitting.first))
-    }
-    sitting.edited, sitting.renamed = edited, sitting.renamed or bool(renames)
-    study = workspace.study
-    if edited.reservoirs != study.reservoirs:
-        names = {reservoir.name for reservoir in edited.reservoirs}
-        moved = {renames.get(name, name): point for name, point in study.positions.items()}
-        positions = {name: point for name, point in moved.items() if name in names}
-        workspace.redraw(Drawing(edited.reservoirs, positions), renames)
+    with elements.refusing(_STATE):
+        study = workspace.study
+        reservoirs = apply_edits(sitting.first, st.session_state[sitting.key], sitting.units)
+        if rename := renamed(study.reservoirs, reservoirs):
+            workspace.redraw(study.drawing.rename(*rename), dict([rename]))
+        elif reservoirs != study.reservoirs:
+            names = {reservoir.name for reservoir in reservoirs}
+            positions = {name: point for name, point in study.positions.items() if name in names}
+            workspace.redraw(Drawing(reservoirs, positions), {})
+        # After a rename the links differ from the table's, which makes it start anew.
+        sitting.latest = reservoirs

@@ -49,7 +49,8 @@ def show(workspace: Workspace) -> None:
         with picture, elements.picture_pane(len(study.reservoirs)):
             if study.reservoirs:
                 river_picture(study.drawing, key="tree")
-    _state(workspace)
+    if view == "Drawing" or not reservoir_table.refused():
+        _state(workspace)
     group_limits.show(workspace)
     steps.INFLOWS.link()
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from floodcore.charts.design import scenario_allocations, scenario_curves
 from floodcore.drawing import Drawing
-from floodcore.messages import FloodcoreError
+from floodcore.messages import FloodcoreError, Notice, listing
 from floodcore.names import tidy
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table
 from floodcore.presentation.design_text import answer
@@ -51,13 +51,16 @@ def _keep_form(workspace: Workspace, results: Results) -> None:
     )
 
     def keep() -> None:
-        name, kept = tidy(st.session_state[_NAME]) or usual, workspace.study.scenarios
+        typed, kept = tidy(st.session_state[_NAME]), workspace.study.scenarios
+        same = [s.name for s in kept if s == results.scenario(s.name)]
         with elements.refusing(_NAME):
-            if any(scenario.name == name for scenario in kept):
+            if same and not typed:
+                raise FloodcoreError(f"This run is already kept, as “{same[0]}”.")
+            if any(scenario.name == (typed or usual) for scenario in kept):
                 raise FloodcoreError(
-                    f"There is already a scenario called “{name}”. Give another name."
+                    f"There is already a scenario called “{typed or usual}”. Give another name."
                 )
-            workspace.change(scenarios=(*kept, results.scenario(name)))
+            workspace.change(scenarios=(*kept, results.scenario(typed or usual)))
 
     with st.form("keep", clear_on_submit=True):
         elements.say(f"The latest run: {answer(results, workspace.show)}")
@@ -95,8 +98,24 @@ def _manage(workspace: Workspace) -> None:
             icon=":material/delete:",
             on_click=lambda: workspace.change(scenarios=others),
         )
+    if scenario.inflow_files != workspace.study.inflow_files:
+        text = (
+            f"“{scenario.name}” was made on {listing(scenario.inflow_files)}. Going back runs it "
+            "on "
+            "the present inflows, so upload those files again for the same answer."
+        )
+        elements.notices([Notice(text, warning=True)])
 
 
 def _restore(workspace: Workspace, scenario: Scenario) -> None:
-    study = workspace.study.redrawn(Drawing(scenario.reservoirs, workspace.study.positions), {})
-    workspace.open(replace(study, limits=scenario.limits, settings=scenario.settings))
+    before = workspace.study
+    study = before.redrawn(Drawing(scenario.reservoirs, before.positions), {})
+    # Volumes typed for reservoirs that are now called otherwise would be tested as zero.
+    checks = (
+        study.checks
+        if study.checks == before.checks
+        else replace(study.checks, own_volumes_km3=None)
+    )
+    workspace.open(
+        replace(study, limits=scenario.limits, settings=scenario.settings, checks=checks)
+    )
