@@ -58,7 +58,14 @@ def enter(page, label, text):
 
 
 def choose(page, label, option):
+    """A scroll closes an open list, and its event comes a frame late: let it pass first."""
     box = page.get_by_role("combobox", name=label).last
+    box.evaluate(
+        """async box => {
+            box.scrollIntoView({block: "center", behavior: "instant"});
+            for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+        }"""
+    )
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option).first.click()
