@@ -1,6 +1,6 @@
 """Time and memory of the inflow reader on simulated flows at 8 sites, against pandas.read_csv.
 
-python benchmarks/reading.py
+python -m benchmarks.reading
 """
 
 import io
@@ -73,7 +73,8 @@ def main() -> None:
         path = Path(folder) / "flows.csv"
         for title, data, repeats in cases:
             path.write_bytes(write_inflows(data))
-            subprocess.run([sys.executable, __file__, title, path, str(repeats)], check=True)
+            command = [sys.executable, "-m", "benchmarks.reading", title, str(path), str(repeats)]
+            subprocess.run(command, check=True)
     seconds = best_seconds(lambda: write_inflows(cases[-1][1]), 1)
     print(f"\nWriting the seasons takes {seconds:.1f} s.")
 
