@@ -71,21 +71,17 @@ class Conditions:
             self._needs[members] = frozen(needs)
         return frozen(needs)
 
-    def doubtful(self, volumes: Floats, among: Mask | None = None) -> Ints:
-        """The storms that a quick test does not pass. All the others are held."""
-        return self._judge.doubtful(volumes, np.ones(len(self), bool) if among is None else among)
-
-    def fails(self, volumes: Floats, storms: Ints, progress: Progress = SILENT) -> Mask:
-        """Which of these storms flood, with one design for all or one each (storm × site)."""
-        designs = np.broadcast_to(volumes, (len(storms), len(self.whole_system)))
-        return self._judge.fails(designs.T, storms, progress)
-
     def floods(
         self, volumes: Floats, among: Mask | None = None, progress: Progress = SILENT
     ) -> Ints:
         """Every storm that these volumes cannot hold."""
-        storms = self.doubtful(volumes, among)
-        return storms[self.fails(volumes, storms, progress)] if len(storms) else storms
+        among = np.ones(len(self), dtype=bool) if among is None else among
+        return self._judge.floods(volumes, among, progress)
+
+    def first_failure(self, designs: Floats, ends: Ints, progress: Progress = SILENT) -> int:
+        """The first design to fail a storm, or their number. Storm s meets designs[:ends[s]]."""
+        storms = self._judge.doubtful(designs.min(axis=0), ends > 0)
+        return self._judge.first_failure(designs, storms, ends[storms], progress)
 
     def worst(self, volumes: Floats, storm: int) -> PartialSystem | None:
         """The partial system that is furthest short in this storm, or None if the storm is held."""
@@ -98,7 +94,7 @@ class Conditions:
 
         The largest storms are tried first, in growing batches, until one has a shortfall.
         """
-        storms = self.doubtful(volumes, among)
+        storms = self._judge.doubtful(volumes, among)
         storms = storms[np.argsort(-self.whole[storms], kind="stable")]
         first, size = 0, _FIRST_BATCH
         while first < len(storms):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.arrays import Floats, Mask
 from floodcore.progress import Progress
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.table import PartialSystem
@@ -133,35 +133,11 @@ def _first_violation(
     if not len(steps):
         return 0, []
     volumes = np.array([designs[step] for step in steps])
-    gone_after = np.full(len(alive), len(designs))
-    gone_after[order] = np.arange(len(order))
+    ends = alive * len(steps)
+    ends[order] = np.searchsorted(steps, np.arange(len(order)), side="right")
     first = 0
     if len(steps) > 1:
-        storms = problem.conditions.doubtful(volumes.min(axis=0), alive)
-        ends = np.searchsorted(steps, gone_after[storms], side="right")
-        first = _first_failure(problem, volumes, storms[ends > 0], ends[ends > 0])
-        if first == len(steps):
-            return 0, []
-    step = int(steps[first])
-    return step, problem.violated(volumes[first], alive & (gone_after >= step))
-
-
-def _first_failure(problem: Problem, designs: Floats, storms: Ints, ends: Ints) -> int:
-    """The first design to fail a storm, or their number. Storm k is tried on designs[:ends[k]].
-
-    By halving: a storm held by the least of several designs is held by each of them.
-    """
-    first = len(designs)
-    starts = np.zeros_like(ends)
-    padded = np.vstack([designs, designs[-1]])
-    while len(storms):
-        spans, span_of = np.unique(starts * len(padded) + ends, return_inverse=True)
-        edges = np.column_stack(np.divmod(spans, len(padded))).ravel()
-        least = np.minimum.reduceat(padded, edges)[::2]
-        failed = problem.conditions.fails(least[span_of], storms, problem.progress)
-        first = int(starts[failed & (ends - starts == 1)].min(initial=first))
-        halved = failed & (starts < first)
-        storms, starts, ends = np.tile(storms[halved], 2), starts[halved], ends[halved]
-        middles = (starts + ends) // 2
-        starts, ends = np.append(starts, middles), np.append(middles, ends)
-    return first
+        first = problem.conditions.first_failure(volumes, ends, problem.progress)
+    if first == len(steps):
+        return 0, []
+    return int(steps[first]), problem.violated(volumes[first], ends > first)

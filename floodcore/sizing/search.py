@@ -17,7 +17,7 @@ _BATCH_VALUES = 1_000_000
 
 
 class Search:
-    """`whole` is each storm's largest excess over Q. `designs` are site × storm throughout."""
+    """`whole` is each storm's largest excess over Q. Private methods take site × storm designs."""
 
     def __init__(self, tree: Tree, surges: Surges, whole: Floats, tolerance: float) -> None:
         self._tree = tree
@@ -32,14 +32,27 @@ class Search:
         storms = np.flatnonzero(large & among)
         return storms[~self._surely_held(volumes, storms)]
 
-    def fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
-        failed = self._whole[storms] > designs.sum(axis=0) + self._tolerance
-        doubtful = np.flatnonzero(~failed & ~self._surely_held(designs, storms))
-        for first in range(0, len(doubtful), _BATCH_STORMS):
-            batch = doubtful[first : first + _BATCH_STORMS]
-            short, _ = self._shortfalls(designs[:, batch], storms[batch], progress)
-            failed[batch] = short > self._tolerance
-        return failed
+    def floods(self, volumes: Floats, among: Mask, progress: Progress) -> Ints:
+        storms = self.doubtful(volumes, among)
+        designs = np.broadcast_to(volumes[:, None], (len(volumes), len(storms)))
+        return storms[self._fails(designs, storms, progress)] if len(storms) else storms
+
+    def first_failure(self, designs: Floats, storms: Ints, ends: Ints, progress: Progress) -> int:
+        """By halving: a storm held by the least of several designs is held by each of them."""
+        first = len(designs)
+        starts = np.zeros_like(ends)
+        padded = np.vstack([designs, designs[-1]])
+        while len(storms):
+            spans, span_of = np.unique(starts * len(padded) + ends, return_inverse=True)
+            edges = np.column_stack(np.divmod(spans, len(padded))).ravel()
+            least = np.minimum.reduceat(padded, edges)[::2]
+            failed = self._fails(least[span_of].T, storms, progress)
+            first = int(starts[failed & (ends - starts == 1)].min(initial=first))
+            halved = failed & (starts < first)
+            storms, starts, ends = np.tile(storms[halved], 2), starts[halved], ends[halved]
+            middles = (starts + ends) // 2
+            starts, ends = np.append(starts, middles), np.append(middles, ends)
+        return first
 
     def worst(self, volumes: Floats, storms: Ints, progress: Progress) -> tuple[Floats, Mask]:
         """Each storm's largest shortfall, and the partial system that has it (storm × site)."""
@@ -47,6 +60,15 @@ class Search:
         short, spills = self._shortfalls(designs, storms, progress)
         # A member spills, and so does every reservoir below it.
         return short, (self._tree.passes @ (spills < 0) == 0).T
+
+    def _fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
+        failed = self._whole[storms] > designs.sum(axis=0) + self._tolerance
+        doubtful = np.flatnonzero(~failed & ~self._surely_held(designs, storms))
+        for first in range(0, len(doubtful), _BATCH_STORMS):
+            batch = doubtful[first : first + _BATCH_STORMS]
+            short, _ = self._shortfalls(designs[:, batch], storms[batch], progress)
+            failed[batch] = short > self._tolerance
+        return failed
 
     def _shortfalls(
         self, designs: Floats, storms: Ints, progress: Progress

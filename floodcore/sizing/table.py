@@ -10,6 +10,8 @@ from floodcore.system import Tree
 
 PartialSystem = tuple[int, ...]
 
+_BLOCK = 128
+
 
 class Table:
     """It answers as `Search` does."""
@@ -24,19 +26,29 @@ class Table:
         self._inside = np.array([[j in u for j in range(len(tree.below))] for u in systems])
         self._sums = self._inside.astype(float)
         self._needs = np.array([needs(tuple(sorted(u))) for u in systems])
-        self._largest = self._needs.max(axis=1, initial=0)
         self._tolerance = tolerance
+        # Largest storms first, with each row's largest need from the start of each block onwards.
+        self._order = np.argsort(-self._needs[0], kind="stable")
+        self._ordered = self._needs.take(self._order, axis=1)
+        self._onwards = np.maximum.accumulate(self._ordered[:, ::-1], 1)[:, ::-1][
+            :, ::_BLOCK
+        ].copy()
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
-        space = self._sums @ volumes + self._tolerance
-        short = np.zeros_like(among)
-        for row in np.flatnonzero(self._largest > space):
-            short |= self._needs[row] > space[row]
-        return np.flatnonzero(short & among)
+        space = (self._sums @ volumes + self._tolerance)[:, None]
+        end = _BLOCK * np.count_nonzero((self._onwards > space).any(axis=0))
+        storms = self._order[:end][(self._ordered[:, :end] > space).any(axis=0)]
+        return np.sort(storms[among[storms]])
 
-    def fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
-        space = self._sums @ designs + self._tolerance
-        return np.logical_or.reduce(self._needs.take(storms, axis=1) > space)
+    def floods(self, volumes: Floats, among: Mask, progress: Progress) -> Ints:
+        return self.doubtful(volumes, among)
+
+    def first_failure(self, designs: Floats, storms: Ints, ends: Ints, progress: Progress) -> int:
+        worst = np.zeros((len(designs), len(self._sums)))
+        np.maximum.at(worst, ends - 1, self._needs.take(storms, axis=1).T)
+        required = np.maximum.accumulate(worst[::-1])[::-1]
+        failed = (required > designs @ self._sums.T + self._tolerance).any(axis=1)
+        return int(failed.argmax()) if failed.any() else len(designs)
 
     def worst(self, volumes: Floats, storms: Ints, progress: Progress) -> tuple[Floats, Mask]:
         short = self._needs.take(storms, axis=1) - (self._sums @ volumes)[:, None]

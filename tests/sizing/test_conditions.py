@@ -4,7 +4,7 @@ import pytest
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.sizing import conditions as conditions_module
-from floodcore.sizing import runs, search
+from floodcore.sizing import runs, search, table
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.surges import reduce_storms
 from tests import oracles
@@ -20,10 +20,13 @@ from tests.cases import (
 )
 
 
-@pytest.fixture(params=["listed", "searched", "searched in small batches"])
+@pytest.fixture(
+    params=["listed", "listed in small batches", "searched", "searched in small batches"]
+)
 def either_way(request, monkeypatch):
-    monkeypatch.setattr(conditions_module, "MOST_LISTED", 999 if request.param == "listed" else 0)
+    monkeypatch.setattr(conditions_module, "MOST_LISTED", 999 if "listed" in request.param else 0)
     if request.param.endswith("batches"):
+        monkeypatch.setattr(table, "_BLOCK", 2)
         monkeypatch.setattr(runs, "_BATCH_VALUES", 20)
         monkeypatch.setattr(search, "_BATCH_VALUES", 100)
         monkeypatch.setattr(search, "_BATCH_STORMS", 3)
@@ -81,11 +84,27 @@ def test_the_worst_partial_system_is_the_furthest_short(seed):
     storms = np.arange(len(conditions))
     designs = system.most * np.random.default_rng(seed).random((len(storms), len(system.most)))
     short = needs[[int(label) - 1 for label in conditions.surges.labels]] - designs @ members.T
-    assert list(conditions.fails(designs, storms)) == list(short.max(axis=1) > 1e-9)
     for storm, volumes in zip(storms, designs, strict=True):
         u = conditions.worst(volumes, storm)
         found = conditions.needs(u)[storm] - volumes[list(u)].sum() if u else 0
         assert found == pytest.approx(max(0, short[storm].max()))
+
+
+@pytest.mark.usefixtures("either_way")
+def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
+    found = set()
+    for seed in range(60):
+        system, seasons, q = random_case(seed, count=12, most_sites=6)
+        rng = np.random.default_rng(seed)
+        conditions = conditions_of(system, seasons, q)
+        members, needs = oracles.all_needs(system, seasons, q)
+        needs = needs[[int(label) - 1 for label in conditions.surges.labels]]
+        shares = rng.uniform(0.2, 1, (7, len(system.most))) * np.linspace(2, 0.3, 7)[:, None]
+        designs, ends = needs.max() * shares, rng.integers(0, 8, len(conditions))
+        failed = [(needs[ends > k] > members @ designs[k] + 1e-9).any() for k in range(7)]
+        found.add(first := conditions.first_failure(designs, ends))
+        assert first == [*failed, True].index(True), seed
+    assert found == set(range(8))
 
 
 @pytest.mark.usefixtures("either_way")
