@@ -28,8 +28,9 @@ def frequency_chart(curve: Curve, words: str, measure: Measure) -> Figure:
         mode="lines",
         line=line,
     )
+    labels = [f"{period:,}" for period in _PERIODS]
     return chart.update_xaxes(
-        type="log", tickvals=_PERIODS, tickformat=",d", tickangle=0, hoverformat=",.1f"
+        type="log", tickvals=_PERIODS, ticktext=labels, tickangle=0, hoverformat=",.1f"
     )
 
 

@@ -28,7 +28,8 @@ def answer(results: Results, show: Display) -> str:
         if settings.synthetic_years
         else f"{counted(period, 'year')} of these inflows"
     )
-    aim = f"{show.flow.text(settings.critical_flow or 0)} is passed at most once in {span}"
+    flow = show.flow.text(settings.critical_flow or 0)
+    aim = f"{flow} is passed, on average, at most once in {span}"
     used = [name for name, volume in design.volumes_km3.items() if volume > 0]
     if not used:
         return f"No space need be kept empty: even without it, {aim}."

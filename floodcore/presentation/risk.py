@@ -26,7 +26,7 @@ def years_sentence(return_period: float) -> str:
     return (
         f"A return period of {counted(return_period, 'year')} needs about "
         f"{years_needed(return_period):,} synthetic years: they hold {FLOODS_WANTED} floods, so "
-        "chance moves the design's risk by about a tenth at most."
+        "chance typically moves the design's risk by a tenth of its value."
     )
 
 
