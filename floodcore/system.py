@@ -75,6 +75,7 @@ class System:
         """One field of every reservoir, NaN where it is empty."""
         return np.array([getattr(r, key) for r in self.reservoirs], dtype=float)
 
+    @cached_property
     def limit_rows(self) -> tuple[Floats, Floats, Floats]:
         """The group limits as lower ≤ weights @ volumes ≤ upper."""
         weights = np.zeros((len(self.limits), len(self.names)))
@@ -83,14 +84,14 @@ class System:
                 row[self.names.index(name)] += weight
         lower = [-math.inf if g.at_least_km3 is None else g.at_least_km3 for g in self.limits]
         upper = [math.inf if g.at_most_km3 is None else g.at_most_km3 for g in self.limits]
-        return np.array(lower, dtype=float), weights, np.array(upper, dtype=float)
+        return frozen(np.array(lower, float)), frozen(weights), frozen(np.array(upper, float))
 
     def permits(self, volumes: Floats, tolerance: float = 1e-9) -> bool:
         """Whether these volumes keep to every bound and group limit."""
-        lower, weights, upper = self.limit_rows()
-        values = np.append(volumes, weights @ volumes)
-        low, high = np.append(self.least, lower), np.append(self.most, upper)
-        return bool(((low - tolerance <= values) & (values <= high + tolerance)).all())
+        lower, weights, upper = self.limit_rows
+        sums = weights @ volumes
+        margins = volumes - self.least, self.most - volumes, sums - lower, upper - sums
+        return bool(np.concatenate(margins).min() >= -tolerance)
 
     def notices(self) -> tuple[Notice, ...]:
         """The defaults that stand in for empty fields, and the fields that go unused."""

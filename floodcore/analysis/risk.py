@@ -128,7 +128,7 @@ def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
     slack = 1e-7 * float(system.most.sum())
     outside = (volumes < system.least - slack) | (volumes > system.most + slack)
     broken = [f"the bounds of {system.names[j]}" for j in np.flatnonzero(outside)]
-    lower, weights, upper = system.limit_rows()
+    lower, weights, upper = system.limit_rows
     outside = (weights @ volumes < lower - slack) | (weights @ volumes > upper + slack)
     broken += [f"the limit on {system.limits[k].formula}" for k in np.flatnonzero(outside)]
     if broken:

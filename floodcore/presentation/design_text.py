@@ -105,7 +105,7 @@ def binding_sentences(results: Results, show: Display) -> list[str]:
         names = [name for name, at_most in zip(system.names, full, strict=True) if at_most]
         sentences.append(f"The most flood space permitted is used at {listing(names, 60)}.")
     near = 1e-7 * float(system.most.sum())
-    for limit, value in zip(system.limits, system.limit_rows()[1] @ volumes, strict=True):
+    for limit, value in zip(system.limits, system.limit_rows[1] @ volumes, strict=True):
         if any(
             b is not None and abs(value - b) <= near
             for b in (limit.at_most_km3, limit.at_least_km3)

@@ -135,7 +135,7 @@ def solve_curve(
 def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> Point:
     """Test the volumes against every storm and limit, whatever the solver said of them."""
     floods = problem.floods(volumes)
-    tolerance = problem.conditions.tolerance * np.abs(problem.system.limit_rows()[1]).max(initial=1)
+    tolerance = problem.conditions.tolerance * np.abs(problem.system.limit_rows[1]).max(initial=1)
     if len(floods) > allowed or not problem.system.permits(volumes, tolerance):
         raise FloodcoreError(
             "A design failed its recheck against the storms and limits, so none is shown. "

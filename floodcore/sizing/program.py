@@ -54,7 +54,7 @@ class Program:
         """A new model with a column for each volume, its bounds (4) and the group limits."""
         highs = new_model(**options)
         highs.addVars(self._sites, self.system.least / self.unit, self.most / self.unit)
-        for lower, weights, upper in zip(*self.system.limit_rows(), strict=True):
+        for lower, weights, upper in zip(*self.system.limit_rows, strict=True):
             # Weights far from 1 would defeat HiGHS's absolute tolerances.
             size = np.abs(weights).max() or 1.0
             unit = self.unit * size
@@ -75,9 +75,7 @@ class Program:
 
     def price(self, coefficients: Floats, sparing: bool = True) -> None:
         """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
-        self._prices = prices(coefficients)
-        if sparing:
-            np.maximum(self._prices, _FREE_SPACE_COST, out=self._prices)
+        self._prices = prices(coefficients, _FREE_SPACE_COST if sparing else 0)
         self._highs.changeColsCost(self._sites, self._columns, self._prices)
 
     def least_cost(self, required: Floats) -> float:
@@ -134,7 +132,7 @@ class Program:
             return None
         solution = self._highs.getSolution()
         duals = zip(self._loaded, solution.row_dual[self._first_row :], strict=True)
-        volumes = np.array(solution.col_value[: self._sites]) * self.unit
+        volumes = np.fromiter(solution.col_value, float, self._sites) * self.unit
         return volumes, {row: dual for row, dual in duals if dual > 1e-9}
 
     def _load(self, rows: list[int]) -> None:
@@ -149,7 +147,10 @@ class Program:
         self._loaded = {row: volume for row, volume in self._loaded.items() if not slack[row]}
 
 
-def prices(coefficients: Floats) -> Floats:
-    """α scaled so that the cheapest space that is not free costs 1."""
-    cheapest = min((alpha for alpha in coefficients.tolist() if alpha > 0), default=1.0)
-    return np.maximum(coefficients, 0) / cheapest
+def prices(coefficients: Floats, free: float = 0) -> Floats:
+    """α scaled so that the cheapest space that is not free costs 1. Free space costs `free`."""
+    alphas = coefficients.tolist()
+    if (cheapest := min(alphas)) > 0:
+        return coefficients / cheapest
+    cheapest = min((alpha for alpha in alphas if alpha > 0), default=1.0)
+    return np.maximum(coefficients / cheapest, free)

@@ -36,8 +36,8 @@ class Table:
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
         space = (self._sums @ volumes + self._tolerance)[:, None]
-        end = _BLOCK * np.count_nonzero((self._onwards > space).any(axis=0))
-        storms = self._order[:end][(self._ordered[:, :end] > space).any(axis=0)]
+        end = _BLOCK * np.count_nonzero(np.logical_or.reduce(self._onwards > space))
+        storms = self._order[:end][np.logical_or.reduce(self._ordered[:, :end] > space)]
         return np.sort(storms[among[storms]])
 
     def floods(self, volumes: Floats, among: Mask, progress: Progress) -> Ints:
