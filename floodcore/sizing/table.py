@@ -30,9 +30,8 @@ class Table:
         # Largest storms first, with each row's largest need from the start of each block onwards.
         self._order = np.argsort(-self._needs[0], kind="stable")
         self._ordered = self._needs.take(self._order, axis=1)
-        self._onwards = np.maximum.accumulate(self._ordered[:, ::-1], 1)[:, ::-1][
-            :, ::_BLOCK
-        ].copy()
+        onwards = np.maximum.accumulate(self._ordered[:, ::-1], axis=1)[:, ::-1]
+        self._onwards = onwards[:, ::_BLOCK].copy()
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
         space = (self._sums @ volumes + self._tolerance)[:, None]
