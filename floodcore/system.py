@@ -88,10 +88,22 @@ class System:
 
     def permits(self, volumes: Floats, tolerance: float = 1e-9) -> bool:
         """Whether these volumes keep to every bound and group limit."""
+        return not self.breaches(volumes, tolerance)
+
+    def breaches(self, volumes: Floats, tolerance: float) -> list[str]:
+        """The bounds and group limits that these volumes break, in words."""
         lower, weights, upper = self.limit_rows
         sums = weights @ volumes
-        margins = volumes - self.least, self.most - volumes, sums - lower, upper - sums
-        return bool(np.concatenate(margins).min() >= -tolerance)
+        bounded = np.minimum(volumes - self.least, self.most - volumes) >= -tolerance
+        limited = np.minimum(sums - lower, upper - sums) >= -tolerance
+        return [
+            *(f"the bounds of {n}" for n, ok in zip(self.names, bounded, strict=True) if not ok),
+            *(
+                f"the limit on {limit.formula}"
+                for limit, ok in zip(self.limits, limited, strict=True)
+                if not ok
+            ),
+        ]
 
     def notices(self) -> tuple[Notice, ...]:
         """The defaults that stand in for empty fields, and the fields that go unused."""

@@ -125,13 +125,7 @@ def basin_for(
 
 def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
     """No design does this, so the notice speaks of the planner's own volumes."""
-    slack = 1e-7 * float(system.most.sum())
-    outside = (volumes < system.least - slack) | (volumes > system.most + slack)
-    broken = [f"the bounds of {system.names[j]}" for j in np.flatnonzero(outside)]
-    lower, weights, upper = system.limit_rows
-    outside = (weights @ volumes < lower - slack) | (weights @ volumes > upper + slack)
-    broken += [f"the limit on {system.limits[k].formula}" for k in np.flatnonzero(outside)]
-    if broken:
+    if broken := system.breaches(volumes, 1e-7 * float(system.most.sum())):
         yield Notice(f"Your own volumes, tested for their risk, break {listing(broken)}.")
 
 
