@@ -163,11 +163,12 @@ def _with_formulas(study: Study, flags: Flags, faults: Faults) -> Study:
     faults.found += study.reservoir_faults()
     # A flag that could not be read would come back here as a second fault.
     if not any(fault.startswith(("--column", "The season")) for fault in faults.found):
-        faults.found += study.inflow_faults()
-        if study.inflows and study.inflow_faults():
-            unmatched = len(study.matched) < len(study.names)
+        lacking = study.inflow_faults()
+        faults.found += lacking
+        if study.inflows and lacking:
+            if len(study.matched) < len(study.names):
+                faults.found.append('To match series, use --column "RESERVOIR=A+B".')
             cut = study.settings.season or study.settings.storms
-            faults.found += ['To match series, use --column "RESERVOIR=A+B".'] * unmatched
             if isinstance(study.inflows.data, Record) and not cut:
                 faults.found.append("Use --season 11-01:04-30, with your own dates, or --storms.")
     return study

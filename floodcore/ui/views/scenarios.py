@@ -101,8 +101,7 @@ def _manage(workspace: Workspace) -> None:
     if scenario.inflow_files != workspace.study.inflow_files:
         text = (
             f"“{scenario.name}” was made on {listing(scenario.inflow_files)}. Going back runs it "
-            "on "
-            "the present inflows, so upload those files again for the same answer."
+            "on the present inflows, so upload those files again for the same answer."
         )
         elements.notices([Notice(text, warning=True)])
 
