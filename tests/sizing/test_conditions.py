@@ -85,6 +85,7 @@ def test_the_worst_partial_system_is_the_furthest_short(seed):
     designs = system.most * np.random.default_rng(seed).random((len(storms), len(system.most)))
     short = needs[[int(label) - 1 for label in conditions.surges.labels]] - designs @ members.T
     for storm, volumes in zip(storms, designs, strict=True):
+        assert (storm in conditions.floods(volumes)) == (short[storm].max() > 1e-9)
         u = conditions.worst(volumes, storm)
         found = conditions.needs(u)[storm] - volumes[list(u)].sum() if u else 0
         assert found == pytest.approx(max(0, short[storm].max()))
