@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from floodcore.base.units import DAY, FLOW
 from floodcore.files.system_file import read_system
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season
@@ -14,10 +15,9 @@ from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic import Generator, Verdict, fit
 from floodcore.hydrology.synthetic.summary import summarise
 from floodcore.hydrology.synthetic.verdicts import judge
-from floodcore.reservoir import Reservoir
-from floodcore.sources import Upload
-from floodcore.system import System
-from floodcore.units import DAY, FLOW
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import System
+from floodcore.study.sources import Upload
 
 WET_SEASON = Season.parse("11-01:04-30")
 WATER_YEAR = Season.parse("10-01:09-30")

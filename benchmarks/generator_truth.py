@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import fit

@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from floodcore.base.units import DAY
 from floodcore.files.inflow_file import read_inflows, write_inflows
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.sources import Upload
-from floodcore.units import DAY
+from floodcore.study.sources import Upload
 
 NAMES = tuple(f"Lake {letter}" for letter in "ABCDEFGH")
 

@@ -24,10 +24,10 @@ from benchmarks.sizing_cases import (
     large_basin,
     with_costs_reversed,
 )
-from floodcore.energy import Costs
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
-from floodcore.system import System
 
 PERIOD = 25
 TIME_LIMIT_S = 60

@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from floodcore.arrays import Floats
-from floodcore.energy import Costs
+from floodcore.base.arrays import Floats
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.milp import RELATIVE_GAP
 from floodcore.sizing.solver import INFINITY, Status, add_rows, new_model
-from floodcore.system import System
 
 
 @dataclass(frozen=True)

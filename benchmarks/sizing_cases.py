@@ -8,14 +8,14 @@ import numpy as np
 
 from floodcore import Settings, load_study
 from floodcore.analysis.basin import Basin
-from floodcore.energy import Costs
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import Generator
-from floodcore.reservoir import Reservoir
+from floodcore.river.energy import Costs
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.surges import reduce_storms
-from floodcore.system import System
 
 SAMPLES = Path(__file__).parents[1] / "sample_data"
 SEASON = Season((11, 1), (4, 30))

@@ -5,17 +5,17 @@ The names exported here are the whole public interface. See docs/python.md.
 
 from floodcore.analysis.design import solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import Units
 from floodcore.files.disk import load_study, open_study, save_results, save_study
 from floodcore.hydrology.seasons import Season
-from floodcore.messages import FloodcoreError
-from floodcore.reservoir import Reservoir
-from floodcore.results import Results
-from floodcore.settings import Checks, Settings
-from floodcore.sources import ReadOptions
-from floodcore.study import Study
-from floodcore.system import GroupLimit
-from floodcore.units import Units
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import GroupLimit
+from floodcore.study.settings import Checks, Settings
+from floodcore.study.sources import ReadOptions
+from floodcore.study.study import Study
 from floodcore.version import __version__
 
 __all__ = [

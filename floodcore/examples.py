@@ -5,8 +5,8 @@ from pathlib import Path
 
 from floodcore.files.disk import load_study
 from floodcore.hydrology.seasons import Season
-from floodcore.settings import Settings
-from floodcore.study import Study
+from floodcore.study.settings import Settings
+from floodcore.study.study import Study
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries app.py, the pages and the samples inside the package; a checkout, beside it.

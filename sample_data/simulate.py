@@ -13,9 +13,9 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.stats import norm
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Record
-from floodcore.units import DAY
 
 Table = tuple[tuple[float, ...], ...]
 

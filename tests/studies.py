@@ -8,8 +8,8 @@ from floodcore import Season, Settings, Study, solve
 from floodcore.examples import PARANA, VALLEY
 from floodcore.files.inflow_file import read_inflows, write_inflows
 from floodcore.files.system_file import write_system
-from floodcore.reservoir import Reservoir
-from floodcore.sources import Upload
+from floodcore.river.reservoir import Reservoir
+from floodcore.study.sources import Upload
 from tests.cases import daily
 
 HOSTILE = ("=1+1", "<b>x</b>", "![a](b)", "www.example.org :smile: $a$")

@@ -10,11 +10,11 @@ from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.storms import cut_storms, stream_storms
 from floodcore.hydrology.synthetic import diagnose, fit
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
 from floodcore.sizing.surges import reduce_storms
-from floodcore.sources import Upload
-from floodcore.system import System
+from floodcore.study.sources import Upload
 from sample_data.simulate import parana_table, valley_table
 from tests.cases import TABLE_1
 

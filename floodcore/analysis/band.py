@@ -8,10 +8,10 @@ import numpy as np
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
-from floodcore.arrays import Floats
+from floodcore.analysis.results import Results
+from floodcore.base.arrays import Floats
+from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.synthetic import MAX_YEARS
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results
 from floodcore.sizing.curve import allowed_floods, solve_curve
 from floodcore.sizing.shortfall import OutOfReach
 

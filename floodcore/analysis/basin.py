@@ -7,21 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from floodcore.analysis.cache import Cache
-from floodcore.columns import by_reservoir, column_faults, column_notices
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import DAY
 from floodcore.hydrology.local import Series, local_inflows
 from floodcore.hydrology.quality import kind_notices, series_notices
 from floodcore.hydrology.seasons import cut_seasons, whole_seasons
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.storms import cut_storms, stream_storms, usable_years
 from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.progress import SILENT, Progress
-from floodcore.settings import Settings
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.surges import reduce_storms
-from floodcore.study import Study
-from floodcore.system import System
-from floodcore.units import DAY
+from floodcore.study.matching import by_reservoir, column_faults, column_notices
+from floodcore.study.settings import Settings
+from floodcore.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from floodcore.analysis.basin import Basin
+from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.units import figure
 from floodcore.hydrology.seasons import outside_season
 from floodcore.hydrology.series import Record
-from floodcore.messages import Notice, counted, listing
-from floodcore.study import Design
-from floodcore.units import figure
+from floodcore.study.study import Design
 
 FLOODS_WANTED = 100
 _FEW_FLOODS = 10

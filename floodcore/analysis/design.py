@@ -5,19 +5,19 @@ import numpy as np
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import design_cautions, sample_cautions
-from floodcore.arrays import Floats
-from floodcore.energy import Costs
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results, RuleOfThumb, Unheld
-from floodcore.settings import Settings
+from floodcore.analysis.results import Results, RuleOfThumb, Unheld
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import figure
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import Curve, Point, allowed_floods, solve_curve
 from floodcore.sizing.proportional import proportional_volumes
 from floodcore.sizing.shortfall import OutOfReach
-from floodcore.study import Design, Study
-from floodcore.system import System
-from floodcore.units import figure
+from floodcore.study.settings import Settings
+from floodcore.study.study import Design, Study
 
 _MOST_EXPLAINED = 500
 

@@ -11,13 +11,13 @@ from floodcore.analysis.design import targets
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.levees import Levee, compare_levees
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, check_risk
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.synthetic import Diagnosis
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results
-from floodcore.settings import Flood
-from floodcore.study import Study
+from floodcore.study.settings import Flood
+from floodcore.study.study import Study
 
 _Part = TypeVar("_Part")
 

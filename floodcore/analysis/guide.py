@@ -8,11 +8,11 @@ import numpy as np
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
-from floodcore.arrays import Floats
+from floodcore.analysis.results import Results
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import Notice, counted
+from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.local import delays
-from floodcore.messages import Notice, counted
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results
 from floodcore.sizing.weekly import weekly_volumes
 
 _AMPLE_YEARS = 500

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import targets
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results
+from floodcore.analysis.results import Results
+from floodcore.base.progress import SILENT, Progress
 from floodcore.sizing.curve import solve_curve
 from floodcore.sizing.shortfall import OutOfReach
 

@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 from floodcore.analysis.basin import Basin, needs_by_storm
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.risk import basin_for
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import DAY
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
-from floodcore.messages import FloodcoreError, listing
-from floodcore.progress import SILENT, Progress
-from floodcore.settings import Flood
 from floodcore.sizing.rule import rule_schedule
 from floodcore.sizing.schedule import Schedule, best_schedule
-from floodcore.study import Study
-from floodcore.units import DAY
+from floodcore.study.settings import Flood
+from floodcore.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,15 @@ from scipy.special import betaincinv, gammaincinv
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.arrays import Floats, offsets_of
-from floodcore.energy import Costs
+from floodcore.base.arrays import Floats, offsets_of
+from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
-from floodcore.messages import FloodcoreError, Notice, listing
-from floodcore.progress import SILENT, Progress
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.rule import rule_floods
-from floodcore.study import Study
-from floodcore.system import System
+from floodcore.study.study import Study
 
 CONFIDENCE = 0.95
 FRESH_STREAM = 1

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import plotly.graph_objects as go
 
-from floodcore.palette import FLOOD, reservoir_colour, reservoir_round
+from floodcore.charts.palette import FLOOD, reservoir_colour, reservoir_round
 
 Figure: TypeAlias = go.Figure
 

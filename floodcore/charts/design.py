@@ -6,11 +6,11 @@ import numpy as np
 
 from floodcore.analysis.band import Band
 from floodcore.analysis.levees import Levee
+from floodcore.analysis.results import Results
 from floodcore.charts.base import Figure, add_band, bar_of, frame, mark_probabilities, text
-from floodcore.palette import FLOOD, WATER, scenario_colour
+from floodcore.charts.palette import FLOOD, WATER, scenario_colour
 from floodcore.presentation.display import Display
-from floodcore.results import Results
-from floodcore.study import Scenario
+from floodcore.study.study import Scenario
 
 _CHOSEN = {"color": FLOOD, "size": 14, "symbol": "diamond"}
 _SYMBOLS = ("circle", "square", "triangle-up", "x", "star")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.units import DAY
 from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, text
+from floodcore.charts.palette import FLOOD, WATER
 from floodcore.hydrology.quality import coverage
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.palette import FLOOD, WATER
 from floodcore.presentation.display import Display
-from floodcore.units import DAY
 
 _MOST_POINTS = 1_500
 _MOST_RUNS = 2_000

@@ -6,13 +6,13 @@ import numpy as np
 
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.replay import Replay
-from floodcore.arrays import Floats
+from floodcore.analysis.results import Results
+from floodcore.base.arrays import Floats
 from floodcore.charts.base import Figure, add_critical_flow, bar_of, frame, line_of, text
-from floodcore.palette import NEUTRAL, SYNTHETIC, WATER
+from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.design_tables import highest_storage
 from floodcore.presentation.display import Display
 from floodcore.presentation.operation import week_labels
-from floodcore.results import Results
 
 
 def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:

@@ -6,17 +6,17 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from floodcore.drawing import Drawing
-from floodcore.layout import (
+from floodcore.base.units import figure
+from floodcore.charts.palette import WATER, reservoir_colour
+from floodcore.river.drawing import Drawing
+from floodcore.river.layout import (
     Point,
     critical_point,
     outlet,
     stacked_positions,
     tidy_positions,
 )
-from floodcore.palette import WATER, reservoir_colour
-from floodcore.reservoir import Reservoir
-from floodcore.units import figure
+from floodcore.river.reservoir import Reservoir
 
 # Paths around the origin of a reservoir, of an arrowhead and of the critical section.
 SHAPES = {

@@ -3,8 +3,8 @@
 import numpy as np
 
 from floodcore.charts.base import Figure, add_band, frame, text
+from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.hydrology.synthetic import Curve, Diagnosis
-from floodcore.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.display import Display, Measure
 
 _PERIODS = (2, 10, 25, 100, 1000)

@@ -7,16 +7,16 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from floodcore.base.messages import Faults, FloodcoreError, listing
+from floodcore.base.units import FLOW, VOLUME
 from floodcore.files.disk import load_study, open_study
 from floodcore.files.formulas import parse_column, parse_limit
 from floodcore.files.reading.numbers import parse_number
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Record
-from floodcore.messages import Faults, FloodcoreError, listing
-from floodcore.settings import Flood, Settings
-from floodcore.sources import Question, ReadOptions
-from floodcore.study import Study
-from floodcore.units import FLOW, VOLUME
+from floodcore.study.settings import Flood, Settings
+from floodcore.study.sources import Question, ReadOptions
+from floodcore.study.study import Study
 
 Flags = dict[str, Any]
 

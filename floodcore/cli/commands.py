@@ -11,6 +11,9 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.base.messages import FloodcoreError, counted
+from floodcore.base.threads import use_one_thread
+from floodcore.base.units import Units
 from floodcore.cli import flags
 from floodcore.cli.assembly import assemble, how_to_answer, read_options
 from floodcore.cli.launcher import launch
@@ -18,12 +21,9 @@ from floodcore.cli.terminal import stage_progress, tell
 from floodcore.files.disk import load_inflows, save_file, save_results
 from floodcore.files.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.quality import series_notices
-from floodcore.messages import FloodcoreError, counted
 from floodcore.presentation import summary
 from floodcore.presentation.display import Display, in_units
-from floodcore.sources import Question
-from floodcore.threads import use_one_thread
-from floodcore.units import Units
+from floodcore.study.sources import Question
 from floodcore.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from floodcore.settings import FlowKind
+from floodcore.base.units import EnergyUnit, FlowUnit, VolumeUnit
 from floodcore.sizing.curve import Method
-from floodcore.sources import DateOrder
-from floodcore.units import EnergyUnit, FlowUnit, VolumeUnit
+from floodcore.study.settings import FlowKind
+from floodcore.study.sources import DateOrder
 
 
 def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:

@@ -9,8 +9,8 @@ import webbrowser
 from collections.abc import Sequence
 from socket import create_connection, create_server
 
+from floodcore.base.messages import FloodcoreError
 from floodcore.examples import APP_FOLDER
-from floodcore.messages import FloodcoreError
 
 _HOST = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)

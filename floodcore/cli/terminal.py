@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterable
 
-from floodcore.messages import Notice
-from floodcore.progress import Progress
+from floodcore.base.messages import Notice
+from floodcore.base.progress import Progress
 
 
 def tell(lines: Iterable[Notice | str]) -> None:

@@ -8,21 +8,21 @@ from pathlib import Path
 
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.dossier import compile_dossier
+from floodcore.analysis.results import Results
+from floodcore.base.messages import Faults, FloodcoreError
+from floodcore.base.progress import SILENT, Progress
 from floodcore.files.inflow_file import read_inflows
 from floodcore.files.reading import limits
 from floodcore.files.report import write_report
 from floodcore.files.study_file import MAX_UNPACKED_MB, read_study, write_study
 from floodcore.files.system_file import read_system
 from floodcore.files.table_files import table_csv, workbook
-from floodcore.messages import Faults, FloodcoreError
 from floodcore.presentation.contents import dossier_tables
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.display import Display
-from floodcore.progress import SILENT, Progress
-from floodcore.results import Results
-from floodcore.settings import Settings
-from floodcore.sources import Inflows, ReadOptions, Upload
-from floodcore.study import Study
+from floodcore.study.settings import Settings
+from floodcore.study.sources import Inflows, ReadOptions, Upload
+from floodcore.study.study import Study
 
 AnyPath = str | os.PathLike[str]
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import match_columns, suggest
 from floodcore.files.reading.numbers import parse_number
-from floodcore.messages import FloodcoreError, listing
-from floodcore.names import match_columns, suggest
-from floodcore.system import GroupLimit
+from floodcore.river.system import GroupLimit
 
 _WEIGHT = re.compile(r"\s*([\d.,]+)\s*[*×](.+)")
 

@@ -8,7 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.units import DAY
 from floodcore.files.reading import limits
 from floodcore.files.reading.blocks import ReadTable, read_grid
 from floodcore.files.reading.containers import read_upload
@@ -18,9 +20,7 @@ from floodcore.files.reading.joining import join
 from floodcore.files.reading.numbers import is_ambiguous
 from floodcore.files.spreadsheet_text import guard
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.sources import Inflows, Upload
-from floodcore.units import DAY
+from floodcore.study.sources import Inflows, Upload
 
 
 def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:

@@ -2,8 +2,8 @@
 
 import re
 
+from floodcore.base.names import plain
 from floodcore.files.reading.months import MONTHS
-from floodcore.names import plain
 
 _STARTS = ("=", "+", "-", "@", "#", "'", "\t", "\r", "\n", " ")
 _TRUTHS = {"true", "false", "verdadeiro", "verdadero", "falso", "vrai", "faux", "wahr", "falsch"}

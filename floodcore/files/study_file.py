@@ -14,16 +14,16 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
-from floodcore.arrays import offsets_of
+from floodcore.base.arrays import offsets_of
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.units import Units
 from floodcore.files.reading.limits import MEGABYTE
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.reservoir import Reservoir
-from floodcore.settings import Checks, Settings
-from floodcore.sources import Inflows, Reading, ReadOptions, Upload
-from floodcore.study import Scenario, Study
-from floodcore.system import MAX_RESERVOIRS, GroupLimit
-from floodcore.units import Units
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import MAX_RESERVOIRS, GroupLimit
+from floodcore.study.settings import Checks, Settings
+from floodcore.study.sources import Inflows, Reading, ReadOptions, Upload
+from floodcore.study.study import Scenario, Study
 from floodcore.version import __version__
 
 FORMAT = "floodcore-study"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from floodcore.analysis.basin import Basin
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import Units
 from floodcore.files.inflow_file import write_inflows
 from floodcore.files.reading import limits
-from floodcore.progress import SILENT, Progress
-from floodcore.units import Units
 
 
 def synthetic_csv(

@@ -10,18 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.names import fold, match_columns, tidy
 from floodcore.files.reading import limits
 from floodcore.files.reading.containers import read_upload
 from floodcore.files.reading.grid import Grid, NoTable, quoted
 from floodcore.files.reading.numbers import is_ambiguous, is_number, read_numbers
 from floodcore.files.reading.system_headings import FieldHeading, cell_size, near_field, read_field
 from floodcore.files.spreadsheet_text import guard, unguard
-from floodcore.messages import FloodcoreError, Notice, listing
-from floodcore.names import fold, match_columns, tidy
-from floodcore.reservoir import FIELDS, Reservoir, lacks
-from floodcore.sources import Upload
-from floodcore.system import MAX_RESERVOIRS, system_faults
+from floodcore.river.reservoir import FIELDS, Reservoir, lacks
+from floodcore.river.system import MAX_RESERVOIRS, system_faults
+from floodcore.study.sources import Upload
 
 _EMPTY = {"", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _TOTAL = {"total", "totals", "sum", "soma", "suma"}

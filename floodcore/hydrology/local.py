@@ -5,11 +5,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.units import DAY, figure
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice, counted, listing
-from floodcore.system import System
-from floodcore.units import DAY, figure
+from floodcore.river.system import System
 
 Series = TypeVar("Series", Record, Ensemble)
 

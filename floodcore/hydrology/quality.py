@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.units import DAY, FLOW, figure
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice, counted, listing
-from floodcore.system import System
-from floodcore.units import DAY, FLOW, figure
+from floodcore.river.system import System
 
 SPIKE_RATIO = 10
 OUTLIER_RATIO = 20

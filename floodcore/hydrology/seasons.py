@@ -8,9 +8,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from floodcore.arrays import Mask, offsets_of, ranges
+from floodcore.base.arrays import Mask, offsets_of, ranges
+from floodcore.base.messages import FloodcoreError, Notice, counted, listing
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice, counted, listing
 
 _LEAP_YEAR = 2000
 _COMMON_YEAR = 2001

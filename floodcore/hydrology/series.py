@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from floodcore.arrays import Floats, Ints, frozen, offsets_of, ranges
-from floodcore.messages import FloodcoreError
-from floodcore.units import DAY
+from floodcore.base.arrays import Floats, Ints, frozen, offsets_of, ranges
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import DAY
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, offsets_of, ranges
+from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
+from floodcore.base.messages import FloodcoreError, Notice, counted
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice, counted
-from floodcore.units import DAY
 
 _YEAR = 365.25 * DAY
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from floodcore.analysis.levees import Levee
-from floodcore.arrays import Floats
-from floodcore.messages import listing
+from floodcore.analysis.results import Results
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import listing
 from floodcore.presentation.design_text import basis, part_words, proof
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.table import Column, Table
-from floodcore.results import Results
-from floodcore.study import Scenario
-from floodcore.system import System
+from floodcore.river.system import System
+from floodcore.study.study import Scenario
 
 
 def highest_storage(system: System, volumes: Floats) -> Floats:

@@ -1,12 +1,12 @@
 """A design in words."""
 
-from floodcore.messages import counted, listing
+from floodcore.analysis.results import Results
+from floodcore.base.messages import counted, listing
+from floodcore.base.units import figure
 from floodcore.presentation.display import Display, percent
-from floodcore.results import Results
-from floodcore.settings import Settings
-from floodcore.study import Design
-from floodcore.system import System
-from floodcore.units import figure
+from floodcore.river.system import System
+from floodcore.study.settings import Settings
+from floodcore.study.study import Design
 
 ASSUMPTIONS = (
     "The operator knows the coming inflows. The risk check shows what happens without forecasts.",

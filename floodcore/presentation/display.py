@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from floodcore.study import Study
-from floodcore.units import ENERGY, FLOW, VOLUME, Units, figure, label
+from floodcore.base.units import ENERGY, FLOW, VOLUME, Units, figure, label
+from floodcore.study.study import Study
 
 
 @dataclass(frozen=True)

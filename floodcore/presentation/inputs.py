@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.units import DAY, Units, figure, label
 from floodcore.hydrology.quality import summarise
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice, counted, listing
 from floodcore.presentation.display import Display, in_units, percent
 from floodcore.presentation.table import Cell, Column, Table
-from floodcore.reservoir import FIELDS
-from floodcore.settings import Settings
-from floodcore.sources import ENCODINGS, SEPARATORS, Reading
-from floodcore.study import Study
-from floodcore.system import GroupLimit
-from floodcore.units import DAY, Units, figure, label
+from floodcore.river.reservoir import FIELDS
+from floodcore.river.system import GroupLimit
+from floodcore.study.settings import Settings
+from floodcore.study.sources import ENCODINGS, SEPARATORS, Reading
+from floodcore.study.study import Study
 from floodcore.version import __version__
 
 METHODS = {"exact": "Exact optimum", "greedy": "The paper's elimination"}

@@ -4,15 +4,15 @@ import numpy as np
 
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.replay import Replay
-from floodcore.arrays import Floats
-from floodcore.messages import counted
+from floodcore.analysis.results import Results
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import counted
+from floodcore.base.units import DAY
 from floodcore.presentation.design_tables import highest_storage
 from floodcore.presentation.design_text import flood_words
 from floodcore.presentation.display import PERCENT, Display, percent
 from floodcore.presentation.table import Column, Table
-from floodcore.results import Results
 from floodcore.sizing.schedule import Schedule
-from floodcore.units import DAY
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 

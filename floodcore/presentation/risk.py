@@ -6,14 +6,14 @@ import numpy as np
 
 from floodcore.analysis.band import Band
 from floodcore.analysis.cautions import FLOODS_WANTED, years_needed
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Rate, Risk
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import counted, listing
+from floodcore.base.units import Units, figure
 from floodcore.hydrology.synthetic import Diagnosis
-from floodcore.messages import counted, listing
 from floodcore.presentation.display import PERCENT, Display, Measure, in_units, one_in, percent
 from floodcore.presentation.table import Column, Table
-from floodcore.results import Results
-from floodcore.units import Units, figure
 
 RULE = (
     "The rule without forecasts sees only the flows so far. Above the critical flow it holds the "

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from floodcore.analysis.guide import Guide
+from floodcore.analysis.results import Results
+from floodcore.base.messages import Notice, listing
 from floodcore.hydrology.quality import summarise
-from floodcore.messages import Notice, listing
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.design_text import answer, basis, binding_sentences, proof, savings
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import reading_facts, series_table, step_text
 from floodcore.presentation.operation import guide_sentence, guide_table
 from floodcore.presentation.table import Table, cell_text
-from floodcore.results import Results
-from floodcore.sources import Inflows
+from floodcore.study.sources import Inflows
 
 
 def solve_json(results: Results, guide: Guide | None) -> str:

@@ -7,12 +7,12 @@ list, and they are searched for.
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask, frozen
-from floodcore.progress import SILENT, Progress
+from floodcore.base.arrays import Floats, Ints, Mask, frozen
+from floodcore.base.progress import SILENT, Progress
+from floodcore.river.system import Tree
 from floodcore.sizing.search import Search
 from floodcore.sizing.surges import Surges
 from floodcore.sizing.table import PartialSystem, Table
-from floodcore.system import Tree
 
 MOST_LISTED = 64
 

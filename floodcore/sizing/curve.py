@@ -10,15 +10,15 @@ from typing import Literal
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, frozen
-from floodcore.messages import FloodcoreError
-from floodcore.progress import SILENT, Progress
+from floodcore.base.arrays import Floats, Ints, frozen
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.progress import SILENT, Progress
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.elimination import eliminate
 from floodcore.sizing.exact import Outcome, Plan, optimise
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.shortfall import out_of_reach
-from floodcore.system import System
 
 Method = Literal["exact", "greedy"]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Mask
-from floodcore.progress import Progress
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.progress import Progress
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.table import PartialSystem
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Mask
+from floodcore.base.arrays import Floats, Mask
 from floodcore.sizing.milp import RELATIVE_GAP, Choice, choose_storms
 from floodcore.sizing.narrowing import Contest, narrow
 from floodcore.sizing.problem import Problem

@@ -10,8 +10,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from floodcore.arrays import Floats, Mask
-from floodcore.progress import Progress
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.progress import Progress
 from floodcore.sizing.narrowing import Contest
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import Program

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.sizing.problem import Problem
 
 

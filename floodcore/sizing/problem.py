@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
-from floodcore.energy import Costs
-from floodcore.progress import SILENT, Progress
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.progress import SILENT, Progress
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.program import Program
 from floodcore.sizing.table import PartialSystem
-from floodcore.system import System
 
 _MOST_ITERATIONS = 30
 

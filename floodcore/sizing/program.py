@@ -3,11 +3,11 @@
 import highspy
 import numpy as np
 
-from floodcore.arrays import Floats, Mask
-from floodcore.messages import FloodcoreError
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.messages import FloodcoreError
+from floodcore.river.system import System
 from floodcore.sizing.solver import INFINITY, new_model, solved
 from floodcore.sizing.table import PartialSystem
-from floodcore.system import System
 
 Answer = tuple[Floats, dict[int, float]]
 """The volumes, and the dual of each row that has one."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from floodcore.arrays import Floats
-from floodcore.progress import SILENT, Progress
+from floodcore.base.arrays import Floats
+from floodcore.base.progress import SILENT, Progress
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
-from floodcore.system import System
 
 _HALVINGS = 30
 

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.hydrology.series import Ensemble
+from floodcore.river.system import Tree
 from floodcore.sizing.schedule import Schedule
-from floodcore.system import Tree
 
 _TOLERANCE = 1e-7
 

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, offsets_of, ranges
-from floodcore.progress import Progress
+from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
+from floodcore.base.progress import Progress
+from floodcore.river.system import Tree
 from floodcore.sizing.surges import Surges
-from floodcore.system import Tree
 
 _BATCH_VALUES = 250_000
 

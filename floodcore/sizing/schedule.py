@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.river.system import Tree
 from floodcore.sizing.solver import INFINITY, add_rows, failure, new_model, solved
-from floodcore.system import Tree
 
 # Against a unit held for a step, a unit taken in costs this, so that water is not shuffled.
 _FILLING_COST = 1e-3

@@ -5,11 +5,11 @@ A quick test passes most storms, and most runs of the others. The runs left are 
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
-from floodcore.progress import Progress
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.progress import Progress
+from floodcore.river.system import Tree
 from floodcore.sizing.runs import worst_runs
 from floodcore.sizing.surges import Surges
-from floodcore.system import Tree
 
 _SHARES = np.linspace(0, 1, 17)[1:, None]
 _BATCH_STORMS = 2048

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from floodcore.arrays import Floats, Mask
-from floodcore.messages import FloodcoreError, counted, listing
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.units import figure
 from floodcore.sizing.exact import Plan
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.table import PartialSystem
-from floodcore.units import figure
 
 _MOST_NAMED = 10
 

@@ -4,8 +4,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from floodcore.arrays import Floats
-from floodcore.messages import FloodcoreError
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError
 
 INFINITY = highspy.kHighsInf
 Status = highspy.HighsModelStatus

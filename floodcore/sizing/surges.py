@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask, offsets_of, ranges
+from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
+from floodcore.base.messages import FloodcoreError
 from floodcore.hydrology.series import Ensemble
-from floodcore.messages import FloodcoreError
 
 MAX_BYTES = 2 * 1024**3
 

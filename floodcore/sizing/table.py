@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
-from floodcore.progress import Progress
-from floodcore.system import Tree
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.progress import Progress
+from floodcore.river.system import Tree
 
 PartialSystem = tuple[int, ...]
 

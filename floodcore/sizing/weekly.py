@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, frozen
-from floodcore.energy import Costs
+from floodcore.base.arrays import Floats, frozen
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
-from floodcore.progress import SILENT, Progress
+from floodcore.river.energy import Costs
+from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.surges import reduce_storms
-from floodcore.system import System
-from floodcore.units import DAY
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from floodcore.base.messages import FloodcoreError, Notice, counted
 from floodcore.charts.base import Figure
-from floodcore.messages import FloodcoreError, Notice, counted
-from floodcore.palette import WATER
+from floodcore.charts.palette import WATER
 from floodcore.presentation.display import in_units
 from floodcore.presentation.table import TABLE_CSS, Table, table_html
-from floodcore.sources import Question
+from floodcore.study.sources import Question
 from floodcore.ui.visitors import current_workspace
 
 ICON = (

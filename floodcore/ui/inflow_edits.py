@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from floodcore.columns import by_reservoir
+from floodcore.base.messages import Notice
 from floodcore.examples import PARANA, VALLEY
 from floodcore.files.inflow_file import read_inflows
 from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice
-from floodcore.sources import Upload
-from floodcore.study import Study
+from floodcore.study.matching import by_reservoir
+from floodcore.study.sources import Upload
+from floodcore.study.study import Study
 
 
 def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Study:

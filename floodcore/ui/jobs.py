@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from floodcore.messages import FloodcoreError
-from floodcore.progress import Cancelled, Progress
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.progress import Cancelled, Progress
 
 Outcome = TypeVar("Outcome")
 

@@ -4,8 +4,8 @@ import logging
 
 import streamlit as st
 
-from floodcore.messages import FloodcoreError
-from floodcore.threads import use_one_thread
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.threads import use_one_thread
 from floodcore.ui import elements, sidebar
 from floodcore.ui.jobs import UNFORESEEN
 from floodcore.ui.steps import STEPS

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import fold, match_columns, tidy
+from floodcore.base.units import Units
 from floodcore.files.reading.numbers import is_ambiguous, parse_number
-from floodcore.messages import FloodcoreError
-from floodcore.names import fold, match_columns, tidy
-from floodcore.reservoir import FIELDS, Reservoir
-from floodcore.system import MAX_RESERVOIRS
-from floodcore.units import Units
+from floodcore.river.reservoir import FIELDS, Reservoir
+from floodcore.river.system import MAX_RESERVOIRS
 
 _FIELDS = {field.key: field for field in FIELDS}
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from floodcore.progress import Progress
-from floodcore.results import Results
+from floodcore.analysis.results import Results
+from floodcore.base.progress import Progress
 from floodcore.ui import elements, steps
 from floodcore.ui.jobs import Job, Outcome
 from floodcore.ui.workspace import DESIGN_JOB, Workspace

@@ -7,14 +7,14 @@ from typing import Any
 
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import solve
-from floodcore.drawing import Drawing
+from floodcore.analysis.results import Results
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.progress import Progress
 from floodcore.hydrology.seasons import Season
-from floodcore.messages import FloodcoreError
 from floodcore.presentation.display import Display
-from floodcore.progress import Progress
-from floodcore.results import Results
-from floodcore.settings import Settings
-from floodcore.study import Study
+from floodcore.river.drawing import Drawing
+from floodcore.study.settings import Settings
+from floodcore.study.study import Study
 from floodcore.ui.jobs import Job, Outcome
 
 DESIGN_JOB = "design"

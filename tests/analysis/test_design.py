@@ -7,7 +7,7 @@ from floodcore import FloodcoreError, GroupLimit, Season, solve
 from floodcore.analysis import basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.levees import compare_levees
-from floodcore.progress import Cancelled, Progress
+from floodcore.base.progress import Cancelled, Progress
 from tests.studies import UNIT_KM3, by_hand, parana, valley
 
 

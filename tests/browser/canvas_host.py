@@ -10,10 +10,10 @@ from dataclasses import asdict, dataclass, field
 
 import streamlit as st
 
-from floodcore.drawing import Drawing
-from floodcore.reservoir import Reservoir
+from floodcore.base.units import Units
+from floodcore.river.drawing import Drawing
+from floodcore.river.reservoir import Reservoir
 from floodcore.ui.canvas import river_canvas, river_picture
-from floodcore.units import Units
 
 
 @dataclass

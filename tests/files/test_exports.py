@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from floodcore import Checks, Units, open_study, save_results, solve
-from floodcore.units import VOLUME
+from floodcore.base.units import VOLUME
 from tests.studies import HOSTILE, UNIT_KM3, by_hand, parana
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from floodcore.base.messages import FloodcoreError
 from floodcore.files.inflow_file import read_inflows, write_inflows
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError
 from tests.files.reading.uploads import assert_series, read, refusal, told, upload
 
 ODD_NAMES = ("=1+1", "<b>x</b>", 'a, "b"', "Level", "date", "A (cfs)", "12", "a", "A", "Água", "#1")

@@ -19,11 +19,11 @@ from floodcore import (
     open_study,
     solve,
 )
+from floodcore.base.messages import Notice
 from floodcore.files.study_file import read_study, write_study
 from floodcore.hydrology.series import Ensemble
-from floodcore.messages import Notice
-from floodcore.settings import Flood
-from floodcore.sources import Inflows, ReadOptions, Upload
+from floodcore.study.settings import Flood
+from floodcore.study.sources import Inflows, ReadOptions, Upload
 from tests.studies import HOSTILE, UNIT_KM3, WINTER, by_hand
 
 VERSION_1 = Path(__file__).with_name("version_1.floodcore")

@@ -1,9 +1,9 @@
 import pytest
 
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import VOLUME, Units
 from floodcore.files.system_file import read_system, write_system
-from floodcore.messages import FloodcoreError
-from floodcore.reservoir import FIELDS, Reservoir
-from floodcore.units import VOLUME, Units
+from floodcore.river.reservoir import FIELDS, Reservoir
 from tests.files.reading.uploads import told, upload, workbook
 
 TOP = "name,downstream,max_flood_volume_km3,cost\n"

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from floodcore.base.messages import FloodcoreError
 from floodcore.hydrology.local import delays, local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.storms import cut_storms, storm_spans, stream_storms, usable_years
-from floodcore.messages import FloodcoreError
 from tests.cases import UNIT_STEP, daily, plain_system
 
 

@@ -9,8 +9,8 @@ from floodcore.hydrology.quality import (
     summarise,
 )
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.reservoir import Reservoir
-from floodcore.system import System
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import System
 
 START = np.datetime64("2001-01-01T00:00:00")
 

@@ -8,13 +8,13 @@ import pytest
 
 from benchmarks.generator_basins import WET_SEASON, delaware, parana
 from benchmarks.generator_truth import rms, trial
+from floodcore.base.messages import FloodcoreError
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import diagnose, fit
 from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve
 from floodcore.hydrology.synthetic.measures import maxima
 from floodcore.hydrology.synthetic.summary import summarise, yearly_storage
 from floodcore.hydrology.synthetic.verdicts import band, judge, levels
-from floodcore.messages import FloodcoreError
 from sample_data.simulate import PARANA, simulate
 from tests.cases import UNIT_STEP, paper_system, plain_system
 

@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from floodcore.energy import Costs
-from floodcore.messages import FloodcoreError
-from floodcore.progress import Cancelled, Progress
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.progress import Cancelled, Progress
+from floodcore.river.energy import Costs
+from floodcore.river.system import GroupLimit, System
 from floodcore.sizing import curve as curve_module
 from floodcore.sizing.curve import allowed_floods, solve_curve
 from floodcore.sizing.exact import Outcome
 from floodcore.sizing.proportional import proportional_volumes
-from floodcore.system import GroupLimit, System
 from tests import oracles
 from tests.cases import conditions_of, paper_system, plain_system, random_case, random_seasons
 

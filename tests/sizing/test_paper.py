@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from floodcore.energy import Costs
+from floodcore.river.energy import Costs
 from floodcore.sizing.curve import solve_curve
 from tests.cases import DAY_KM3, conditions_of, paper_system
 

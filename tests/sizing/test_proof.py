@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from benchmarks.sizing_baselines import Listed, big_m
-from floodcore.energy import Costs
-from floodcore.messages import FloodcoreError
-from floodcore.progress import Cancelled, Progress
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.progress import Cancelled, Progress
+from floodcore.river.energy import Costs
+from floodcore.river.system import GroupLimit
 from floodcore.sizing import conditions as conditions_module
 from floodcore.sizing import curve, exact, milp, narrowing, program
 from floodcore.sizing.curve import solve_curve
-from floodcore.system import GroupLimit
 from tests import oracles
 from tests.cases import conditions_of, plain_system, random_seasons, random_tree
 
@@ -145,7 +145,7 @@ def test_cycling_coefficients_keep_the_least_true_loss_and_prove_nothing(monkeyp
     """Whichever reservoir is used, the other looks cheaper: the losses are 20 and 15."""
     costs = Costs(np.array([1, 1.5]), np.array([[-0.1, 0], [0, 0]]))
     monkeypatch.setattr(Costs, "of", lambda system: costs)
-    monkeypatch.setattr("floodcore.system.System.own_costs", False)
+    monkeypatch.setattr("floodcore.river.system.System.own_costs", False)
     system = plain_system([-1, 0], [10, 10], [1, 1])
     point = solve_curve(system, conditions_of(system, [[[0, 20]]], 10), 0).points[-1]
     assert (point.cost, point.gap) == pytest.approx((15, 1 - 10 / 15))

@@ -8,7 +8,7 @@ from floodcore import FloodcoreError, Reservoir, Season, Study
 from floodcore.examples import VALLEY
 from floodcore.files.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble
-from floodcore.sources import Upload
+from floodcore.study.sources import Upload
 from floodcore.ui.inflow_edits import with_series, with_uploads
 from floodcore.ui.jobs import UNFORESEEN, Job
 from floodcore.ui.visitors import IDLE_DAYS, MOST_WORKSPACES, Register

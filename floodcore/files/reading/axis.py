@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, offsets_of
+from floodcore.base.arrays import Floats, Ints, offsets_of
+from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.units import DAY
 from floodcore.files.reading import limits
 from floodcore.files.reading.blocks import Block
 from floodcore.files.reading.header import TOO_COARSE
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice, counted, listing
-from floodcore.units import DAY
 
 _HOUR = 3600
 _MONTH = 28 * DAY

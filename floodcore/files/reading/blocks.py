@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import counted, listing
+from floodcore.base.names import fold
 from floodcore.files.reading import limits
 from floodcore.files.reading.body import check_long_rows, cut_rows
 from floodcore.files.reading.clock import Clock, read_clock
@@ -17,9 +19,7 @@ from floodcore.files.reading.numbers import plain_numbers
 from floodcore.files.reading.sites import flow_rows, site_column, site_names
 from floodcore.files.reading.table_units import read_units, unit_columns
 from floodcore.files.reading.tables import Table, find_tables
-from floodcore.messages import counted, listing
-from floodcore.names import fold
-from floodcore.sources import Reading
+from floodcore.study.sources import Reading
 
 # HidroWeb repeats a month: checked data beats raw data, and a daily mean beats a single reading.
 _RANKS = {"nivelconsistencia": 2, "mediadiaria": 1}

@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from floodcore.arrays import Ints, Mask
+from floodcore.base.arrays import Ints, Mask
+from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.names import plain
 from floodcore.files.reading.grid import as_mask, matches, quoted
 from floodcore.files.reading.keys import anchor
 from floodcore.files.reading.numbers import NUMBER
 from floodcore.files.reading.tables import Table
-from floodcore.messages import FloodcoreError, counted, listing
-from floodcore.names import plain
 
 _SUMMARY = re.compile(
     r"\b((sub)?total\w*|sum|soma|suma|mean|average|avg|medi[ao]n?|promedio|moyenne|mittel\w*|"

@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import plain
+from floodcore.base.units import DAY
 from floodcore.files.reading.dates import calendar_days, full_years
 from floodcore.files.reading.grid import Column
 from floodcore.files.reading.keys import month_columns
 from floodcore.files.reading.months import MONTHS
 from floodcore.files.reading.numbers import plain_numbers
 from floodcore.files.reading.tables import Table
-from floodcore.messages import FloodcoreError
-from floodcore.names import plain
-from floodcore.units import DAY
 
 _YEAR = r"([12][0-9]{3})(?:\.0)?( ?[-/] ?(?:[0-9]{2}){1,2})?"
 _YEAR_TITLE = re.compile(rf"(?:^|\b(?:year|ano|annee|jahr|anno)\b[^\d]{{0,16}}){_YEAR}(?: |$)")

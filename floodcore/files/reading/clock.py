@@ -4,7 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import DAY
 from floodcore.files.reading.body import check_undated
 from floodcore.files.reading.calendars import day_rows, month_numbers, month_rows, year_numbers
 from floodcore.files.reading.dates import (
@@ -20,9 +22,7 @@ from floodcore.files.reading.keys import anchor, day_columns, hour_columns, mont
 from floodcore.files.reading.numbers import plain_numbers
 from floodcore.files.reading.tables import Table
 from floodcore.files.spreadsheet_text import unguard
-from floodcore.messages import FloodcoreError
-from floodcore.sources import DateOrder
-from floodcore.units import DAY
+from floodcore.study.sources import DateOrder
 
 _LAST_DAY_OF_SEASON = 100_000
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import listing
 from floodcore.files.reading.clock import Clock
 from floodcore.files.reading.flow_units import UNKNOWN
 from floodcore.files.reading.flows import FLAGGED
@@ -14,7 +15,6 @@ from floodcore.files.reading.grid import NoTable, has_digit, matches, quoted
 from floodcore.files.reading.headings import words
 from floodcore.files.reading.numbers import NUMBER, is_number, plain_numbers
 from floodcore.files.reading.tables import Table
-from floodcore.messages import listing
 
 _SAMPLE = 100
 _MOST_CODES = 10

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
 from typing import TypeVar
 
+from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.files.reading import limits
 from floodcore.files.reading.grid import Grid, NoTable, Source
 from floodcore.files.reading.text import text_grid, unstacked
 from floodcore.files.reading.workbook import sheet_grids
-from floodcore.messages import FloodcoreError, Notice, listing
-from floodcore.sources import ALL_SHEETS, Upload
+from floodcore.study.sources import ALL_SHEETS, Upload
 
 _Found = TypeVar("_Found")
 

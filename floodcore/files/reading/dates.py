@@ -9,14 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import plain
+from floodcore.base.units import DAY
 from floodcore.files.reading.grid import Column, distinct, matches
 from floodcore.files.reading.months import MONTHS
 from floodcore.files.reading.numbers import plain_numbers
-from floodcore.messages import FloodcoreError
-from floodcore.names import plain
-from floodcore.sources import DateOrder
-from floodcore.units import DAY
+from floodcore.study.sources import DateOrder
 
 SERIAL = "[0-9]{1,5}(?:[.,][0-9]+)?"
 # Smaller numbers are more likely years or counts than dates before 1908.

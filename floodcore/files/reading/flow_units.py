@@ -2,7 +2,7 @@
 
 import re
 
-from floodcore.units import DAY, FLOW, VOLUME
+from floodcore.base.units import DAY, FLOW, VOLUME
 
 SIZES = FLOW | {
     "kcfs": 1000 * FLOW["cfs"],

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from floodcore.arrays import Floats, Mask
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.files.reading.grid import Column, has_digit, matches, quoted
 from floodcore.files.reading.numbers import NUMBER, read_numbers
 from floodcore.files.reading.preamble import Preamble
-from floodcore.messages import FloodcoreError, counted, listing
-from floodcore.sources import DecimalMark
+from floodcore.study.sources import DecimalMark
 
 # A value with an agency's mark beside it, such as "12.5 E" for an estimate.
 _BEFORE, _AFTER = "[<>~*] ?", r" ?(?:[ABDEPRep*#?†]{1,2}|\([A-Za-z*]\))"

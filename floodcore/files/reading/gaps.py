@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from floodcore.arrays import ranges
+from floodcore.base.arrays import ranges
+from floodcore.base.messages import Notice, counted
 from floodcore.hydrology.quality import runs, stretches
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice, counted
 
 
 def filled(data: Record | Ensemble, longest: int, notices: list[Notice]) -> Record | Ensemble:

@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from floodcore.arrays import Ints, Mask, offsets_of
+from floodcore.base.arrays import Ints, Mask, offsets_of
+from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.files.reading import limits
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.sources import Question, ReadOptions, Upload
+from floodcore.study.sources import Question, ReadOptions, Upload
 
 _BLANKS = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 

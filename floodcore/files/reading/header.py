@@ -7,7 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import plain
 from floodcore.files.reading.dates import is_date
 from floodcore.files.reading.flow_units import UNKNOWN, find_units, is_other_unit
 from floodcore.files.reading.grid import Grid, NoTable
@@ -23,8 +25,6 @@ from floodcore.files.reading.keys import (
 )
 from floodcore.files.reading.months import MONTHS
 from floodcore.files.reading.numbers import is_number
-from floodcore.messages import FloodcoreError
-from floodcore.names import plain
 
 TOO_COARSE = (
     "Floods rise and fall within days, so Floodcore needs a value for each day or shorter step. "

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from floodcore.base.names import plain, tidy
 from floodcore.files.reading.flow_units import UNKNOWN, find_units, is_other_unit
 from floodcore.files.spreadsheet_text import unguard
-from floodcore.names import plain, tidy
 
 # A heading has one of these roles when the whole of it, in plain words, matches.
 _WHOLE = {

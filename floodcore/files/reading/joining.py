@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.names import fold
+from floodcore.base.units import figure
 from floodcore.files.reading import limits
 from floodcore.files.reading.axis import common_axis
 from floodcore.files.reading.blocks import Block, ReadTable, Series
 from floodcore.files.reading.grid import column_name
 from floodcore.hydrology.quality import moment
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice, counted, listing
-from floodcore.names import fold
-from floodcore.sources import Reading
-from floodcore.units import figure
+from floodcore.study.sources import Reading
 
 # Above this share of conflicts, values are not slips in one series but belong to several.
 _MOST_CONFLICTS = 0.1

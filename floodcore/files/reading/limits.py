@@ -1,6 +1,6 @@
 """How much the readers accept. Every limit is far above real use."""
 
-from floodcore.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError
 
 MEGABYTE = 2**20
 

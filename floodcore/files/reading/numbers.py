@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.arrays import Floats, Mask
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.messages import FloodcoreError
 from floodcore.files.reading.grid import Column, as_mask, matches, quoted
-from floodcore.messages import FloodcoreError
-from floodcore.sources import DecimalMark
+from floodcore.study.sources import DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
 _WORDS = {".": "point", ",": "comma"}

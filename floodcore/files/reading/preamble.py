@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from floodcore.base.names import plain, tidy
 from floodcore.files.reading.flow_units import AMOUNT, find_units, is_other_unit
 from floodcore.files.reading.headings import NAME_WORDS, is_flow_word, read_heading, words
-from floodcore.names import plain, tidy
-from floodcore.sources import DecimalMark
+from floodcore.study.sources import DecimalMark
 
 _CODE = re.compile(
     r"(?:missing|no[ _]?data|fill[ _]?value|falhas?|faltantes?|sin datos?|manquantes?|lacunes?|"

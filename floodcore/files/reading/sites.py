@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from floodcore.arrays import Ints, Mask
+from floodcore.base.arrays import Ints, Mask
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import tidy
 from floodcore.files.reading.clock import Clock
 from floodcore.files.reading.columns import Profile
 from floodcore.files.reading.grid import NoTable, quoted
 from floodcore.files.reading.headings import NAME_WORDS, USGS_FLOWS, read_heading, words
 from floodcore.files.reading.tables import Table
 from floodcore.files.spreadsheet_text import unguard
-from floodcore.messages import FloodcoreError, listing
-from floodcore.names import tidy
 
 # HYDAT's codes in the column PARAM, and Hub'Eau's letter for a level.
 _HYDAT = {"1": "flow", "2": "level", "47": "flow", "46": "level"}

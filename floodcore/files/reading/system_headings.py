@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from floodcore.base.names import plain, suggest
+from floodcore.base.units import LENGTH, VOLUME
 from floodcore.files.reading.headings import words
-from floodcore.names import plain, suggest
-from floodcore.units import LENGTH, VOLUME
 
 _MAX = "(max|maximum|most|maxim[oa])"
 _MIN = "(min|minimum|least|minim[oa])"

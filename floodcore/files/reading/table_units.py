@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.units import FLOW, label
 from floodcore.files.reading.columns import Profile
 from floodcore.files.reading.flow_units import SIZES, UNKNOWN, find_units, is_other_unit
 from floodcore.files.reading.grid import NoTable, quoted
 from floodcore.files.reading.headings import USGS_FLOWS, read_heading
 from floodcore.files.reading.tables import Table
-from floodcore.messages import FloodcoreError, listing
-from floodcore.units import FLOW, label
 
 _CHOICES = {unit: label(unit) for unit in FLOW}
 

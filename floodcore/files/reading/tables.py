@@ -8,7 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import tidy
 from floodcore.files.reading import limits
 from floodcore.files.reading.dates import is_date
 from floodcore.files.reading.grid import Column, Grid, NoTable, Source, column_name, has_digit
@@ -24,8 +26,6 @@ from floodcore.files.reading.headings import Heading, read_heading
 from floodcore.files.reading.keys import Keys, anchor, cell, date_columns, holds_key
 from floodcore.files.reading.numbers import is_number
 from floodcore.files.reading.preamble import Preamble, read_preamble
-from floodcore.messages import FloodcoreError, listing
-from floodcore.names import tidy
 
 _NOTES_READ = 500
 

@@ -12,13 +12,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.arrays import Ints
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError
 from floodcore.files.reading import limits
 from floodcore.files.reading.dates import is_date
 from floodcore.files.reading.grid import Grid, NoTable, Source, flatten
 from floodcore.files.reading.numbers import is_number
-from floodcore.messages import FloodcoreError
-from floodcore.sources import ENCODINGS, SEPARATORS
+from floodcore.study.sources import ENCODINGS, SEPARATORS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,11 +11,11 @@ import numpy as np
 import pyarrow as pa
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import fold
 from floodcore.files.reading import limits, workbook_process
 from floodcore.files.reading.grid import Grid, Source, flatten
-from floodcore.messages import FloodcoreError, listing
-from floodcore.names import fold
-from floodcore.sources import ALL_SHEETS
+from floodcore.study.sources import ALL_SHEETS
 
 _Rows = list[list[str | float]]
 _CAUSES = {

@@ -7,7 +7,10 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.progress import SILENT, Progress
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic.generator import Generator
 from floodcore.hydrology.synthetic.measures import DURATIONS
@@ -20,10 +23,7 @@ from floodcore.hydrology.synthetic.verdicts import (
     levels,
     rank_correlations,
 )
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.progress import SILENT, Progress
-from floodcore.system import System
-from floodcore.units import DAY
+from floodcore.river.system import System
 
 MOST_CHECKED_YEARS = 10_000
 SAMPLE_YEARS = 5

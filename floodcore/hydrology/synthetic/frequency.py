@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
 
 SCORES = np.linspace(-5, 5, 201)
 POWER = 0.25

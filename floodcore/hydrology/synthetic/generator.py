@@ -8,13 +8,13 @@ from numbers import Integral
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic.history import usable_years
 from floodcore.hydrology.synthetic.scaling import Scaler, fit_scaler, gain
 from floodcore.hydrology.synthetic.splicing import Splicer, fit_splicer, ramp
-from floodcore.messages import FloodcoreError, Notice
 
 MAX_YEARS = 200_000
 BLOCK_YEARS = 500

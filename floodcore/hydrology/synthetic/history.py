@@ -4,10 +4,10 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.units import DAY
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice, counted, listing
-from floodcore.units import DAY
 
 FEWEST_YEARS = 10
 AMPLE_YEARS = 30

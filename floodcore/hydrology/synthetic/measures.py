@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
-from floodcore.units import DAY
 
 DURATIONS = (1, 7, 30)
 _WIDE_ROW = 200

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve, peak_curve
 from floodcore.hydrology.synthetic.measures import correlations, maxima, ranks, stacked

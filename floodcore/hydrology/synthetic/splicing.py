@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
-from floodcore.units import DAY
 
 WEEK_DAYS = 7
 FEWEST_WEEKS = 12

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic.measures import maxima, stacked
-from floodcore.system import System
-from floodcore.units import DAY
+from floodcore.river.system import System
 
 _SHAPE_YEARS = 1_000
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
+from floodcore.base.arrays import Floats
+from floodcore.base.units import figure
 from floodcore.hydrology.synthetic.measures import DURATIONS, correlations, ranks
 from floodcore.hydrology.synthetic.summary import Summary
-from floodcore.units import figure
 
 RESAMPLES = 1_000
 INSIDE_SHARE = 0.9

@@ -6,12 +6,12 @@ from importlib.resources import files
 
 import streamlit as st
 
+from floodcore.base.units import Units
 from floodcore.charts.schematic import schematic_svg
-from floodcore.drawing import Drawing
+from floodcore.river.drawing import Drawing
 from floodcore.ui.canvas.ledger import Ledger
 from floodcore.ui.canvas.operations import Operation, edited
 from floodcore.ui.canvas.payload import payload
-from floodcore.units import Units
 
 _MODULES = ("dom", "model", "outbox", "scene", "viewport", "gestures", "panel", "frame", "canvas")
 _PICTURE_ROOMS = (440, 600, 720, 900)

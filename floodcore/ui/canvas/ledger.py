@@ -10,7 +10,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from floodcore.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError
 from floodcore.ui.canvas.operations import Operation
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from floodcore.drawing import Drawing
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import tidy
+from floodcore.base.units import Units
 from floodcore.files.reading.numbers import parse_number
-from floodcore.messages import FloodcoreError
-from floodcore.names import tidy
-from floodcore.reservoir import FIELDS
-from floodcore.units import Units
+from floodcore.river.drawing import Drawing
+from floodcore.river.reservoir import FIELDS
 
 # As the browser sends it: `channel`, `number`, `kind` and the arguments matched below.
 Operation = Mapping[str, Any]

@@ -6,11 +6,12 @@ from typing import Any
 
 import networkx as nx
 
+from floodcore.base.units import VOLUME, Units, figure, label
+from floodcore.charts.palette import WATER, reservoir_colour
 from floodcore.charts.schematic import LABEL_X, REACH, SHAPES, name_lines, travel_label
-from floodcore.drawing import Drawing
-from floodcore.layout import COLUMN, ROW
-from floodcore.palette import WATER, reservoir_colour
-from floodcore.reservoir import (
+from floodcore.river.drawing import Drawing
+from floodcore.river.layout import COLUMN, ROW
+from floodcore.river.reservoir import (
     ENERGY_KEYS,
     FIELDS,
     Field,
@@ -19,7 +20,6 @@ from floodcore.reservoir import (
     lacks,
     value_faults,
 )
-from floodcore.units import VOLUME, Units, figure, label
 
 _COLUMN_NAME = re.compile(rf" \((?:{'|'.join(field.key for field in FIELDS)})\)")
 

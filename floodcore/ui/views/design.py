@@ -4,16 +4,16 @@ import streamlit as st
 
 from floodcore.analysis.dossier import Dossier
 from floodcore.analysis.levees import compare_levees
+from floodcore.analysis.results import Results
 from floodcore.charts import design as charts
 from floodcore.charts.shares import shares_and_captions
-from floodcore.drawing import Drawing
 from floodcore.files.table_files import table_csv, workbook
 from floodcore.presentation import design_tables as tables
 from floodcore.presentation import design_text as words
 from floodcore.presentation.contents import dossier_tables
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import METHODS
-from floodcore.results import Results
+from floodcore.river.drawing import Drawing
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
 from floodcore.ui.canvas import river_picture
 from floodcore.ui.workspace import Workspace

@@ -7,16 +7,24 @@ from typing import Any
 
 import streamlit as st
 
+from floodcore.base.messages import FloodcoreError, counted
+from floodcore.base.units import FLOW, label
 from floodcore.charts.inflows import coverage_chart
 from floodcore.examples import PARANA
 from floodcore.hydrology.series import Record
-from floodcore.messages import FloodcoreError, counted
 from floodcore.presentation.inputs import reading_facts, series_table, step_text
-from floodcore.sources import ALL_SHEETS, ENCODINGS, SEPARATORS, Inflows, Question, Reading, Upload
+from floodcore.study.sources import (
+    ALL_SHEETS,
+    ENCODINGS,
+    SEPARATORS,
+    Inflows,
+    Question,
+    Reading,
+    Upload,
+)
 from floodcore.ui import elements, fields
 from floodcore.ui.inflow_edits import with_uploads
 from floodcore.ui.workspace import Workspace
-from floodcore.units import FLOW, label
 
 _FILES, _TRIED = "inflow-files", "inflow files tried"
 _MOST_COVERED = 40

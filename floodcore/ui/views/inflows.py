@@ -8,14 +8,14 @@ import streamlit as st
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.design import input_notices
+from floodcore.base.names import suggest
 from floodcore.charts.inflows import hydrograph_chart, natural_flow_chart
-from floodcore.columns import column_faults, unused_series
 from floodcore.hydrology.quality import series_notices
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.names import suggest
 from floodcore.presentation.inputs import natural_floods_sentence
-from floodcore.sources import Inflows
+from floodcore.study.matching import column_faults, unused_series
+from floodcore.study.sources import Inflows
 from floodcore.ui import elements, fields, setting_fields, steps
 from floodcore.ui.inflow_edits import suggested_season, with_series
 from floodcore.ui.views import inflow_files

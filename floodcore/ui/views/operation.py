@@ -6,12 +6,12 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.design import targets
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
+from floodcore.analysis.results import Results
 from floodcore.charts import operation as charts
 from floodcore.files.table_files import table_csv
 from floodcore.presentation import operation as words
 from floodcore.presentation.risk import RULE
-from floodcore.results import Results
-from floodcore.settings import Flood
+from floodcore.study.settings import Flood
 from floodcore.ui import elements, fields, steps, waiting
 from floodcore.ui.workspace import Workspace
 

@@ -5,8 +5,8 @@ import streamlit as st
 from floodcore.examples import PARANA, VALLEY
 from floodcore.files.study_file import MAX_UNPACKED_MB, read_study
 from floodcore.presentation.design_text import ASSUMPTIONS
-from floodcore.sources import Upload
-from floodcore.study import Study
+from floodcore.study.sources import Upload
+from floodcore.study.study import Study
 from floodcore.ui import elements, fields, steps
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
 from floodcore.version import __version__

@@ -5,10 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.analysis.dossier import Dossier, compile_dossier
+from floodcore.base.messages import listing
+from floodcore.base.names import tidy
 from floodcore.files.report import write_report
 from floodcore.files.table_files import workbook
-from floodcore.messages import listing
-from floodcore.names import tidy
 from floodcore.presentation.contents import dossier_tables
 from floodcore.presentation.design_text import answer
 from floodcore.ui import elements, fields, waiting

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from floodcore.drawing import Drawing
-from floodcore.reservoir import FIELDS, Reservoir
+from floodcore.base.units import Units
+from floodcore.river.drawing import Drawing
+from floodcore.river.reservoir import FIELDS, Reservoir
 from floodcore.ui import elements
 from floodcore.ui.table_edits import apply_edits, renamed, table_texts
 from floodcore.ui.workspace import Workspace
-from floodcore.units import Units
 
 _STATE = "reservoir-table"
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from floodcore.drawing import Drawing
+from floodcore.base.messages import counted
 from floodcore.examples import PARANA, VALLEY
 from floodcore.files.system_file import read_system, write_system
-from floodcore.messages import counted
-from floodcore.sources import Question, Upload
+from floodcore.river.drawing import Drawing
+from floodcore.study.sources import Question, Upload
 from floodcore.ui import elements, fields, steps
 from floodcore.ui.canvas import river_canvas, river_picture
 from floodcore.ui.views import group_limits, reservoir_table

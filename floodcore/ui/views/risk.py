@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import streamlit as st
 
 from floodcore.analysis.band import resample_design
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, check_risk
 from floodcore.charts.design import curve_chart
 from floodcore.presentation import risk as words
 from floodcore.presentation.display import one_in, percent
-from floodcore.results import Results
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
 from floodcore.ui.workspace import Workspace
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
+from floodcore.analysis.results import Results
+from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.names import tidy
 from floodcore.charts.design import scenario_allocations, scenario_curves
-from floodcore.drawing import Drawing
-from floodcore.messages import FloodcoreError, Notice, listing
-from floodcore.names import tidy
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table
 from floodcore.presentation.design_text import answer
 from floodcore.presentation.display import Display
-from floodcore.results import Results
-from floodcore.study import Scenario
+from floodcore.river.drawing import Drawing
+from floodcore.study.study import Scenario
 from floodcore.ui import elements, steps, waiting
 from floodcore.ui.workspace import Workspace
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from floodcore.analysis.basin import Basin
+from floodcore.base.units import Units
 from floodcore.charts import synthetic as charts
 from floodcore.files.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.synthetic import Diagnosis
@@ -10,7 +11,6 @@ from floodcore.presentation.display import Display
 from floodcore.presentation.risk import verdict_table, years_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
 from floodcore.ui.workspace import Workspace
-from floodcore.units import Units
 
 
 def show(workspace: Workspace) -> None:

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from floodcore.units import FLOW
+from floodcore.base.units import FLOW
 
 _SITES = [
     "Furnas",

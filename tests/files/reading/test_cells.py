@@ -2,8 +2,8 @@
 
 import pytest
 
+from floodcore.base.messages import FloodcoreError
 from floodcore.files.reading.numbers import parse_number
-from floodcore.messages import FloodcoreError
 from tests.files.reading.uploads import assert_series, read, refusal, told
 
 

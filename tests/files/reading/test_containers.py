@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from floodcore.files.reading import limits
-from floodcore.sources import ALL_SHEETS
+from floodcore.study.sources import ALL_SHEETS
 from tests.files.reading.uploads import assert_series, packed, read, refusal, told, workbook
 
 TEXT = "date,São Simão\n2020-01-13,1\n2020-01-14,2\n"

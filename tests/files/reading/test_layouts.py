@@ -2,7 +2,7 @@
 
 import pytest
 
-from floodcore.sources import Question
+from floodcore.study.sources import Question
 from tests.files.reading.uploads import CFS, assert_series, read, refusal, told
 
 TWO = {"A": [1.5, 2.5], "B": [30, 40]}

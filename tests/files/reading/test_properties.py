@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from floodcore.base.messages import FloodcoreError
 from floodcore.files.system_file import read_system
-from floodcore.messages import FloodcoreError
 from tests.files.reading.dialects import garbled, random_file
 from tests.files.reading.uploads import packed, read, upload, workbook
 

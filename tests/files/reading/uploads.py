@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 import xlsxwriter
 
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import FLOW
 from floodcore.files.inflow_file import read_inflows
-from floodcore.messages import FloodcoreError
-from floodcore.sources import ReadOptions, Upload
-from floodcore.units import FLOW
+from floodcore.study.sources import ReadOptions, Upload
 
 CFS = FLOW["cfs"]
 

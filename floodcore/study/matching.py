@@ -7,10 +7,10 @@ from pathlib import PurePath
 
 import numpy as np
 
+from floodcore.base.messages import Notice, listing
+from floodcore.base.names import match_columns, suggest
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import Notice, listing
-from floodcore.names import match_columns, suggest
-from floodcore.sources import Inflows
+from floodcore.study.sources import Inflows
 
 Columns = Mapping[str, tuple[str, ...]]
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from floodcore.layout import Point, completed_positions
-from floodcore.messages import FloodcoreError
-from floodcore.names import fold, tidy
-from floodcore.reservoir import Reservoir, value_faults
-from floodcore.system import MAX_RESERVOIRS
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.names import fold, tidy
+from floodcore.river.layout import Point, completed_positions
+from floodcore.river.reservoir import Reservoir, value_faults
+from floodcore.river.system import MAX_RESERVOIRS
 
 _FURTHEST = 1e6
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.units import FlowUnit
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.messages import FloodcoreError, Notice
-from floodcore.units import FlowUnit
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]

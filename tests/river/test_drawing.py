@@ -2,14 +2,14 @@ import math
 
 import pytest
 
-from floodcore.drawing import Drawing
-from floodcore.messages import FloodcoreError
-from floodcore.reservoir import Reservoir
-from floodcore.system import MAX_RESERVOIRS
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.units import Units
+from floodcore.river.drawing import Drawing
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import MAX_RESERVOIRS
 from floodcore.ui.canvas.ledger import Ledger
 from floodcore.ui.canvas.operations import edited
 from floodcore.ui.canvas.payload import payload
-from floodcore.units import Units
 
 CHAIN = Drawing(
     (

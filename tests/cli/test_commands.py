@@ -1,7 +1,7 @@
 import pytest
 
+from floodcore.base.units import FLOW
 from floodcore.examples import PARANA, VALLEY
-from floodcore.units import FLOW
 from tests.command import answer, floodcore
 from tests.studies import UNIT_KM3, by_hand, files_of
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
-from floodcore.system import System
+from floodcore.base.arrays import Floats
+from floodcore.river.system import System
 
 # The energy of one km³ falling one metre.
 GWH_PER_KM3_M = 9.81 / 3600 * 1000

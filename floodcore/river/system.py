@@ -9,9 +9,9 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from floodcore.arrays import Floats, frozen
-from floodcore.messages import FloodcoreError, Notice, listing
-from floodcore.reservoir import Reservoir, flood_limit, lacks, value_faults
+from floodcore.base.arrays import Floats, frozen
+from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.river.reservoir import Reservoir, flood_limit, lacks, value_faults
 
 MAX_RESERVOIRS = 500
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from floodcore import Checks, FloodcoreError, GroupLimit, Reservoir, Study, Units, solve
-from floodcore.columns import by_reservoir, column_notices
 from floodcore.files.inflow_file import read_inflows
-from floodcore.sources import Inflows, Upload
-from floodcore.system import System
+from floodcore.river.system import System
+from floodcore.study.matching import by_reservoir, column_notices
+from floodcore.study.sources import Inflows, Upload
 from tests.cases import daily
 from tests.studies import by_hand
 

@@ -2,10 +2,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from floodcore.charts.palette import reservoir_colour
 from floodcore.charts.schematic import SHAPES, name_lines, schematic_svg
-from floodcore.drawing import Drawing
-from floodcore.palette import reservoir_colour
-from floodcore.reservoir import Reservoir
+from floodcore.river.drawing import Drawing
+from floodcore.river.reservoir import Reservoir
 
 FORK = Drawing(
     (Reservoir("Low", travel_time_h=6), Reservoir("East", "Low"), Reservoir("West", "Low"))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from floodcore.arrays import Floats
-from floodcore.messages import Notice
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import Notice
 from floodcore.sizing.curve import Binding
-from floodcore.study import Design, Scenario, Study
+from floodcore.study.study import Design, Scenario, Study
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from floodcore.units import LENGTH, VOLUME, Units, label
+from floodcore.base.units import LENGTH, VOLUME, Units, label
 
 DEFAULT_SHARE = 0.4
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from floodcore.columns import Columns, column_faults, resolve_columns
-from floodcore.drawing import Drawing
+from floodcore.base.messages import Notice
+from floodcore.base.units import Units
 from floodcore.hydrology.series import Record
-from floodcore.layout import Point
-from floodcore.messages import Notice
-from floodcore.reservoir import Reservoir
-from floodcore.settings import Checks, Settings
-from floodcore.sources import Inflows
-from floodcore.system import GroupLimit, System, system_faults
-from floodcore.units import Units
+from floodcore.river.drawing import Drawing
+from floodcore.river.layout import Point
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import GroupLimit, System, system_faults
+from floodcore.study.matching import Columns, column_faults, resolve_columns
+from floodcore.study.settings import Checks, Settings
+from floodcore.study.sources import Inflows
 
 
 @dataclass(frozen=True)

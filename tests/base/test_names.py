@@ -1,4 +1,4 @@
-from floodcore.names import fold, match_columns, suggest
+from floodcore.base.names import fold, match_columns, suggest
 
 
 def test_case_accents_and_spacing_do_not_matter():

@@ -3,7 +3,7 @@ from itertools import combinations
 from hypothesis import given
 from hypothesis import strategies as st
 
-from floodcore.layout import (
+from floodcore.river.layout import (
     COLUMN,
     LANE,
     ROW,
@@ -14,7 +14,7 @@ from floodcore.layout import (
     stacked_positions,
     tidy_positions,
 )
-from floodcore.reservoir import Reservoir
+from floodcore.river.reservoir import Reservoir
 
 
 @st.composite

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import networkx as nx
 
-from floodcore.reservoir import Reservoir
+from floodcore.river.reservoir import Reservoir
 
 Point = tuple[float, float]
 

@@ -1,0 +1,1 @@
+"""What every part uses: arrays, messages, names, progress and units."""

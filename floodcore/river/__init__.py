@@ -1,0 +1,1 @@
+"""Reservoirs and their tree, what their space costs, and the drawing of them."""

@@ -1,0 +1,1 @@
+"""Every input of a piece of work, as frozen values."""
