@@ -6,7 +6,7 @@ from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit, System
 from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.surges import reduce_storms
+from floodcore.sizing.flood_steps import reduce_storms
 
 # At this step 1 m³/s carries 1 km³, so flows and volumes can be compared by eye.
 UNIT_STEP = 10**9

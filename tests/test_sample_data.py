@@ -13,7 +13,7 @@ from floodcore.hydrology.synthetic import diagnose, fit
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
-from floodcore.sizing.surges import reduce_storms
+from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.study.sources import Upload
 from sample_data.simulate import parana_table, valley_table
 from tests.cases import TABLE_1

@@ -18,7 +18,7 @@ from floodcore.hydrology.storms import cut_storms, stream_storms, usable_years
 from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.surges import reduce_storms
+from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.study.matching import by_reservoir, column_faults, column_notices
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study

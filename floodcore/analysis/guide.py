@@ -13,7 +13,7 @@ from floodcore.base.arrays import Floats
 from floodcore.base.messages import Notice, counted
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.local import delays
-from floodcore.sizing.weekly import weekly_volumes
+from floodcore.operation.weekly import weekly_volumes
 
 _AMPLE_YEARS = 500
 

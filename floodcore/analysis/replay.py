@@ -15,8 +15,8 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
-from floodcore.sizing.rule import rule_schedule
-from floodcore.sizing.schedule import Schedule, best_schedule
+from floodcore.operation.rule import rule_schedule
+from floodcore.operation.schedule import Schedule, best_schedule
 from floodcore.study.settings import Flood
 from floodcore.study.study import Study
 

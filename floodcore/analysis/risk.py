@@ -13,9 +13,9 @@ from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
+from floodcore.operation.rule import rule_floods
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
-from floodcore.sizing.rule import rule_floods
 from floodcore.study.study import Study
 
 CONFIDENCE = 0.95

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from floodcore.analysis.assessment import compile_dossier
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.dossier import compile_dossier
 from floodcore.analysis.results import Results
 from floodcore.base.messages import Faults, FloodcoreError
 from floodcore.base.progress import SILENT, Progress

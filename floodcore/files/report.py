@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from floodcore.analysis.dossier import Dossier
+from floodcore.analysis.assessment import Dossier
 from floodcore.charts import design as design_charts
 from floodcore.charts import operation as operation_charts
 from floodcore.charts import synthetic as synthetic_charts

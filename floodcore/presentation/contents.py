@@ -1,6 +1,6 @@
 """The tables of a dossier, in the order of the workbook."""
 
-from floodcore.analysis.dossier import Dossier
+from floodcore.analysis.assessment import Dossier
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, operation, risk
 from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings

@@ -8,11 +8,11 @@ from floodcore.analysis.results import Results
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import counted
 from floodcore.base.units import DAY
+from floodcore.operation.schedule import Schedule
 from floodcore.presentation.design_tables import highest_storage
 from floodcore.presentation.design_text import flood_words
 from floodcore.presentation.display import PERCENT, Display, percent
 from floodcore.presentation.table import Column, Table
-from floodcore.sizing.schedule import Schedule
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 

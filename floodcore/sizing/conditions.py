@@ -10,9 +10,9 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, Mask, frozen
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import Tree
+from floodcore.sizing.enumeration import PartialSystem, Table
+from floodcore.sizing.flood_steps import Surges
 from floodcore.sizing.search import Search
-from floodcore.sizing.surges import Surges
-from floodcore.sizing.table import PartialSystem, Table
 
 MOST_LISTED = 64
 

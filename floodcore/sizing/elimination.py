@@ -6,8 +6,8 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.progress import Progress
+from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.problem import Problem
-from floodcore.sizing.table import PartialSystem
 
 # The steps in a block, by how many blocks in a row have passed their check.
 _BLOCKS = (1, 1, 2, 4, 16, 32)

@@ -9,8 +9,8 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.program import Program
-from floodcore.sizing.table import PartialSystem
 
 _MOST_ITERATIONS = 30
 

@@ -6,8 +6,8 @@ import numpy as np
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.river.system import System
+from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.solver import INFINITY, new_model, solved
-from floodcore.sizing.table import PartialSystem
 
 Answer = tuple[Floats, dict[int, float]]
 """The volumes, and the dual of each row that has one."""

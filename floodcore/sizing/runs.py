@@ -8,7 +8,7 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
 from floodcore.base.progress import Progress
 from floodcore.river.system import Tree
-from floodcore.sizing.surges import Surges
+from floodcore.sizing.flood_steps import Surges
 
 _BATCH_VALUES = 250_000
 

@@ -8,8 +8,8 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
 from floodcore.river.system import Tree
+from floodcore.sizing.flood_steps import Surges
 from floodcore.sizing.runs import worst_runs
-from floodcore.sizing.surges import Surges
 
 _SHARES = np.linspace(0, 1, 17)[1:, None]
 _BATCH_STORMS = 2048

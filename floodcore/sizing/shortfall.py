@@ -7,9 +7,9 @@ import numpy as np
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.base.units import figure
+from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.exact import Plan
 from floodcore.sizing.problem import Problem
-from floodcore.sizing.table import PartialSystem
 
 _MOST_NAMED = 10
 

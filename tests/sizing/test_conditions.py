@@ -4,9 +4,10 @@ import pytest
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.sizing import conditions as conditions_module
-from floodcore.sizing import runs, search, table
+from floodcore.sizing import enumeration as table
+from floodcore.sizing import runs, search
 from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.surges import reduce_storms
+from floodcore.sizing.flood_steps import reduce_storms
 from tests import oracles
 from tests.cases import (
     DAY_KM3,

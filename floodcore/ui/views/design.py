@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from floodcore.analysis.dossier import Dossier
+from floodcore.analysis.assessment import Dossier
 from floodcore.analysis.levees import compare_levees
 from floodcore.analysis.results import Results
 from floodcore.charts import design as charts

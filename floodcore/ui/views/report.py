@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from floodcore.analysis.dossier import Dossier, compile_dossier
+from floodcore.analysis.assessment import Dossier, compile_dossier
 from floodcore.base.messages import listing
 from floodcore.base.names import tidy
 from floodcore.files.report import write_report

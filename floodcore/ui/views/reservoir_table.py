@@ -9,7 +9,7 @@ from floodcore.base.units import Units
 from floodcore.river.drawing import Drawing
 from floodcore.river.reservoir import FIELDS, Reservoir
 from floodcore.ui import elements
-from floodcore.ui.table_edits import apply_edits, renamed, table_texts
+from floodcore.ui.reservoir_edits import apply_edits, renamed, table_texts
 from floodcore.ui.workspace import Workspace
 
 _STATE = "reservoir-table"

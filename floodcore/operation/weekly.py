@@ -13,8 +13,8 @@ from floodcore.hydrology.series import Ensemble
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.sizing.problem import Problem
-from floodcore.sizing.surges import reduce_storms
 
 
 @dataclass(frozen=True, eq=False)

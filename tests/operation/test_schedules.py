@@ -3,8 +3,8 @@ import pytest
 
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
-from floodcore.sizing.rule import rule_floods, rule_schedule
-from floodcore.sizing.schedule import best_schedule
+from floodcore.operation.rule import rule_floods, rule_schedule
+from floodcore.operation.schedule import best_schedule
 from tests import oracles
 from tests.cases import UNIT_STEP, conditions_of, plain_system, random_case
 

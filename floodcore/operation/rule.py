@@ -15,8 +15,8 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.hydrology.series import Ensemble
+from floodcore.operation.schedule import Schedule
 from floodcore.river.system import Tree
-from floodcore.sizing.schedule import Schedule
 
 _TOLERANCE = 1e-7
 

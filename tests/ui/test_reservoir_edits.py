@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from floodcore import FloodcoreError, Reservoir, Units
-from floodcore.ui.table_edits import apply_edits, renamed
+from floodcore.ui.reservoir_edits import apply_edits, renamed
 
 FIRST = (Reservoir("A", None, 1 / 3, cost=2), Reservoir("B", "A", 1.0), Reservoir("C", "A"))
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from floodcore.hydrology.series import Ensemble
+from floodcore.operation.weekly import weekly_volumes
 from floodcore.river.system import GroupLimit
 from floodcore.sizing.curve import solve_curve
-from floodcore.sizing.weekly import weekly_volumes
 from tests import oracles
 from tests.cases import DAY_KM3, conditions_of, plain_system, random_seasons, random_tree
 

@@ -1,0 +1,1 @@
+"""How flood space is used: weekly volumes, release schedules and the rule without forecasts."""
