@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from floodcore.base.units import DAY, FLOW
-from floodcore.files.system_file import read_system
+from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record

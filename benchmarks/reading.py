@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from floodcore.base.units import DAY
-from floodcore.files.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import read_inflows, write_inflows
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.study.sources import Upload
 

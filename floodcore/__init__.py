@@ -7,9 +7,9 @@ from floodcore.analysis.design import solve
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
+from floodcore.api import load_study, open_study, save_results, save_study
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import Units
-from floodcore.files.disk import load_study, open_study, save_results, save_study
 from floodcore.hydrology.seasons import Season
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit

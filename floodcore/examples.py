@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from floodcore.files.disk import load_study
+from floodcore.api import load_study
 from floodcore.hydrology.seasons import Season
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study

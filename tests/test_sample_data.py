@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from floodcore.files.inflow_file import read_inflows
-from floodcore.files.system_file import read_system
+from floodcore.formats.inflow_file import read_inflows
+from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.storms import cut_storms, stream_storms

@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from floodcore.api import load_study, open_study
 from floodcore.base.messages import Faults, FloodcoreError, listing
 from floodcore.base.units import FLOW, VOLUME
-from floodcore.files.disk import load_study, open_study
-from floodcore.files.formulas import parse_column, parse_limit
-from floodcore.files.reading.numbers import parse_number
+from floodcore.formats.formulas import parse_column, parse_limit
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Record
+from floodcore.reading.grid.numbers import parse_number
 from floodcore.study.settings import Flood, Settings
 from floodcore.study.sources import Question, ReadOptions
 from floodcore.study.study import Study

@@ -11,6 +11,7 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.api import load_inflows, save_file, save_results
 from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
@@ -19,8 +20,7 @@ from floodcore.cli import output as summary
 from floodcore.cli.assembly import assemble, how_to_answer, read_options
 from floodcore.cli.launcher import launch
 from floodcore.cli.terminal import stage_progress, tell
-from floodcore.files.disk import load_inflows, save_file, save_results
-from floodcore.files.synthetic_file import readable_years, synthetic_csv
+from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.quality import series_notices
 from floodcore.presentation.display import Display, in_units
 from floodcore.study.sources import Question

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.files.reading.limits import MAX_FILE_MB
-from floodcore.files.reading.numbers import parse_number
+from floodcore.reading.grid.numbers import parse_number
+from floodcore.reading.limits import MAX_FILE_MB
 from floodcore.study.sources import Upload
 from floodcore.ui.elements import plain, refusal, refusals, refusing
 

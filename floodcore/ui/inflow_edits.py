@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from floodcore.base.messages import Notice
 from floodcore.examples import PARANA, VALLEY
-from floodcore.files.inflow_file import read_inflows
+from floodcore.formats.inflow_file import read_inflows
 from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.study.matching import by_reservoir

@@ -9,7 +9,7 @@ from typing import Any
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import fold, match_columns, tidy
 from floodcore.base.units import Units
-from floodcore.files.reading.numbers import is_ambiguous, parse_number
+from floodcore.reading.grid.numbers import is_ambiguous, parse_number
 from floodcore.river.reservoir import FIELDS, Reservoir
 from floodcore.river.system import MAX_RESERVOIRS
 

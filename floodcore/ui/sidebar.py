@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from floodcore.base.units import ENERGY, FLOW, LENGTH, VOLUME, label
-from floodcore.files.study_file import write_study
+from floodcore.formats.study_file import write_study
 from floodcore.study.study import Study
 from floodcore.ui import elements, fields
 from floodcore.ui.workspace import Workspace

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.files.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import read_inflows, write_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import MAX_YEARS, fit

@@ -6,7 +6,7 @@ import pytest
 
 from floodcore import FloodcoreError, Reservoir, Season, Study
 from floodcore.examples import VALLEY
-from floodcore.files.inflow_file import write_inflows
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.study.sources import Upload
 from floodcore.ui.inflow_edits import with_series, with_uploads

@@ -6,7 +6,7 @@ from typing import Any
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import tidy
 from floodcore.base.units import Units
-from floodcore.files.reading.numbers import parse_number
+from floodcore.reading.grid.numbers import parse_number
 from floodcore.river.drawing import Drawing
 from floodcore.river.reservoir import FIELDS
 

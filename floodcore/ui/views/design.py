@@ -7,7 +7,7 @@ from floodcore.analysis.levees import compare_levees
 from floodcore.analysis.results import Results
 from floodcore.charts import design as charts
 from floodcore.charts.shares import shares_and_captions
-from floodcore.files.table_files import table_csv, workbook
+from floodcore.exports.spreadsheets import table_csv, workbook
 from floodcore.presentation import design_tables as tables
 from floodcore.presentation import design_text as words
 from floodcore.presentation.contents import dossier_tables

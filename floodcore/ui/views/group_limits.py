@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.files.reading.numbers import parse_number
 from floodcore.presentation.inputs import limit_text
+from floodcore.reading.grid.numbers import parse_number
 from floodcore.river.system import GroupLimit, limit_faults
 from floodcore.ui import elements
 from floodcore.ui.workspace import Workspace

@@ -8,7 +8,7 @@ from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
 from floodcore.analysis.results import Results
 from floodcore.charts import operation as charts
-from floodcore.files.table_files import table_csv
+from floodcore.exports.spreadsheets import table_csv
 from floodcore.presentation import operation as words
 from floodcore.presentation.risk import RULE
 from floodcore.study.settings import Flood

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from floodcore.examples import PARANA, VALLEY
-from floodcore.files.study_file import MAX_UNPACKED_MB, read_study
+from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study
 from floodcore.presentation.design_text import ASSUMPTIONS
 from floodcore.study.sources import Upload
 from floodcore.study.study import Study

@@ -7,8 +7,8 @@ import streamlit as st
 from floodcore.analysis.assessment import Dossier, compile_dossier
 from floodcore.base.messages import listing
 from floodcore.base.names import tidy
-from floodcore.files.report import write_report
-from floodcore.files.table_files import workbook
+from floodcore.exports.report import write_report
+from floodcore.exports.spreadsheets import workbook
 from floodcore.presentation.contents import dossier_tables
 from floodcore.presentation.design_text import answer
 from floodcore.ui import elements, fields, waiting

@@ -6,7 +6,7 @@ import streamlit as st
 
 from floodcore.base.messages import counted
 from floodcore.examples import PARANA, VALLEY
-from floodcore.files.system_file import read_system, write_system
+from floodcore.formats.system_file import read_system, write_system
 from floodcore.river.drawing import Drawing
 from floodcore.study.sources import Question, Upload
 from floodcore.ui import elements, fields, steps

@@ -5,7 +5,7 @@ import streamlit as st
 from floodcore.analysis.basin import Basin
 from floodcore.base.units import Units
 from floodcore.charts import synthetic as charts
-from floodcore.files.synthetic_file import readable_years, synthetic_csv
+from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.synthetic import Diagnosis
 from floodcore.presentation.display import Display
 from floodcore.presentation.risk import verdict_table, years_sentence

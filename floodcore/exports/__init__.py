@@ -1,0 +1,1 @@
+"""What the planner takes away: the report, the workbook and CSV files."""

@@ -1,0 +1,1 @@
+"""Floodcore's own files: the system, inflows and the saved study."""

@@ -1,0 +1,98 @@
+"""Inflow files: reading what planners have, and writing what Floodcore makes."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.spreadsheet_text import guard
+from floodcore.base.units import DAY
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.reading import limits
+from floodcore.reading.bytes.containers import read_upload
+from floodcore.reading.grid.numbers import is_ambiguous
+from floodcore.reading.series.blocks import ReadTable, read_grid
+from floodcore.reading.series.gaps import filled
+from floodcore.reading.series.joining import join
+from floodcore.reading.table.headings import read_heading
+from floodcore.study.sources import Inflows, Upload
+
+
+def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
+    """Every series in these files, in m³/s and joined by date.
+
+    `fill_gaps` is the longest gap to fill, in steps. A file that can be read in several ways
+    raises a `Question`.
+    """
+    if not uploads:
+        raise FloodcoreError("There is no inflow file. Give at least one.")
+    if fill_gaps < 0:
+        raise FloodcoreError(f"The longest gap to fill is {fill_gaps}. Give zero or more steps.")
+    limits.check("The inflows", len(uploads), limits.MAX_FILES, "files")
+    tables: list[ReadTable] = []
+    notices: list[Notice] = []
+    for upload in uploads:
+        found, noted = read_upload(upload, read_grid, several=True)
+        tables += [table for grid in found for table in grid]
+        notices += noted
+    data, readings = join(tables, notices)
+    if fill_gaps:
+        data = filled(data, fill_gaps, notices)
+    return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))
+
+
+def write_inflows(
+    data: Record | Ensemble, *, header: bool = True, state_unit: bool = False
+) -> bytes:
+    """CSV in m³/s that reads back exactly. Without the header it continues an earlier part."""
+    if isinstance(data, Record):
+        whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
+        keys = {"date": pa.array(data.times.astype("datetime64[D]") if whole_days else data.times)}
+    else:
+        event = np.repeat(np.arange(len(data)), data.lengths)
+        steps = np.arange(len(event)) - data.offsets[event]
+        labels = pa.array([_label(label) for label in data.labels], pa.string())
+        days = np.round(1 + steps * data.step_seconds / DAY, 8)
+        keys = {"season": labels.take(event), "day": pa.array(days)}
+    cells = [pc.cast(column, pa.string()) for column in keys.values()]
+    cells += map(_written, data.flows.T)
+    lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+    body = "\n".join([*lines.to_pylist(), ""]).encode()
+    if not header:
+        return body
+    top = _line([*keys, *_headings(data.names, state_unit)]) + "\n"
+    # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
+    marked = isinstance(data, Record) and not top.isascii()
+    return top.encode("utf-8-sig" if marked else "utf-8") + body
+
+
+def _written(flows: Floats) -> pa.Array:
+    """As text. If the first decimal is such as 1.234, a fourth digit shows it is not thousands."""
+    text = pc.cast(pa.array(flows, from_pandas=True), pa.string())
+    k = pc.index(pc.match_substring(text, "."), True).as_py()
+    if k < 0 or not is_ambiguous(first := text[k].as_py()):
+        return text
+    return pa.concat_arrays([text[:k], pa.array([f"{first}0"]), text[k + 1 :]])
+
+
+def _headings(names: Sequence[str], state_unit: bool) -> list[str]:
+    """The names, with the unit if asked or if one such as 'Level' would be taken for no flow."""
+    texts = [guard(name) for name in names]
+    if not state_unit and all(read_heading(text).role == "unknown" for text in texts):
+        return texts
+    return [f"{text} (m3/s)" for text in texts]
+
+
+def _label(text: str) -> str:
+    return text if text.isdecimal() else _line([guard(text)])
+
+
+def _line(cells: list[str]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerow(cells)
+    return out.getvalue()[:-1]

@@ -1,0 +1,131 @@
+"""Opening an upload, and choosing among the files and sheets in it."""
+
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import PurePosixPath
+from typing import TypeVar
+
+from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.reading import limits
+from floodcore.reading.bytes.text import text_grid, unstacked
+from floodcore.reading.bytes.workbook import sheet_grids
+from floodcore.reading.grid.cells import Grid, NoTable, Source
+from floodcore.study.sources import ALL_SHEETS, Upload
+
+_Found = TypeVar("_Found")
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+)
+
+
+def read_upload(
+    upload: Upload, read: Callable[[Grid], _Found], several: bool
+) -> tuple[list[_Found], list[Notice]]:
+    """What `read` makes of each file or sheet, passing over those where it finds no table.
+
+    `several` says that the planner may ask for all the sheets of a workbook together.
+    """
+    size = len(upload.content) / limits.MEGABYTE
+    limits.check(upload.name, size, limits.MAX_FILE_MB, "megabytes")
+    found: list[_Found] = []
+    notices: list[Notice] = []
+    passed: list[str] = []
+    for source, content, parts in _Opener(upload).files(upload.name, upload.name, upload.content):
+        try:
+            if parts is None:
+                grids = [text_grid(source, content)]
+            else:
+                grids = sheet_grids(source, content, parts)
+        except NoTable as error:
+            passed += error.faults
+            continue
+        outcomes: dict[Grid, _Found | FloodcoreError] = {}
+        for grid in grids:
+            try:
+                outcomes[grid] = read(unstacked(grid))
+            except NoTable as error:
+                passed += error.faults
+            except FloodcoreError as error:
+                outcomes[grid] = error
+        if len(outcomes) > 1 and not (several and upload.options.sheet == ALL_SHEETS):
+            raise _which_sheet(source, [str(grid.sheet) for grid in outcomes], several)
+        for grid, outcome in outcomes.items():
+            if isinstance(outcome, FloodcoreError):
+                raise outcome
+            found.append(outcome)
+            notices += grid.source.notices
+    if not found:
+        raise FloodcoreError(*passed[:12] or [f"{upload.name}: it holds no files. Pack it again."])
+    notices += [Notice(f"Passed over {fault.rpartition('. ')[0]}.") for fault in passed]
+    return found, notices
+
+
+def _which_sheet(source: Source, names: list[str], several: bool) -> FloodcoreError:
+    choices = {name: name for name in names}
+    text = f"{source.title}: there are tables on the sheets {listing(names)}. Choose the sheet"
+    if several:
+        choices[ALL_SHEETS] = "All of them"
+        text += f", or {ALL_SHEETS} for all of them"
+    return source.question(f"{text}.", "sheet", choices)
+
+
+class _Opener:
+    """Unpacks one upload, counting all that comes out of it against the limits."""
+
+    def __init__(self, upload: Upload) -> None:
+        self.upload = upload
+        self.bytes = 0
+        self.count = 0
+
+    def files(
+        self, title: str, name: str, content: bytes, depth: int = 0
+    ) -> Iterator[tuple[Source, bytes, dict[str, bytes] | None]]:
+        """Each file, with its parts if it is a workbook."""
+        source = Source(self.upload, title, PurePosixPath(name.replace("\\", "/")).stem)
+        if not content.startswith(_ZIP):
+            yield source, content, {} if content.startswith(_OLD_EXCEL) else None
+            return
+        parts = self._unpack(title, content)
+        if _WORKBOOK_PARTS & parts.keys():
+            yield source, content, parts
+        elif depth > 1 or "[Content_Types].xml" in parts:
+            raise FloodcoreError(
+                f"{title}: this is not a workbook or a plain zip of tables. Unpack or export the "
+                "tables, and give those."
+            )
+        else:
+            for inner in sorted(parts):
+                if not any(
+                    p.startswith((".", "~$", "__MACOSX")) for p in PurePosixPath(inner).parts
+                ):
+                    yield from self.files(f"{title}, {inner}", inner, parts[inner], depth + 1)
+
+    def _unpack(self, title: str, content: bytes) -> dict[str, bytes]:
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                members = [m for m in archive.infolist() if not m.filename.endswith("/")]
+                self.count += len(members)
+                self.bytes += sum(member.file_size for member in members)
+                limits.check(title, self.count, limits.MAX_FILES, "packed files")
+                size = self.bytes / limits.MEGABYTE
+                limits.check(title, size, limits.MAX_UNPACKED_MB, "unpacked megabytes")
+                return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+        except _ZIP_FAULTS:
+            raise FloodcoreError(
+                f"{title}: the file is cut short, damaged or locked with a password. Download or "
+                "save it again."
+            ) from None

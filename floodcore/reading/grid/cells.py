@@ -1,0 +1,204 @@
+"""A file or sheet as rows of text cells, each of which knows its place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from xlsxwriter.utility import xl_col_to_name
+
+from floodcore.base.arrays import Ints, Mask, offsets_of
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.reading import limits
+from floodcore.study.sources import Question, ReadOptions, Upload
+
+_BLANKS = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+
+
+class NoTable(FloodcoreError):
+    """The file or sheet holds something else, so it may be passed over if there are others."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file or sheet of an upload, and what the planner is told about it."""
+
+    upload: Upload
+    title: str
+    stem: str
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.upload.options
+
+    def note(self, text: str, warning: bool = False) -> None:
+        self.notices.append(Notice(f"{self.title}: {text}", bool(warning)))
+
+    def question(self, text: str, option: str, choices: Mapping[str, str]) -> Question:
+        return Question(text, self.upload.name, option, choices)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Row i is cells[offsets[i]:offsets[i + 1]] and begins on line `lines[i]` of the file.
+
+    The very last cell is empty and stands in for those that a short row lacks. `stored` marks the
+    cells that a workbook holds as numbers, whose decimal mark is therefore not in doubt.
+    `closed` says that a text ends with a line break.
+    """
+
+    source: Source
+    cells: pa.Array
+    offsets: Ints
+    lines: Ints
+    stored: Mask | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    closed: bool = True
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def widths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def _narrowest(self) -> int:
+        return int(self.widths.min(initial=limits.MAX_COLUMNS))
+
+    @cached_property
+    def filled(self) -> Mask:
+        """The rows that hold anything."""
+        return np.diff(_bounds(self.cells)[self.offsets]) > 0
+
+    @cached_property
+    def comments(self) -> Mask:
+        """The rows that begin with a #, other than as the start of a name or an Excel error."""
+        first = self.column(0, np.arange(len(self))).text
+        marked = _starts_with(first, b"#")
+        if marked.any():
+            marked[marked] = ~matches(
+                first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}"
+            )
+        return marked
+
+    def ends_abruptly(self, i: int) -> bool:
+        """Whether row i is the last, with no line break after it."""
+        return not self.closed and i == np.flatnonzero(self.filled)[-1]
+
+    def row(self, i: int) -> list[str]:
+        return self.cells[self.offsets[i] : self.offsets[i + 1]].to_pylist()
+
+    def line(self, i: int) -> str:
+        """A row's cells as one text."""
+        return " ".join(filter(None, self.row(i)))
+
+    def column(self, j: int, rows: Ints) -> "Column":
+        at = self.offsets[rows] + j
+        if j >= self._narrowest:
+            at[self.widths[rows] <= j] = len(self.cells) - 1
+        stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
+        return Column(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
+
+    @property
+    def row_word(self) -> str:
+        return "line" if self.separator else "row"
+
+    def place(self, i: int, j: int | None = None) -> str:
+        """Such as 'flows.csv, line 3, column B'."""
+        where = f"{self.source.title}, {self.row_word} {self.lines[i]}"
+        return where if j is None else f"{where}, {column_name(j)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """The cells of column `index` in some `rows` of a grid."""
+
+    grid: Grid
+    index: int
+    rows: Ints
+    text: pa.Array
+    stored: Mask
+
+    def cell(self, k: int | np.integer) -> str:
+        return self.text[int(k)].as_py()
+
+    def quote(self, k: int | np.integer) -> str:
+        """The place and content of one cell, to begin a message."""
+        return f"{self.grid.place(self.rows[k], self.index)}: {quoted(self.cell(k))}"
+
+    def distinct(self) -> tuple[list[str], Ints]:
+        return distinct(self.text)
+
+    def without(self, pattern: str) -> "Column":
+        """With whatever matches a regular expression taken out of each cell."""
+        return replace(self, text=pc.replace_substring_regex(self.text, pattern, ""))
+
+
+def flatten(title: str, rows: pa.ListArray) -> tuple[pa.Array, Ints]:
+    """The `cells` and `offsets` of a grid with these rows, trimmed of blanks."""
+    widths = pc.list_value_length(rows).to_numpy()
+    limits.check(title, widths.max(initial=0), limits.MAX_COLUMNS, "columns")
+    cells = rows.flatten()
+    # Trimming is slow, and in most files only the first rows hold anything but plain ASCII signs.
+    cut = 0
+    if len(cells) and (letters := cells.buffers()[2]):
+        blanks = np.frombuffer(letters, np.int8) <= ord(" ")
+        cut = int(np.searchsorted(_bounds(cells), np.int32(blanks.tobytes().rfind(1) + 1)))
+    parts = [pc.utf8_trim(cells[:cut], _BLANKS), cells[cut:], pa.array([""])]
+    return pa.concat_arrays(parts), offsets_of(widths)
+
+
+def distinct(text: pa.Array) -> tuple[list[str], Ints]:
+    """The different texts in order of appearance, and which of them each cell holds."""
+    coded = text.dictionary_encode()
+    return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
+
+
+def matches(text: pa.Array, pattern: str) -> Mask:
+    """The cells that match a regular expression from end to end."""
+    return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
+
+
+def has_digit(text: pa.Array) -> Mask:
+    found = _starts_with(text, b"0123456789")
+    if not found.all():
+        found[~found] = as_mask(pc.match_substring_regex(text.filter(~found), r"\pN"))
+    return found
+
+
+def _bounds(text: pa.Array) -> np.ndarray:
+    """Where each cell begins in the array's buffer of bytes, and where the last ends."""
+    return np.frombuffer(text.buffers()[1], np.int32)[text.offset : text.offset + len(text) + 1]
+
+
+def _starts_with(text: pa.Array, letters: bytes) -> Mask:
+    """Straight from the buffers, which is many times faster than a regular expression."""
+    if not len(text) or not (data := text.buffers()[2]):
+        return np.zeros(len(text), bool)
+    wanted = np.zeros(256, bool)
+    wanted[list(letters)] = True
+    bounds = _bounds(text)
+    return wanted[np.frombuffer(data, np.uint8).take(bounds[:-1], mode="clip")] & (
+        np.diff(bounds) > 0
+    )
+
+
+def as_mask(flags: pa.Array) -> Mask:
+    return flags.to_numpy(zero_copy_only=False)
+
+
+def column_name(j: int) -> str:
+    return f"column {xl_col_to_name(j)}"
+
+
+def quoted(text: str) -> str:
+    """In quotation marks, on one line and cut short."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f"“{shown}{'…' if len(text) > 60 else ''}”"

@@ -1,0 +1,227 @@
+"""From a grid to blocks: series in m³/s that share their rows, not yet on a regular time axis."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.messages import counted, listing
+from floodcore.base.names import fold
+from floodcore.reading import limits
+from floodcore.reading.grid.cells import Grid, NoTable
+from floodcore.reading.grid.numbers import plain_numbers
+from floodcore.reading.series.clock import Clock, read_clock
+from floodcore.reading.series.conversion import read_units, unit_columns
+from floodcore.reading.series.flow_columns import no_flows, profiles, value_columns
+from floodcore.reading.series.flows import read_flows
+from floodcore.reading.series.sites import flow_rows, site_column, site_names
+from floodcore.reading.table.body import check_long_rows, cut_rows
+from floodcore.reading.table.finding import Table, find_tables
+from floodcore.reading.table.headings import Heading, read_heading
+from floodcore.reading.table.keys import hour_columns
+from floodcore.study.sources import Reading
+
+# HidroWeb repeats a month: checked data beats raw data, and a daily mean beats a single reading.
+_RANKS = {"nivelconsistencia": 2, "mediadiaria": 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`name` serves if its table is the only one, and `name_among_others` if there are more."""
+
+    name: str
+    name_among_others: str
+    column: int
+    flows: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`rows` are rows of `grid`. Where a time repeats, the value of higher `ranks` counts."""
+
+    grid: Grid
+    clock: Clock
+    rows: Ints
+    series: list[Series]
+    ranks: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ReadTable:
+    """`reading` lacks the series' names and period, which are known once all tables are joined."""
+
+    reading: Reading
+    blocks: list[Block]
+
+
+def read_grid(grid: Grid) -> list[ReadTable]:
+    found, refusals = [], []
+    for table in find_tables(grid):
+        try:
+            found.append(_read_table(table))
+        except NoTable as refusal:
+            refusals.append(refusal)
+    if not found:
+        raise refusals[0]
+    if refusals:
+        grid.source.note(f"passed over {counted(len(refusals), 'table')} with no flows.")
+    return found
+
+
+def _read_table(table: Table) -> ReadTable:
+    table, clock = read_clock(table)
+    check_long_rows(table)
+    free = profiles(table, clock)
+    kinds = [j for j in table.having("parameter", "statistic") if j in free and free[j].texts]
+    parameters = [j for j in kinds if table.headings[j].role == "parameter"]
+    units = unit_columns(table, free)
+    for j in parameters:
+        keep = flow_rows(table, j)
+        table, clock = replace(table, rows=table.rows[keep]), clock.take(keep)
+    free = {j: p for j, p in free.items() if j not in kinds + units and j not in clock.cells}
+    site = site_column(table, clock, free)
+    free = {j: profile for j, profile in free.items() if j != site}
+    sites = ([], None) if site is None else site_names(table, site)
+    values = list(clock.cells) or value_columns(table, free, long=len(sites[0]) > 1)
+    if clock.cells and not all(table.headings[j].may_be_flow for j in values):
+        raise no_flows(table, values[:1])
+    if (cut := cut_rows(table, values)).any():
+        table, clock = replace(table, rows=table.rows[~cut]), clock.take(~cut)
+    numbers, decimal = read_flows([table.column(j) for j in values], table.about)
+    found = read_units(table, values, units or parameters)
+    flows = {
+        j: np.multiply(n, size, out=n)
+        for j, n, size in zip(values, numbers, found.sizes, strict=True)
+    }
+    blocks = _blocks(table, clock, flows, sites, kinds)
+    grid = table.grid
+    reading = Reading(
+        table.source.upload.name,
+        table.source.title,
+        _layout(table, clock, len(sites[0])),
+        series=(),
+        sheet=grid.sheet,
+        sheets=grid.sheets,
+        encoding=grid.encoding,
+        separator=grid.separator,
+        header_row=0 if table.header is None else int(grid.lines[table.header]),
+        columns=tuple(table.labels),
+        date_column=table.labels[table.keys["date"]] if "date" in table.keys else None,
+        site_column=None if site is None else table.labels[site],
+        value_columns=tuple(table.labels[j] for j in values),
+        date_order=clock.order,
+        decimal=decimal,
+        flow_unit=", ".join(found.used),
+        unit_stated=found.stated,
+    )
+    return ReadTable(reading, blocks)
+
+
+def _layout(table: Table, clock: Clock, sites: int) -> str:
+    if clock.seasons is not None:
+        return "seasons"
+    if clock.cells and hour_columns(table.texts):
+        return "a column per hour"
+    if clock.cells:
+        return "a column per month" if len(clock.cells) == 12 else "a row per month"
+    return "long" if sites > 1 or (sites and table.source.options.layout) else "wide"
+
+
+def _blocks(
+    table: Table,
+    clock: Clock,
+    flows: dict[int, Floats],
+    sites: tuple[list[str], Ints | None],
+    kinds: list[int],
+) -> list[Block]:
+    """A block for each site and kind of measurement that has values."""
+    names, which = sites
+    count = len(table.rows)
+    groups = np.zeros(count, np.int64) if which is None else which[:count]
+    valued = ~np.all([np.isnan(values) for values in flows.values()], axis=0)
+    varied = []
+    for j in kinds:
+        texts, codes = table.column(j).distinct()
+        if len(np.unique(codes[valued])) > 1:
+            varied.append((texts, codes))
+            groups = np.unique(groups * len(texts) + codes, return_inverse=True)[1]
+    limits.check(table.source.title, groups.max() + 1, limits.MAX_SERIES, "series")
+    order = np.argsort(groups, kind="stable")
+    ranks = _ranks(table)
+    blocks, empty = [], []
+    for rows in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+        site = None if which is None else names[which[rows[0]]]
+        kind = " ".join(texts[codes[rows[0]]] for texts, codes in varied)
+        own = flows if len(rows) == count else {j: values[rows] for j, values in flows.items()}
+        block = Block(
+            table.grid,
+            clock.take(rows),
+            table.rows[rows],
+            [],
+            None if ranks is None else ranks[rows],
+        )
+        if clock.cells:
+            block, own = _unfolded(block, own)
+        for j, values in own.items():
+            heading = read_heading("") if clock.cells else table.headings[j]
+            alone, among = _names(table, j, heading, site, kind, len(own), len(names))
+            if np.isnan(values).all():
+                empty.append(alone)
+            else:
+                block.series.append(Series(alone, among, j, values))
+        blocks += [block] * bool(block.series)
+    if not blocks:
+        raise no_flows(table, [])
+    if empty := [name for name in empty if all(name != b.series[0].name for b in blocks)]:
+        table.source.note(f"there are no flows for {listing(empty)}.")
+    return blocks
+
+
+def _ranks(table: Table) -> Floats | None:
+    weights = {j: _RANKS.get(fold(table.texts[j])) for j in table.span}
+    scores = [
+        w * np.nan_to_num(plain_numbers(table.column(j).text)) for j, w in weights.items() if w
+    ]
+    return np.sum(scores, axis=0) if scores else None
+
+
+def _unfolded(block: Block, flows: dict[int, Floats]) -> tuple[Block, dict[int, Floats]]:
+    """A calendar as one column, with a row for each day that has a value."""
+    times = np.column_stack([block.clock.cells[j] for j in flows])
+    values = np.column_stack(list(flows.values()))
+    if (stray := np.isnan(times) & (np.nan_to_num(values) != 0)).any():
+        lines = block.grid.lines[block.rows[stray.any(axis=1)]].tolist()
+        block.grid.source.note(
+            f"values on days that do not exist, such as 30 February, are not read: "
+            f"{block.grid.row_word} {listing(lines, 6)}. Check that no value has moved.",
+            warning=True,
+        )
+    row, column = np.nonzero(~np.isnan(times + values))
+    ranks = None if block.ranks is None else block.ranks[row]
+    unfolded = Block(block.grid, Clock(times[row, column]), block.rows[row], [], ranks)
+    return unfolded, {min(flows): values[row, column]}
+
+
+def _names(
+    table: Table, j: int, heading: Heading, site: str | None, kind: str, columns: int, sites: int
+) -> tuple[str, str]:
+    """A series' name in a table on its own, and among other tables.
+
+    A heading such as 'flow' names no site, so the station or else the file's name stands in.
+    """
+    station = site or table.about.station
+    place = station or table.source.stem
+    lone = columns == 1 and (station or len(table.span) == len(table.texts))
+    if kind and lone and not station and heading.generic and not read_heading(kind).generic:
+        return kind, kind
+    if sites > 1 or (lone and site and heading.role != "unknown"):
+        alone = among = place if lone else f"{place}: {heading.name or table.labels[j]}"
+    elif not heading.generic:
+        alone = among = heading.name
+    elif lone:
+        alone, among = station or heading.name or place, place
+    else:
+        alone = table.labels[j] if not heading.name or columns == 1 else heading.name
+        among = f"{place}: {alone}"
+    suffix = f": {kind}" if kind else ""
+    return alone + suffix, among + suffix

@@ -1,0 +1,197 @@
+"""When each row of a table is."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.spreadsheet_text import unguard
+from floodcore.base.units import DAY
+from floodcore.reading.grid.cells import Column, NoTable, has_digit, matches, quoted
+from floodcore.reading.grid.dates import (
+    Dates,
+    calendar_days,
+    read_dates,
+    read_time,
+    starts_months,
+    zone_lead,
+)
+from floodcore.reading.grid.numbers import plain_numbers
+from floodcore.reading.series.calendars import day_rows, month_numbers, month_rows, year_numbers
+from floodcore.reading.table.body import check_undated
+from floodcore.reading.table.finding import Table
+from floodcore.reading.table.keys import anchor, day_columns, hour_columns, month_columns
+from floodcore.study.sources import DateOrder
+
+_LAST_DAY_OF_SEASON = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """`times` are seconds from 1970 as written, or from the start of day 1 for ready seasons.
+
+    `zones` is the lead on UTC where the file gives it. `seasons` indexes `labels`. In a table
+    laid out as a calendar, `cells` has the times of each column, NaN for days that do not exist.
+    `used` are the columns besides the keys that went into the times.
+    """
+
+    times: Floats
+    zones: Floats | None = None
+    seasons: Ints | None = None
+    labels: tuple[str, ...] = ()
+    cells: dict[int, Floats] = field(default_factory=dict)
+    order: DateOrder | None = None
+    used: tuple[int, ...] = ()
+
+    def take(self, rows: Mask | Ints) -> "Clock":
+        return replace(
+            self,
+            times=self.times[rows],
+            zones=None if self.zones is None else self.zones[rows],
+            seasons=None if self.seasons is None else self.seasons[rows],
+            cells={j: times[rows] for j, times in self.cells.items()},
+        )
+
+    def instants(self) -> Floats:
+        """Equal for rows that are at the same time."""
+        if self.seasons is not None:
+            return self.times + self.seasons * float(_LAST_DAY_OF_SEASON * DAY)
+        return self.times if self.zones is None else self.times - np.nan_to_num(self.zones)
+
+
+def read_clock(table: Table) -> tuple[Table, Clock]:
+    """The table with only its rows of data, and their times."""
+    key = table.column(anchor(table.keys))
+    likely = replace(table, rows=table.rows[has_digit(key.text) & ~table.grid.comments[table.rows]])
+    if not len(likely.rows):
+        raise _no_rows(table)
+    clock = _clock(likely)
+    dated = ~np.isnan(clock.times)
+    check_undated(table, likely.rows[dated])
+    if not dated.any():
+        raise _no_rows(table)
+    return replace(table, rows=likely.rows[dated]), clock.take(dated)
+
+
+def _no_rows(table: Table) -> NoTable:
+    return NoTable(f"{table.source.title}: there are no rows with dates. Add the flows.")
+
+
+def _clock(table: Table) -> Clock:
+    keys = table.keys
+    if "season" in keys:
+        return _season_clock(table, keys["season"])
+    if (
+        keys.keys() == {"year", "day"}
+        and table.column(keys["year"]).cell(0) == "1"
+        and not month_columns(table.texts)
+    ):
+        table.source.note("years numbered from 1 are read as ready seasons.")
+        return _season_clock(table, keys["year"])
+    if "date" not in keys and month_columns(table.texts):
+        times, cells = day_rows(table)
+        return Clock(times, cells=cells)
+    days = day_columns(table.texts)
+    if "date" in keys:
+        dates = read_dates(table.column(keys["date"]), month_starts=bool(days))
+    else:
+        dates = Dates(_days_from_parts(table), np.zeros(len(table.rows)))
+    known = dates.days[~np.isnan(dates.days)]
+    if days and len(known) and starts_months(known) and not keys.keys() & {"day", "doy"}:
+        return Clock(dates.days, cells=month_rows(dates.days, days), order=dates.order)
+    if hours := hour_columns(table.texts):
+        cells = {j: dates.days + seconds for j, seconds in hours.items()}
+        return Clock(dates.days, cells=cells, order=dates.order)
+    return _with_times(table, dates)
+
+
+def _season_clock(table: Table, j: int) -> Clock:
+    labels, seasons = table.column(j).distinct()
+    days = plain_numbers(table.column(table.keys["day"]).text)
+    days[(days < 0) | (days >= _LAST_DAY_OF_SEASON)] = np.nan
+    if "" in labels:
+        k = int((seasons == labels.index("")).argmax())
+        raise FloodcoreError(
+            f"{table.grid.place(table.rows[k])}: the season is empty. Give it on every row."
+        )
+    times, used = (days - 1) * DAY, table.having("hour")[:1]
+    if used:
+        times = times + _times_of_day(table.column(used[0]), ~np.isnan(days))[0]
+    return Clock(times, seasons=seasons, labels=tuple(map(unguard, labels)), used=tuple(used))
+
+
+def _days_from_parts(table: Table) -> Floats:
+    keys = table.keys
+    year, ones = year_numbers(table.column(keys["year"])), np.ones(len(table.rows))
+    within = keys.get("day", keys.get("doy"))
+    day = ones if within is None else plain_numbers(table.column(within).text)
+    if "month" in keys:
+        days = calendar_days(year, month_numbers(table.column(keys["month"])), day)
+        _check_calendar_years(table, days, year)
+        return days
+    table.source.note(f"“{table.labels[anchor(keys)]}” is read as the day of the calendar year.")
+    days = calendar_days(year, ones, ones) + (day - 1) * DAY
+    return np.where((day >= 1) & (days < calendar_days(year + 1, ones, ones)), days, np.nan)
+
+
+def _check_calendar_years(table: Table, days: Floats, year: Floats) -> None:
+    """Refuse water years, which change at some other time than New Year."""
+    j, leaps = table.keys["year"], np.diff(days) / DAY
+    back = (np.diff(year) == 0) & (leaps <= -364)
+    forth = (np.diff(year) == 1) & np.isin(leaps, (366, 367))
+    once = back.any() and len(np.unique(days)) == len(days) and (leaps == 1).mean() > 0.5
+    if table.headings[j].role == "other" or once or (back.any() and forth.any()):
+        raise FloodcoreError(
+            f"{table.source.title}: {quoted(table.labels[j])} seems to hold water years, which do "
+            "not begin in January. Give calendar years, or a column of dates."
+        )
+
+
+def _with_times(table: Table, dates: Dates) -> Clock:
+    """Add the time of day and the zone where they have columns of their own."""
+    times, zones, used = dates.times, dates.zones, []
+    dated = ~np.isnan(dates.days)
+    if not times[dated].any() and (j := _time_column(table)) is not None:
+        times, zones = _times_of_day(table.column(j), dated)
+        used = [j, *table.having("minute")[:1]]
+        if len(used) > 1:
+            times = times + 60 * np.nan_to_num(plain_numbers(table.column(used[1]).text))
+    for j in table.having("zone")[:1]:
+        names, which = table.column(j).distinct()
+        zones = np.array([zone_lead(name) for name in names])[which]
+        used.append(j)
+    if dated.any() and (times[dated] == DAY).all():
+        table.source.note("each value is stamped 24:00, and is taken for the day that ends then.")
+        times = np.zeros(len(times))
+    return Clock(dates.days + times, zones, order=dates.order, used=tuple(used))
+
+
+def _time_column(table: Table) -> int | None:
+    if headed := table.having("time", "hour"):
+        return headed[0]
+    j = max(table.keys.values()) + 1
+    first = table.grid.column(j, table.rows[:5]).text
+    return j if j in table.span and matches(first, r"\d\d?:\d\d.*").any() else None
+
+
+def _times_of_day(column: Column, dated: Mask) -> tuple[Floats, Floats]:
+    """From 13:30, from hours such as 13, from 1330, or from Excel's fraction of a day."""
+    texts, which = column.distinct()
+    times, zones = np.array([read_time(text) for text in texts], float)[which].T
+    numbers = plain_numbers(column.text)
+    if (bare := ~np.isnan(numbers) & dated).any():
+        most, values = numbers[bare].max(), numbers[bare]
+        if most > 24:
+            seconds = np.where(values % 100 < 60, values // 100 * 3600 + values % 100 * 60, np.nan)
+        else:
+            seconds = (
+                np.round(values * (DAY if most <= 1 and (values % 1).any() else 3600) / 60) * 60
+            )
+        times[bare] = np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)
+    if (bad := np.isnan(times) & dated).any():
+        raise FloodcoreError(
+            f"{column.quote(bad.argmax())} is not a time of day. Write it as 13:30, or give the "
+            "column another heading if it holds something else."
+        )
+    return times, zones

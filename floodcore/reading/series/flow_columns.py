@@ -1,0 +1,144 @@
+"""Which columns of a table hold flows."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import listing
+from floodcore.reading.grid.cells import NoTable, has_digit, matches, quoted
+from floodcore.reading.grid.numbers import NUMBER, is_number, plain_numbers
+from floodcore.reading.series.clock import Clock
+from floodcore.reading.series.flows import FLAGGED
+from floodcore.reading.table.finding import Table
+from floodcore.reading.table.flow_units import UNKNOWN
+from floodcore.reading.table.headings import words
+
+_SAMPLE = 100
+_MOST_CODES = 10
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What a sample of a column's filled cells is like. `share` of all its cells are filled."""
+
+    texts: tuple[str, ...]
+    numeric: bool
+    share: float
+
+    @property
+    def coded(self) -> bool:
+        """Whether it is constant, or a few whole numbers over and over, as flags are."""
+        kinds = set(self.texts)
+        few = len(kinds) <= min(_MOST_CODES, len(self.texts) / 3) and all(map(str.isdigit, kinds))
+        return few or (len(kinds) == 1 and len(self.texts) > 1)
+
+
+def profiles(table: Table, clock: Clock) -> dict[int, Profile]:
+    """For each column that has no part in the times."""
+    timed = {*table.keys.values(), *clock.used}
+    return {j: _profile(table, j) for j in table.span if j not in timed}
+
+
+def _profile(table: Table, j: int) -> Profile:
+    texts = table.grid.column(j, _thinned(table.rows)).text.to_pylist()
+    if all(map(is_number, texts)):
+        return Profile(tuple(texts), numeric=True, share=1)
+    text = table.column(j).text
+    given = text.filter(pc.not_equal(text, ""))
+    digits = given.take(_thinned(np.flatnonzero(has_digit(given))))
+    numeric = 2 * matches(digits, f"{NUMBER}|{FLAGGED}").sum() >= max(len(digits), 1)
+    shown = digits if numeric else given.take(_thinned(np.arange(len(given))))
+    return Profile(tuple(shown.to_pylist()), bool(numeric), len(given) / len(text))
+
+
+def value_columns(table: Table, free: dict[int, Profile], long: bool) -> list[int]:
+    """Those of the `free` columns that hold flows. The others are reported."""
+    source = table.source
+    if (chosen := source.options.value_columns) is not None:
+        kept = [j for j in free if table.labels[j] in chosen]
+        if not kept:
+            raise NoTable(
+                f"{source.title}: none of the chosen columns is there to hold flows. Choose from "
+                f"{listing([table.labels[j] for j in free])}."
+            )
+    else:
+        kept = _flow_columns(table, {j: p for j, p in free.items() if p.numeric}, long)
+    if not kept:
+        raise no_flows(table, [j for j in free if free[j].texts])
+    rest = [j for j in free if j not in kept]
+    if empty := [j for j in rest if _is_empty_site(table, j, free[j])]:
+        source.note(f"there are no numbers under {_labels(table, empty)}.")
+    if unused := [j for j in rest if j not in empty and free[j].texts]:
+        source.note(f"not read as flows: {_labels(table, unused)}.")
+    return kept
+
+
+def no_flows(table: Table, columns: list[int]) -> NoTable:
+    seen = f", only {_labels(table, columns)}" if columns else ""
+    return NoTable(
+        f"{table.source.title}: there is no column of flows{seen}. Give flows as plain numbers "
+        "under a heading with their unit (m3/s, cfs or l/s), such as “Furnas (m3/s)”."
+    )
+
+
+def _thinned(rows: Ints) -> Ints:
+    """At uneven spacing, since a fixed stride could meet the same site every time."""
+    if len(rows) <= _SAMPLE:
+        return rows
+    return rows[np.sort((np.arange(_SAMPLE) * _GOLDEN % 1 * len(rows)).astype(int))]
+
+
+def _labels(table: Table, columns: list[int]) -> str:
+    return listing(
+        [quoted(table.labels[j]) if table.texts[j] else table.labels[j] for j in columns]
+    )
+
+
+def _is_empty_site(table: Table, j: int, profile: Profile) -> bool:
+    return bool(table.texts[j]) and table.headings[j].may_be_flow and not profile.texts
+
+
+def _flow_columns(table: Table, numeric: dict[int, Profile], long: bool) -> list[int]:
+    headings = table.headings
+    declared = [j for j in numeric if headings[j].role in ("flow", "value")]
+    unknown = [
+        j for j in numeric if headings[j].role == "unknown" and not _aside(table, j, numeric)
+    ]
+    if long:
+        flows = [j for j in declared if headings[j].role == "flow"]
+        return flows or declared or [j for j in unknown if not numeric[j].coded] or unknown
+    if any(headings[j].generic for j in declared):
+        return sorted(declared + [j for j in unknown if not numeric[j].coded])
+    if kept := declared + unknown:
+        return sorted(kept + [j for j in numeric if _is_named_site(table, j, kept, numeric[j])])
+    # With the unit given by the planner, a heading's own unknown unit no longer matters.
+    overridden = table.source.options.flow_unit is not None
+    return [j for j in numeric if overridden and headings[j].unit == UNKNOWN]
+
+
+def _aside(table: Table, j: int, numeric: dict[int, Profile]) -> bool:
+    """Whether a column is a row number, a code before the dates, or a few stray cells."""
+    profile, before = numeric[j], j < min(table.keys.values())
+    if not table.texts[j]:
+        fuller = any(other.share > 2 * profile.share for other in numeric.values())
+        return before or (table.header is not None and fuller)
+    if not before or not all(re.fullmatch("[0-9]{1,15}", text) for text in profile.texts):
+        return False
+    steps = np.diff(plain_numbers(table.grid.column(j, table.rows[:20]).text))
+    return len(numeric) > 1 and bool((steps == 1).all() or len(set(profile.texts)) == 1)
+
+
+def _is_named_site(table: Table, j: int, sites: list[int], profile: Profile) -> bool:
+    """Whether a heading among those of `sites` is a name like Rain Creek, not a site's rainfall."""
+    heading = table.headings[j]
+    if heading.role not in ("other", "flag", "id", "site") or heading.unit:
+        return False
+    if heading.role == "site":
+        return not profile.coded
+    own = set(words(heading.name))
+    related = any(set(words(table.headings[k].name)) <= own for k in sites)
+    return not (heading.generic or related or profile.coded)

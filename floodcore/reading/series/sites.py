@@ -1,0 +1,130 @@
+"""Long tables, where columns say which site and which quantity each row belongs to."""
+
+import numpy as np
+
+from floodcore.base.arrays import Ints, Mask
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import tidy
+from floodcore.base.spreadsheet_text import unguard
+from floodcore.reading.grid.cells import NoTable, quoted
+from floodcore.reading.series.clock import Clock
+from floodcore.reading.series.flow_columns import Profile
+from floodcore.reading.table.finding import Table
+from floodcore.reading.table.headings import NAME_WORDS, USGS_FLOWS, read_heading, words
+
+# HYDAT's codes in the column PARAM, and Hub'Eau's letter for a level.
+_HYDAT = {"1": "flow", "2": "level", "47": "flow", "46": "level"}
+_LEVEL = "H"
+
+
+def site_column(table: Table, clock: Clock, free: dict[int, Profile]) -> int | None:
+    """The column that tells sites apart, or that names the only site."""
+    options = table.source.options
+    if options.site_column:
+        return table.find(options.site_column, "site_column")
+    if options.layout == "wide":
+        return None
+    instants = clock.instants()
+    ordered = bool((np.diff(instants) > 0).all())
+    when = np.arange(len(instants)) if ordered else np.unique(instants, return_inverse=True)[1]
+    repeated = when.max() + 1 <= 0.8 * len(when)
+    headed = [j for j in free if free[j].texts and _is_site_heading(table, j, free[j], repeated)]
+    best = min(headed, key=lambda j: _preference(table, j, free[j]), default=None)
+    if repeated and (best is None or _pairs(table, best, when) <= 0.8 * len(when)):
+        needed = when.max() + 1 if best is None else _pairs(table, best, when)
+        if (found := _telling_column(table, free, when, needed)) is not None and (
+            best is None or len(set(free[best].texts)) == 1
+        ):
+            text = f"dates repeat, and {quoted(table.labels[found])} is taken to name the sites."
+            table.source.note(text, warning=free[found].numeric)
+            return found
+    if best is None and options.layout == "long":
+        raise table.source.question(
+            f"{table.source.title}: no column seems to name the sites. Choose the site column.",
+            "site_column",
+            {table.labels[j]: table.labels[j] for j in free},
+        )
+    return best
+
+
+def site_names(table: Table, j: int) -> tuple[list[str], Ints]:
+    """The sites, and which one each row belongs to."""
+    column = table.column(j)
+    texts, which = column.distinct()
+    if "" in texts:
+        given = which != texts.index("")
+        if not given[0]:
+            raise FloodcoreError(
+                f"{table.grid.place(table.rows[0], j)}: the site is empty. Give it on every row."
+            )
+        which = which[np.maximum.accumulate(np.where(given, np.arange(len(which)), 0))]
+        table.source.note(
+            f"the site is empty on {table.grid.row_word} "
+            f"{listing(table.grid.lines[table.rows[~given]].tolist(), 4)}, and is taken "
+            "from the row above.",
+            warning=True,
+        )
+    return [unguard(tidy(text)) for text in texts], which
+
+
+def flow_rows(table: Table, j: int) -> Mask:
+    """The rows that may be flows, by a column that names the quantity measured."""
+    texts, which = table.column(j).distinct()
+    kinds = [_kind(table.texts[j], text) for text in texts]
+    wanted = np.array([kind == "flow" if "flow" in kinds else kind != "other" for kind in kinds])
+    others = listing([quoted(text) for text, ok in zip(texts, wanted, strict=True) if not ok])
+    label = quoted(table.labels[j])
+    if not wanted.any():
+        raise NoTable(
+            f"{table.source.title}: {label} is {others}, which is not a flow. Export the discharge."
+        )
+    if others:
+        table.source.note(f"rows where {label} is {others} are not read as flows.")
+    return wanted[which]
+
+
+def _kind(heading: str, text: str) -> str:
+    if text.isdigit() and len(text) == 5:
+        return "flow" if text in USGS_FLOWS else "other"
+    if heading.upper().startswith("PARAM"):
+        text = _HYDAT.get(text, text)
+    return "other" if text == _LEVEL else read_heading(text).role
+
+
+def _is_site_heading(table: Table, j: int, profile: Profile, repeated: bool) -> bool:
+    heading, kinds = table.headings[j], len(set(profile.texts))
+    if heading.role == "site":
+        codes = all(len(text) > 4 and text.isdigit() for text in profile.texts)
+        return not profile.numeric or repeated or kinds == 1 or (codes and profile.coded)
+    if table.header is None:
+        return j < min(table.keys.values()) and kinds == 1
+    bare = len(parts := words(heading.name)) == 1 and parts[0] in NAME_WORDS | {"id"}
+    return bare and (kinds <= len(profile.texts) / 2 or (not profile.numeric and repeated))
+
+
+def _preference(table: Table, j: int, profile: Profile) -> tuple[int, bool, bool, bool]:
+    """The finest division first, and names before codes."""
+    count = len(table.column(j).distinct()[0])
+    unnamed = NAME_WORDS.isdisjoint(words(table.texts[j]))
+    return -count, profile.numeric, table.headings[j].role != "site", unnamed
+
+
+def _pairs(table: Table, j: int, when: Ints) -> int:
+    """How many different pairs of a time and a cell of column j there are."""
+    texts, which = table.column(j).distinct()
+    return len(np.unique(when * len(texts) + which))
+
+
+def _telling_column(table: Table, free: dict[int, Profile], when: Ints, needed: int) -> int | None:
+    """A column of a few labels under which the repeated dates stop repeating."""
+    most = 3 * np.bincount(when).max()
+    for j in sorted(
+        table.having("unknown", "id", "other"), key=lambda j: j in free and free[j].numeric
+    ):
+        if j not in free or (free[j].numeric and not all(map(str.isdigit, free[j].texts))):
+            continue
+        others = any(profile.numeric for k, profile in free.items() if k != j)
+        few = 1 < len(table.column(j).distinct()[0]) <= min(most, len(when) / 2 + 1)
+        if others and few and _pairs(table, j, when) >= max(1.2 * needed, 0.9 * len(when)):
+            return j
+    return None

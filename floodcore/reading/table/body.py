@@ -1,0 +1,126 @@
+"""The rows under a header that are not plain data: notes, totals, and rows that are damaged."""
+
+import re
+
+import numpy as np
+import pyarrow.compute as pc
+
+from floodcore.base.arrays import Ints, Mask
+from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.names import plain
+from floodcore.reading.grid.cells import as_mask, matches, quoted
+from floodcore.reading.grid.numbers import NUMBER
+from floodcore.reading.table.finding import Table
+from floodcore.reading.table.keys import anchor
+
+_SUMMARY = re.compile(
+    r"\b((sub)?total\w*|sum|soma|suma|mean|average|avg|medi[ao]n?|promedio|moyenne|mittel\w*|"
+    r"max\w*|min\w*|count|year|ano)\b"
+)
+_MOST_FOOTER_ROWS = 12
+_MISSING_CODE = "-9{3,}(?:[.,][09]*)?"
+
+
+def check_undated(table: Table, kept: Ints) -> None:
+    """Of the rows not `kept`, refuse those with values and a faulty date, and report the rest."""
+    grid = table.grid
+    if len(kept) == len(table.rows):
+        return
+    rows = np.setdiff1d(table.rows, kept, assume_unique=True)
+    free = [j for j in table.span if j not in table.keys.values()]
+    if len(table.span) < len(table.texts):
+        rows = rows[~np.all([matches(grid.column(j, rows).text, "") for j in table.span], axis=0)]
+    key = grid.column(anchor(table.keys), rows)
+    figures = _with_numbers(table, rows, free) & ~grid.comments[rows]
+    if heading := table.texts[key.index]:
+        figures &= ~as_mask(pc.equal(key.text, heading))
+    outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
+    labels, which = key.distinct()
+    summary = np.array([bool(_SUMMARY.search(plain(text))) for text in labels], bool)[which]
+    suspect = figures & ~summary
+    wordy = matches(key.text, r"(?s).*\pL{3}.*")
+    excused = matches(key.text, r"\D+") | (outside & (wordy | matches(key.text, "")))
+    if (suspect & outside).sum() > _MOST_FOOTER_ROWS:
+        excused[:] = False
+    if (bad := suspect & ~excused).any():
+        k = int(bad.argmax())
+        written = " ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()
+        raise FloodcoreError(
+            f"{grid.place(rows[k], key.index)}: "
+            + (f"{quoted(written)} is not a date that exists" if written else "the date is empty")
+            + (f" ({bad.sum():,} rows in all)" if bad.sum() > 1 else "")
+            + ". Write it like the other dates, or as 2024-01-31, or remove the row."
+        )
+    cut = matches(key.text, r"[\d/.: -]+") & outside
+    for chosen, warning in ((suspect | cut, True), (~suspect & ~cut, False)):
+        if chosen.any():
+            first = rows[chosen][0]
+            grid.source.note(
+                f"passed over {counted(int(chosen.sum()), grid.row_word)} with no date "
+                f"({listing(grid.lines[rows[chosen]].tolist(), 6)}), such as "
+                f"{quoted(grid.line(first))}.",
+                warning,
+            )
+
+
+def check_long_rows(table: Table) -> None:
+    """Refuse rows with more cells than the header, as their values may be in the wrong columns."""
+    grid, width = table.grid, len(table.texts)
+    rows = table.rows[grid.widths[table.rows] > width]
+    if not len(rows) or table.header is None:
+        return
+    extra = range(width, int(grid.widths[rows].max()))
+    filled = ~np.all([matches(grid.column(j, rows).text, "") for j in extra], axis=0)
+    shifted = np.any([matches(grid.column(j, rows).text, NUMBER) for j in extra], axis=0)
+    if not table.headings[-1].may_be_flow:
+        shifted |= filled & _with_numbers(table, rows, [width - 1])
+    if shifted.any():
+        i = rows[shifted][0]
+        cure = (
+            "Part of the header seems to be lost or moved. Download the file again, or give "
+            "every column its heading"
+            if 2 * shifted.sum() > len(table.rows) > 1
+            else "Remove the extra cells"
+        )
+        commas = ", or put quotation marks around numbers with commas" * (grid.separator == ",")
+        raise FloodcoreError(
+            f"{grid.place(i)}: there are {grid.widths[i]} cells, but the header on line "
+            f"{grid.lines[table.header]} has {width}, so values would be read from the wrong "
+            f"columns ({counted(int(shifted.sum()), 'line')} in all). {cure}{commas}."
+        )
+    if filled.any():
+        lines = listing(grid.lines[rows[filled]].tolist(), 6)
+        grid.source.note(f"text beyond the last heading is not read, on line {lines}.")
+
+
+def cut_rows(table: Table, values: list[int]) -> Mask:
+    """Report rows that stop before the last column of `values`. Mark one that ends the file."""
+    grid = table.grid
+    widths = grid.widths[table.rows]
+    short = (widths <= max(values)) & (widths > min(values))
+    cut = np.zeros(len(widths), bool)
+    if short.any() and grid.separator == " ":
+        raise FloodcoreError(
+            f"{grid.place(table.rows[short][0])}: a value is missing, and with spaces between the "
+            "columns it cannot be told which. Write NA in its place, or save the table as CSV."
+        )
+    if len(widths) > 1 and widths[-1] < widths[:-1].min() and grid.ends_abruptly(table.rows[-1]):
+        cut[-1], short[-1] = True, False
+        text = f"the last line, {grid.lines[table.rows[-1]]}, stops short and is not read."
+        grid.source.note(f"{text} The file may be cut off: check where it should end.", True)
+    if short.any():
+        grid.source.note(
+            f"there are fewer cells than headings on line "
+            f"{listing(grid.lines[table.rows[short]].tolist(), 6)}. The last columns are taken as "
+            "missing there: check that no value has moved.",
+            warning=True,
+        )
+    return cut
+
+
+def _with_numbers(table: Table, rows: Ints, columns: list[int]) -> Mask:
+    found = np.zeros(len(rows), bool)
+    for j in columns:
+        text = table.grid.column(j, rows).text
+        found |= matches(text, NUMBER) & ~matches(text, _MISSING_CODE)
+    return found

@@ -1,0 +1,238 @@
+"""The tables in a grid. There may be several, one below another or side by side."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.names import tidy
+from floodcore.reading import limits
+from floodcore.reading.grid.cells import Column, Grid, NoTable, Source, column_name, has_digit
+from floodcore.reading.grid.dates import is_date
+from floodcore.reading.grid.numbers import is_number
+from floodcore.reading.table.header import (
+    find_header,
+    header_texts,
+    is_unit_row,
+    keys_under,
+    read_headings,
+    sample,
+)
+from floodcore.reading.table.headings import Heading, read_heading
+from floodcore.reading.table.keys import Keys, anchor, cell, date_columns, holds_key
+from floodcore.reading.table.preamble import Preamble, read_preamble
+
+_NOTES_READ = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`texts` and `headings` cover the grid's columns, of which `span` are this table's.
+
+    `rows` is the body: at first all that lies under the header, and later the rows of data.
+    """
+
+    grid: Grid
+    keys: Keys
+    header: int | None
+    texts: list[str]
+    headings: list[Heading]
+    span: range
+    rows: Ints
+    about: Preamble
+
+    @property
+    def source(self) -> Source:
+        return self.grid.source
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A name of its own for each column."""
+        texts = [tidy(text) for text in self.texts]
+        counts = Counter(texts)
+        return [
+            column_name(j) if not text else text + f" ({column_name(j)})" * (counts[text] > 1)
+            for j, text in enumerate(texts)
+        ]
+
+    def column(self, j: int) -> Column:
+        return self.grid.column(j, self.rows)
+
+    def having(self, *roles: str) -> list[int]:
+        """The columns, other than keys, whose headings have one of these roles."""
+        free = [j for j in self.span if j not in self.keys.values()]
+        return [j for j in free if self.headings[j].role in roles]
+
+    def find(self, label: str, option: str) -> int:
+        """The column that the planner chose for one of the options."""
+        if label not in self.labels:
+            raise self.source.question(
+                f"{self.source.title}: there is no column “{label}”. Choose one of "
+                f"{listing(self.labels)}.",
+                option,
+                {name: name for name in self.labels},
+            )
+        return self.labels.index(label)
+
+
+def find_tables(grid: Grid) -> list[Table]:
+    rows = np.flatnonzero(grid.filled)
+    if not len(rows):
+        raise NoTable(f"{grid.source.title}: it is empty. Give a table of dates and flows.")
+    if sum(map(is_date, max(map(grid.row, rows[:20]), key=len)[:40])) > max(6, len(rows) // 100):
+        raise NoTable(
+            f"{grid.source.title}: the dates run across the columns. Copy the table and paste it "
+            "transposed, so that they run down."
+        )
+    top, keys = find_header(grid, rows)
+    tables = [_table(grid, *section) for section in _sections(grid, rows, top, keys)]
+    if chosen := grid.source.options.date_column:
+        return [replace(t, keys={"date": t.find(chosen, "date_column")}) for t in tables]
+    return [part for table in tables for part in _side_by_side(table)]
+
+
+def _sections(
+    grid: Grid, rows: Ints, top: int | None, keys: Keys
+) -> Iterator[tuple[Ints, int | None, Keys, Ints]]:
+    """For each table from the top down: the rows above it, its header, its keys and its body."""
+    if top is None:
+        head = rows[:_NOTES_READ]
+        start = next((k for k, i in enumerate(head) if holds_key(grid.row(i), keys)), 0)
+        yield rows[:start], None, keys, rows[start:]
+        return
+    start = int(np.searchsorted(rows, top)) + 1
+    above, header = rows[: start - 1], header_texts(grid, top)
+    known = _identity(grid, above)
+    odd = ~has_digit(grid.column(anchor(keys), rows).text) | grid.comments[rows]
+    before_data = np.append(~odd[1:], False) | np.append(~odd[2:], [False, False])[: len(odd)]
+    count = 1
+    for k in np.flatnonzero(odd & before_data)[: 100 * limits.MAX_FILES].tolist():
+        if k < start or odd[start:k].all():
+            continue
+        texts = header_texts(grid, rows[k])
+        alike = cell(texts, anchor(keys)) == cell(header, anchor(keys))
+        alike &= bool(set(texts) & set(header) - {""}) or not grid.filled[rows[k] - 1]
+        alike &= sum(map(bool, texts)) > 1 and not any(map(is_number, texts))
+        found = keys if texts == header else keys_under(grid, rows[k], rows[k + 1 :])
+        if not (found or alike) or is_unit_row(texts, keys):
+            continue
+        end = k
+        while end > start and not holds_key(grid.row(rows[end - 1]), keys):
+            end -= 1
+        identity = _identity(grid, rows[end:k])
+        if end == start or (texts == header and identity in (known, (None, ()))):
+            continue
+        limits.check(grid.source.title, count := count + 1, limits.MAX_FILES, "tables")
+        yield above, top, keys, rows[start:end]
+        above, top, keys, start = rows[end:k], int(rows[k]), found or keys, k + 1
+        header, known = texts, identity
+    yield above, top, keys, rows[start:]
+
+
+def _identity(grid: Grid, rows: Ints) -> tuple[str | None, tuple[str, ...]]:
+    about = read_preamble(map(grid.row, rows[-_NOTES_READ:]))
+    return about.station, about.units
+
+
+def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> Table:
+    over = [grid.row(i) for i in above[-_NOTES_READ:]]
+    for i, row in zip(above[::-1], over[::-1], strict=False):
+        if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
+            text = f"{grid.row_word} {grid.lines[i]} looks like data but is above the header."
+            grid.source.note(f"{text} It is not read.", warning=True)
+            break
+    under = _until_data(grid, body[:20], keys)
+    footer = _until_data(grid, body[len(under) :][::-1][:50], keys)
+    texts = [] if top is None else header_texts(grid, top)
+    body = np.delete(body, [k for k, row in enumerate(under) if is_unit_row(row, keys)])
+    data = [row for row in sample(grid, body) if holds_key(row, keys)]
+    width = Counter(map(len, data)).most_common(1)[0][0] if data else len(texts)
+    if top is None:
+        texts = [""] * int(grid.widths[body].max())
+    else:
+        texts = _aligned(grid, top, texts, keys, data, width)
+    texts += [""] * (max(keys.values()) + 1 - len(texts))
+    near = [
+        row for i, row in zip(above[::-1][:8], over[::-1], strict=False) if not grid.comments[i]
+    ]
+    around = [row for row in under + near if _spans(row, texts, keys)]
+    if top is None:
+        around = [row for row in around if is_unit_row(row, keys)]
+    about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
+    headings = read_headings(texts, around, keys)
+    return Table(grid, keys, top, texts, headings, range(len(texts)), body, about)
+
+
+def _until_data(grid: Grid, rows: Ints, keys: Keys) -> list[list[str]]:
+    found = []
+    for i in rows:
+        if holds_key(row := grid.row(i), keys):
+            break
+        found.append(row)
+    return found
+
+
+def _spans(row: list[str], texts: list[str], keys: Keys) -> bool:
+    """Whether a row has a cell for each of the columns, rather than a title for them all."""
+    free = [
+        j for j, text in enumerate(texts) if j not in keys.values() and (text or not any(texts))
+    ]
+    given = sum(bool(cell(row, j)) for j in free)
+    flows = sum(read_heading(texts[j]).may_be_flow for j in free)
+    return len(row) <= len(texts) and given >= max(1, min(2, flows)) and not any(map(is_date, row))
+
+
+def _aligned(
+    grid: Grid, top: int, texts: list[str], keys: Keys, data: list[list[str]], width: int
+) -> list[str]:
+    """The header, with a blank heading put in for a column that files often leave without one."""
+    j = anchor(keys)
+    if len(texts) == width - 1 and all(row[-1] for row in data):
+        if grid.separator == " " and all(":" in cell(row, j + 1) for row in data):
+            return [*texts[: j + 1], "", *texts[j + 1 :]]
+        moved = j == 0 or read_heading(cell(texts, j - 1)).tells_time
+        if "date" in keys and moved and not read_heading(cell(texts, j)).tells_time:
+            grid.source.note("the header is one cell short, and is taken to begin at column B.")
+            return ["", *texts]
+    if grid.separator == " " and len(texts) > width and not read_heading(texts[-1]).role == "flag":
+        raise FloodcoreError(
+            f"{grid.place(top)}: there are {len(texts)} headings but {width} values in a row, "
+            "parted by spaces. Put quotation marks around names with spaces, or save it as CSV."
+        )
+    return texts
+
+
+def _side_by_side(table: Table) -> list[Table]:
+    """A table for each column of dates that has values of its own to its right."""
+    if "date" not in table.keys:
+        return [table]
+    data = sample(table.grid, table.rows[:8]) + sample(table.grid, table.rows, 8)
+    first = table.keys["date"]
+    dated = {first, *date_columns(data), *date_columns(data[:2])}
+    dated |= {j for j in table.having("date") if table.texts[j] == table.texts[first]}
+    edges = [*sorted(j for j in dated if j in table.span), len(table.texts)]
+    starts = [
+        a
+        for a, b in pairwise(edges)
+        if len({cell(row, a) for row in data}) > 1
+        and (a == first or table.headings[a].tells_time or not table.texts[a])
+        and any(
+            table.headings[j].may_be_flow and is_number(cell(row, j))
+            for j in range(a + 1, b)
+            for row in data
+        )
+    ]
+    if len(starts) < 2:
+        return [table]
+    # Columns before the first date, such as a site, come before each of the other dates too.
+    lead = starts[0] if all(table.texts[a - starts[0]] == table.texts[0] for a in starts) else 0
+    spans = pairwise([0, *(a - lead for a in starts[1:]), len(table.texts)])
+    return [
+        replace(table, keys={"date": a}, span=range(*span))
+        for a, span in zip(starts, spans, strict=True)
+    ]

@@ -1,0 +1,213 @@
+"""Finding a table's header, and reading one that is spread over several rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from floodcore.base.arrays import Ints
+from floodcore.base.messages import FloodcoreError
+from floodcore.base.months import MONTHS
+from floodcore.base.names import plain
+from floodcore.reading.grid.cells import Grid, NoTable
+from floodcore.reading.grid.dates import is_date
+from floodcore.reading.grid.numbers import is_number
+from floodcore.reading.table.flow_units import UNKNOWN, find_units, is_other_unit
+from floodcore.reading.table.headings import Heading, read_heading
+from floodcore.reading.table.keys import (
+    Keys,
+    anchor,
+    cell,
+    headed_keys,
+    holds_key,
+    month_columns,
+    unheaded_keys,
+)
+
+TOO_COARSE = (
+    "Floods rise and fall within days, so Floodcore needs a value for each day or shorter step. "
+    "Export the daily series."
+)
+_HEAD_ROWS = 2_000
+_MOST_DATA_ABOVE = 30
+_MONTH = re.compile(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}|([a-z]+)\W{0,2}(?:de )?\d\d(?:\d\d)?")
+
+
+def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
+    """The header's row, or None where there is no header, and the key columns."""
+    spread = sample(grid, rows)
+    if (chosen := grid.source.options.header_row) is not None:
+        return _chosen(grid, rows, chosen)
+    found = None
+    seen = 0
+    for k, i in enumerate(rows[:_HEAD_ROWS].tolist()):
+        row = grid.row(i)
+        if found and holds_key(row, found[1]):
+            break
+        if _is_data(row):
+            if (seen := seen + 1) > _MOST_DATA_ABOVE:
+                break
+        elif found and is_unit_row(row, found[1]):
+            continue
+        elif keys := keys_under(grid, i, rows[k + 1 :]):
+            found = i, keys
+    if found:
+        return found
+    if not (keys := _keys_by_content(grid, rows)):
+        raise _no_table(grid, rows, spread)
+    return _header_above(grid, rows, keys), keys
+
+
+def keys_under(grid: Grid, i: int, later: Ints) -> Keys | None:
+    """The keys that row i names, if it is a header."""
+    header = header_texts(grid, i)
+    if not any(read_heading(text).tells_time for text in header if not is_number(text)):
+        return None
+    below = [grid.row(k) for k in later[:20]]
+    if not (keys := headed_keys(header, below)):
+        return None
+    several = sum(read_heading(text).role in ("date", "time") for text in header) > 1
+    return (several and headed_keys(header, below + sample(grid, later))) or keys
+
+
+def sample(grid: Grid, rows: Ints, count: int = 24) -> list[list[str]]:
+    """Rows from all over a table, without comments."""
+    rows = rows[~grid.comments[rows]]
+    picked = np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int)
+    return [grid.row(i) for i in rows[picked]]
+
+
+def header_texts(grid: Grid, i: int) -> list[str]:
+    """A header's cells, without the mark that makes it a comment in some files."""
+    row = grid.row(i)
+    if grid.comments[i] and len(row) > 1:
+        row[0] = row[0].lstrip("#% ")
+        if grid.separator == " " and not row[0]:
+            del row[0]
+    return row
+
+
+def is_unit_row(row: Sequence[str], keys: Keys) -> bool:
+    """Whether a row gives only the columns' units, or their widths as in a USGS file."""
+    cells = [text for j, text in enumerate(row) if text.strip("-=") and j not in keys.values()]
+    widths = bool(cells) and all(re.fullmatch(r"\d+[sdn]", text) for text in row if text)
+    return widths or (bool(cells) and all(map(_unit_alone, cells)))
+
+
+def read_headings(texts: list[str], around: list[list[str]], keys: Keys) -> list[Heading]:
+    """Each column's heading, helped by the rows just above and below the header.
+
+    Those may give its unit, and its site where the header has only a word such as 'flow'.
+    """
+    naming = [_unmerged(row, keys) for row in around if _names_sites(row, keys)]
+    repeats = Counter(texts)
+    headings = []
+    for j, text in enumerate(texts):
+        heading = read_heading(text)
+        if not text and any(read_heading(cell(row, j)).role == "flag" for row in around):
+            heading = replace(heading, role="flag")
+        if j not in keys.values() and heading.may_be_flow:
+            if heading.unit is None and (unit := _unit_among([cell(row, j) for row in around])):
+                heading = replace(heading, unit=unit, role="other" if unit == UNKNOWN else "flow")
+            sites = [read_heading(cell(row, j)) for row in naming]
+            sites = [site for site in sites if not site.generic]
+            if sites and (heading.generic or repeats[text] > 1):
+                heading = replace(heading, name=sites[0].name, generic=False)
+        headings.append(heading)
+    return headings
+
+
+def _unmerged(row: list[str], keys: Keys) -> list[str]:
+    """With each text carried over the empty cells to its right, as a merged cell is shown."""
+    own = ["" if j in keys.values() else text for j, text in enumerate(row)]
+    for j in range(1, len(own)):
+        own[j] = own[j] or own[j - 1]
+    return own
+
+
+def _unit_alone(text: str) -> bool:
+    heading = read_heading(text)
+    return is_other_unit(text.strip("()[] ")) or bool(heading.unit and not heading.name)
+
+
+def _unit_among(cells: list[str]) -> str | None:
+    for text in cells:
+        if units := find_units(text):
+            return units[-1][0]
+    return UNKNOWN if any(is_other_unit(text.strip("()[] ")) for text in cells) else None
+
+
+def _names_sites(row: list[str], keys: Keys) -> bool:
+    label = cell(row, anchor(keys))
+    if label:
+        return read_heading(label).role in ("site", "id", "date", "time") and not is_unit_row(
+            row, keys
+        )
+    return not is_unit_row(row, keys) and not any(map(is_number, row))
+
+
+def _is_data(row: list[str]) -> bool:
+    cells = [text for text in row[:6] if text]
+    return bool(cells) and all(is_number(text) or is_date(text) for text in cells)
+
+
+def _chosen(grid: Grid, rows: Ints, line: int) -> tuple[int | None, Keys]:
+    below = rows[grid.lines[rows] > line]
+    at = rows[grid.lines[rows] == line]
+    top = int(at[0]) if len(at) else None
+    keys = (top is not None and keys_under(grid, top, below)) or _keys_by_content(grid, below)
+    if not keys or (line and top is None):
+        raise NoTable(
+            f"{grid.source.title}: {grid.row_word} {line} is not the header of a table with dates. "
+            "Choose another header row, or leave it to be found."
+        )
+    return top, keys
+
+
+def _keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
+    return unheaded_keys(sample(grid, rows), sample(grid, rows[max(0, len(rows) // 2 - 6) :][:12]))
+
+
+def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
+    """The nearest row above the data that has text over its columns."""
+    head = [grid.row(i) for i in rows[:_HEAD_ROWS]]
+    starts = [k for k, row in enumerate(head) if holds_key(row, keys) and sum(map(bool, row)) > 1]
+    first = next((k for k in starts if k + 1 in starts), starts[0] if starts else 0)
+    used = {j for row in head[first : first + 20] for j, text in enumerate(row) if text}
+    used -= set(keys.values())
+    fitting = []
+    for k in range(first - 1, max(first - 20, -1), -1):
+        row = head[k]
+        label = cell(row, anchor(keys))
+        damaged = re.search(r"\d", label) and any(map(is_number, row))
+        if grid.comments[rows[k]] or is_unit_row(row, keys) or damaged:
+            continue
+        if used and all(is_date(cell(row, j)) for j in used):
+            continue
+        if any(map(is_date, row)) or 2 * sum(bool(cell(row, j)) for j in used) < max(len(used), 1):
+            break
+        named = not label or read_heading(label).role in ("site", "id")
+        repeats = len({cell(row, j) for j in used}) < len(used)
+        fitting.append((not named, repeats, any(map(is_number, row)), -k))
+    return int(rows[-min(fitting)[-1]]) if fitting else None
+
+
+def _no_table(grid: Grid, rows: Ints, spread: list[list[str]]) -> FloodcoreError:
+    title = grid.source.title
+    if len(rows) == 1:
+        return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
+    head = [grid.row(i) for i in rows[:40]]
+    roles = [{read_heading(text).role for text in row[:20]} for row in head]
+    months = [_MONTH.fullmatch(plain(row[0])) for row in spread]
+    if (
+        any(map(month_columns, head))
+        or any(found >= {"year", "month"} and "day" not in found for found in roles)
+        or 2 * sum(bool(m) and m[1] in (None, *MONTHS) for m in months if m) > len(spread)
+    ):
+        return NoTable(f"{title}: the values are monthly. {TOO_COARSE}")
+    return NoTable(
+        f"{title}: no column of dates with flows beside it was found. Give a row for each day, "
+        "with a date such as 2024-01-31 and then a column for each reservoir."
+    )

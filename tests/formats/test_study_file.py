@@ -1,0 +1,145 @@
+import io
+import json
+import random
+import zipfile
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from floodcore import (
+    Checks,
+    FloodcoreError,
+    GroupLimit,
+    Reservoir,
+    Settings,
+    Study,
+    Units,
+    open_study,
+    solve,
+)
+from floodcore.base.messages import Notice
+from floodcore.formats.study_file import read_study, write_study
+from floodcore.hydrology.series import Ensemble
+from floodcore.study.settings import Flood
+from floodcore.study.sources import Inflows, ReadOptions, Upload
+from tests.studies import HOSTILE, UNIT_KM3, WINTER, by_hand
+
+VERSION_1 = Path(__file__).with_name("version_1.floodcore")
+
+
+def full_study():
+    study = by_hand(("Represa São João", "=1+1"), seed=7, method="greedy", time_limit_s=5)
+    upload = replace(study.inflows.uploads[0], options=ReadOptions(decimal=".", flow_unit="m3/s"))
+    return replace(
+        study,
+        inflows=replace(study.inflows, uploads=(upload,)),
+        limits=(GroupLimit((("=1+1", 2.0),), at_most_km3=6 * UNIT_KM3),),
+        columns={"=1+1": ("=1+1",)},
+        checks=Checks(500, {"=1+1": 0.25}, 10, True, True, Flood("2007")),
+        units=Units("cfs", "af", "ft", "MW-month"),
+        title="Two made-up reservoirs",
+        fill_gaps=2,
+        positions={"=1+1": (10.0, -20.5)},
+        scenarios=(solve(study).scenario("No limit"),),
+        notices=(Notice("A note.", warning=True),),
+    )
+
+
+def assert_same(one, other):
+    for field in fields(Study):
+        if field.name != "inflows":
+            assert getattr(one, field.name) == getattr(other, field.name)
+    assert one.design_inputs == other.design_inputs
+    if one.inflows:
+        for name in ("uploads", "readings", "notices"):
+            assert getattr(one.inflows, name) == getattr(other.inflows, name)
+
+
+def reopened(content):
+    return read_study(Upload("river.floodcore", content))
+
+
+def edited(change):
+    content = io.BytesIO()
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(content, "w") as new:
+        document = json.loads(old.read("study.json"))
+        change(document)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(document) if name == "study.json" else old.read(name))
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        full_study,
+        Study,
+        lambda: by_hand(HOSTILE),
+        lambda: Study((Reservoir("A", "B"), Reservoir("B", "A", efficiency=89))),
+        lambda: Study(settings=Settings(np.float64(3), np.int64(5), seed=np.int64(2))),
+        lambda: Study(
+            inflows=Inflows(Ensemble.from_array(("A",), np.array([[[0.1], [np.nan]]] * 3)))
+        ),
+    ],
+)
+def test_everything_comes_back(make):
+    study = make()
+    content = write_study(study)
+    assert_same(reopened(content), study)
+    assert write_study(make()) == content
+
+
+def test_a_version_1_file_opens_whole():
+    study = open_study(VERSION_1)
+    assert study.title == "Two made-up reservoirs"
+    assert study.reservoirs[1] == Reservoir("=1+1", "Represa São João", 1, cost=1)
+    assert study.settings == Settings(1000, 10, WINTER, seed=7, method="greedy", time_limit_s=5)
+    assert study.checks == Checks(500, {"=1+1": 0.25}, 10, True, True, Flood("2007"))
+    assert study.units == Units("cfs", "af", "ft", "MW-month")
+    assert (study.positions, study.columns) == ({"=1+1": (10, -20.5)}, {"=1+1": ("=1+1",)})
+    assert (study.fill_gaps, study.notices) == (2, (Notice("A note.", warning=True),))
+    assert study.inflows.uploads[0].options == ReadOptions(decimal=".", flow_unit="m3/s")
+    assert study.inflows.uploads[0].content.count(b"\n") == 3654
+    assert study.inflows.readings[0].first == "2000-01-01"
+    assert study.scenarios[0].curve[-1].cost == pytest.approx(4 * UNIT_KM3)
+    volumes = solve(replace(study, settings=replace(study.settings, method="exact"))).volumes
+    assert volumes / UNIT_KM3 == pytest.approx([1, 3])
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda d: d.update(version=2, novelty=1), "newer Floodcore"),
+        (lambda d: d.update(format="other"), "not a Floodcore study"),
+        (lambda d: d.pop("settings"), "at settings"),
+        (lambda d: d["settings"].update(critical_flw=3), "critical_flw"),
+        (lambda d: d["settings"].update(return_period=-3), "return period is -3"),
+        (lambda d: d["settings"].update(season={"first": [2, 30], "last": [3, 1]}), "no day 30"),
+        (lambda d: d["reservoirs"][0].update(cost="dear"), "reservoirs.0.cost"),
+        (lambda d: d["reservoirs"][0].update(cost=float("nan")), "reservoirs.0.cost"),
+        (lambda d: d["reservoirs"][0].update(name="=1+1"), "same name"),
+        (lambda d: d["inflows"].update(steps=5), "damaged"),
+        (lambda d: d["inflows"].update(start="soon"), "damaged"),
+        (lambda d: d["scenarios"][0].update(curve=[]), "no curve"),
+    ],
+)
+def test_a_wrong_file_is_refused_by_name(change, words):
+    with pytest.raises(FloodcoreError, match=rf"river\.floodcore.*{words}"):
+        reopened(edited(change))
+
+
+def test_a_garbled_file_is_refused_or_opens_unchanged():
+    content, rng = VERSION_1.read_bytes(), random.Random(1)
+    whole, refused = reopened(content), 0
+    for _ in range(400):
+        at = rng.choice([rng.randrange(len(content)), len(content) - rng.randrange(1, 220)])
+        rest = content[at + 1 :] * (rng.random() < 0.8)
+        try:
+            study = reopened(content[:at] + bytes([rng.randrange(256)]) + rest)
+        except FloodcoreError:
+            refused += 1
+        else:
+            assert_same(study, whole)
+    assert refused > 200
