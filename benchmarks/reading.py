@@ -16,8 +16,9 @@ import numpy as np
 import pandas as pd
 
 from floodcore.base.units import DAY
-from floodcore.formats.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble, Record
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import Upload
 
 NAMES = tuple(f"Lake {letter}" for letter in "ABCDEFGH")

@@ -110,7 +110,7 @@ class Bench:
     def _proof(self, make: Callable[[], tuple[System, Conditions]], period: int) -> Trial:
         def work() -> float:
             system, conditions = make()
-            allowed = allowed_floods(conditions.surges.years, period)
+            allowed = allowed_floods(conditions.flood_steps.years, period)
             curve = solve_curve(system, conditions, allowed, seconds=TIME_LIMIT_S, steps=0)
             return curve.points[-1].gap
 

@@ -1,42 +1,25 @@
-"""Studies and results on disk."""
+"""The public functions that join the way in to the way out."""
 
-import os
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
-from floodcore.analysis.assessment import compile_dossier
+from floodcore.analysis.assessment import assess
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.results import Results
-from floodcore.base.messages import Faults, FloodcoreError
+from floodcore.base.messages import Faults
 from floodcore.base.progress import SILENT, Progress
 from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import table_csv, workbook
-from floodcore.formats.inflow_file import read_inflows
+from floodcore.formats.disk import AnyPath, load_file, save_file
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study, write_study
 from floodcore.formats.system_file import read_system
-from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.display import Display
-from floodcore.reading import limits
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.settings import Settings
-from floodcore.study.sources import Inflows, ReadOptions, Upload
+from floodcore.study.sources import Inflows, ReadOptions
 from floodcore.study.study import Study
-
-AnyPath = str | os.PathLike[str]
-
-
-def load_file(
-    path: AnyPath, options: ReadOptions | None = None, most_mb: int = limits.MAX_FILE_MB
-) -> Upload:
-    try:
-        limits.check(str(path), Path(path).stat().st_size / limits.MEGABYTE, most_mb, "MB")
-        return Upload(Path(path).name, Path(path).read_bytes(), options or ReadOptions())
-    except OSError as error:
-        raise FloodcoreError(
-            f"{path}: the file cannot be opened ({error.strerror}). Check its name and folder."
-        ) from None
 
 
 def load_inflows(paths: Iterable[AnyPath], options: ReadOptions | None, fill_gaps: int) -> Inflows:
@@ -85,31 +68,8 @@ def save_results(
     """Make the study's checks, and write its tables, workbook, report and study file."""
     study, show, folder = results.study, Display.of(results.study), Path(folder)
     save_study(study, folder / "study.floodcore")
-    dossier = compile_dossier(study, results, progress=progress, cache=cache)
+    assessment = assess(study, results, progress=progress, cache=cache)
     save_file(folder / "allocation.csv", [table_csv(allocation_table(results, show))])
     save_file(folder / "design.csv", [table_csv(design_table(results, show))])
-    save_file(folder / "results.xlsx", [workbook(dossier_tables(dossier))])
-    save_file(folder / "report.html", [write_report(dossier)])
-
-
-def save_file(path: AnyPath, parts: Iterable[bytes]) -> None:
-    """An earlier file of that name stays whole until the new one is complete."""
-    try:
-        with _beside(Path(path)) as draft, draft.open("wb") as file:
-            file.writelines(parts)
-    except OSError as error:
-        raise FloodcoreError(
-            f"{path}: the file cannot be written ({error.strerror}). Close it if it is open in "
-            "another program, or choose another place."
-        ) from None
-
-
-@contextmanager
-def _beside(path: Path) -> Iterator[Path]:
-    if path.exists() and not path.is_file():
-        yield path
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        yield Path(scratch, path.name)
-        Path(scratch, path.name).replace(path)
+    save_file(folder / "results.xlsx", [workbook(assessment_tables(assessment))])
+    save_file(folder / "report.html", [write_report(assessment)])

@@ -6,8 +6,9 @@ import numpy as np
 
 from floodcore import Season, Settings, Study, solve
 from floodcore.examples import PARANA, VALLEY
-from floodcore.formats.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.formats.system_file import write_system
+from floodcore.reading.inflows import read_inflows
 from floodcore.river.reservoir import Reservoir
 from floodcore.study.sources import Upload
 from tests.cases import daily

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from floodcore.formats.inflow_file import read_inflows
 from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.storms import cut_storms, stream_storms
 from floodcore.hydrology.synthetic import diagnose, fit
+from floodcore.reading.inflows import read_inflows
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
@@ -33,9 +33,9 @@ def example(name, totals):
 
 
 def solved(system, storms, critical_flow, period):
-    surges = reduce_storms(storms, critical_flow)
-    allowed = allowed_floods(surges.years, period)
-    return solve_curve(system, Conditions(system.tree, surges), allowed)
+    flood_steps = reduce_storms(storms, critical_flow)
+    allowed = allowed_floods(flood_steps.years, period)
+    return solve_curve(system, Conditions(system.tree, flood_steps), allowed)
 
 
 @pytest.fixture(scope="module")

@@ -23,7 +23,7 @@ _Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, eq=False)
-class Dossier:
+class Assessment:
     """A design with its checks. `study` is the one solved, with the latest units and title.
 
     A part that was not asked for is None. So is one that cannot be made, and a notice says why.
@@ -48,9 +48,9 @@ class Dossier:
         return tuple(sorted(dict.fromkeys([*found, *self.omissions]), key=lambda n: not n.warning))
 
 
-def compile_dossier(
+def assess(
     study: Study, results: Results, *, progress: Progress = SILENT, cache: Cache | None = None
-) -> Dossier:
+) -> Assessment:
     """Make the checks that `study` asks for. It must give the same design as `results.study`."""
     cache = cache or Cache()
     basin, checks = Basin.of(study, cache), study.checks
@@ -73,7 +73,7 @@ def compile_dossier(
     levees = compare_levees(results, progress=progress.part(0, 0.2), cache=cache)
     risk = check_risk(study, volumes, progress=progress.part(0.2, 0.45), cache=cache)
     own = checks.own_volumes_km3 or {}
-    return Dossier(
+    return Assessment(
         study,
         results,
         levees,

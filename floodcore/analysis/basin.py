@@ -184,4 +184,4 @@ class Basin:
 def needs_by_storm(conditions: Conditions) -> dict[str, float]:
     """The space that the whole system needs in each storm that passes Q, the largest first."""
     order = np.argsort(-conditions.whole, kind="stable")
-    return {conditions.surges.labels[s]: float(conditions.whole[s]) for s in order}
+    return {conditions.flood_steps.labels[s]: float(conditions.whole[s]) for s in order}

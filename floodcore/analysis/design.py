@@ -13,7 +13,7 @@ from floodcore.base.units import figure
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.curve import Curve, Point, allowed_floods, solve_curve
+from floodcore.sizing.curve import Allocation, Curve, allowed_floods, solve_curve
 from floodcore.sizing.proportional import proportional_volumes
 from floodcore.sizing.shortfall import OutOfReach
 from floodcore.study.settings import Settings
@@ -39,7 +39,7 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
         notices += basin.generator.notices
         notices += basin.diagnosis(progress.part(0.02, 0.1)).notices
     conditions = basin.conditions(critical_flow, progress.part(0.1, 0.4))
-    years = conditions.surges.years
+    years = conditions.flood_steps.years
     allowed = allowed_floods(years, period)
     try:
         curve = solve_curve(
@@ -96,14 +96,14 @@ def named(system: System, values: Floats) -> dict[str, float]:
     return dict(zip(system.names, values.tolist(), strict=True))
 
 
-def _design(system: System, conditions: Conditions, point: Point) -> Design:
-    surges = conditions.surges
+def _design(system: System, conditions: Conditions, point: Allocation) -> Design:
+    flood_steps = conditions.flood_steps
     return Design(
         allowed_floods=point.allowed,
-        probability=point.allowed / surges.years,
+        probability=point.allowed / flood_steps.years,
         volumes_km3=named(system, point.volumes),
         cost=point.cost,
-        floods=tuple(surges.labels[s] for s in point.floods),
+        floods=tuple(flood_steps.labels[s] for s in point.floods),
         gap=float(point.gap),
     )
 
@@ -117,7 +117,7 @@ def _unheld(system: System, conditions: Conditions, curve: Curve) -> tuple[Unhel
         need = float(conditions.needs(members)[storm])
         found.append(
             Unheld(
-                name=conditions.surges.labels[storm],
+                name=conditions.flood_steps.labels[storm],
                 members=tuple(system.names[j] for j in members),
                 need_km3=need,
                 shortfall_km3=need - float(point.volumes[list(members)].sum()),

@@ -140,7 +140,7 @@ def _trial(
         years += batch.years
         if len(batch):
             conditions = basin.conditions_of([batch], critical_flow)
-            foresight += [conditions.surges.labels[s] for s in conditions.floods(volumes)]
+            foresight += [conditions.flood_steps.labels[s] for s in conditions.floods(volumes)]
             flooded = rule_floods(basin.system.tree, batch, critical_flow, volumes, lags)
             rule += [batch.labels[s] for s in np.flatnonzero(flooded)]
     return Trial(*(Rate.of(floods, years, basin.settings.storms) for floods in (foresight, rule)))

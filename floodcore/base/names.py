@@ -15,7 +15,7 @@ def tidy(name: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f]", " ", name)).strip()
 
 
-def plain(text: str) -> str:
+def unaccented(text: str) -> str:
     """In lower case and without accents."""
     letters = unicodedata.normalize("NFKD", text).casefold()
     return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
@@ -26,7 +26,7 @@ def fold(name: str) -> str:
 
     A mark between two digits is kept, so that R1.1 is not R11.
     """
-    text = plain(tidy(name))
+    text = unaccented(tidy(name))
     marks = r"[\s._'’\-‐–—]+"
     return "|".join(re.sub(marks, "", part) for part in re.split(rf"(?<=\d){marks}(?=\d)", text))
 

@@ -3,7 +3,7 @@
 import re
 
 from floodcore.base.months import MONTHS
-from floodcore.base.names import plain
+from floodcore.base.names import unaccented
 
 _STARTS = ("=", "+", "-", "@", "#", "'", "\t", "\r", "\n", " ")
 _TRUTHS = {"true", "false", "verdadeiro", "verdadero", "falso", "vrai", "faux", "wahr", "falsch"}
@@ -21,7 +21,7 @@ def unguard(text: str) -> str:
 
 
 def _at_risk(text: str) -> bool:
-    simple = plain(text)
+    simple = unaccented(text)
     if simple.startswith(_STARTS) or simple in _TRUTHS:
         return True
     return bool(re.search(r"\d", simple)) and set(re.findall(r"[^\W\d]+", simple)) <= _IN_NUMBERS

@@ -17,7 +17,7 @@ _PATTERNS = ("", "/", ".", "x")
 _MOST_IN_A_ROW = 12
 
 
-def text(name: str) -> str:
+def literal(name: str) -> str:
     """A user's text for plotly, which reads tags and entities."""
     return escape(name, quote=False)
 

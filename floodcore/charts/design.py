@@ -7,7 +7,7 @@ import numpy as np
 from floodcore.analysis.band import Band
 from floodcore.analysis.levees import Levee
 from floodcore.analysis.results import Results
-from floodcore.charts.base import Figure, add_band, bar_of, frame, mark_probabilities, text
+from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities
 from floodcore.charts.palette import FLOOD, WATER, scenario_colour
 from floodcore.presentation.display import Display
 from floodcore.study.study import Scenario
@@ -61,7 +61,7 @@ def allocation_chart(results: Results, show: Display) -> Figure:
             x=probabilities,
             y=volumes,
             width=0.8 * spacing,
-            name=text(name),
+            name=literal(name),
             marker=bar_of(position),
         )
     chart.update_layout(barmode="stack", showlegend=True)
@@ -97,7 +97,7 @@ def scenario_curves(scenarios: Sequence[Scenario], show: Display) -> Figure:
             chart.add_scatter(
                 x=[row.probability for row in scenario.curve],
                 y=[row.cost / show.cost.size for row in scenario.curve],
-                name=text(scenario.name),
+                name=literal(scenario.name),
                 mode="lines+markers",
                 line={"color": scenario_colour(k)},
                 marker={"symbol": _SYMBOLS[k % len(_SYMBOLS)], "size": sizes, "opacity": 1},
@@ -114,8 +114,8 @@ def scenario_allocations(
     every = dict.fromkeys([*names, *(name for design in designs for name in design)])
     used = [(j, name) for j, name in enumerate(every) if any(d.get(name) for d in designs)]
     chart = frame("Scenario", show.volume.heading("Flood space"), series=len(used))
-    labels = [text(scenario.name) for scenario in scenarios]
+    labels = [literal(scenario.name) for scenario in scenarios]
     for position, name in used:
         volumes = [design.get(name, 0) / show.volume.size for design in designs]
-        chart.add_bar(x=labels, y=volumes, name=text(name), marker=bar_of(position))
+        chart.add_bar(x=labels, y=volumes, name=literal(name), marker=bar_of(position))
     return chart.update_layout(barmode="stack", showlegend=True).update_xaxes(type="category")

@@ -6,7 +6,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats
 from floodcore.base.units import DAY
-from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, text
+from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, literal
 from floodcore.charts.palette import FLOOD, WATER
 from floodcore.hydrology.quality import coverage
 from floodcore.hydrology.series import Ensemble, Record
@@ -30,12 +30,12 @@ def coverage_chart(record: Record, names: Sequence[str]) -> Figure:
         chart.add_scatter(
             x=ends,
             y=[row] * len(ends),
-            name=text(name),
+            name=literal(name),
             mode="lines",
             line=line,
             hoverinfo="x+name",
         )
-    labels = [text(name) for name in names]
+    labels = [literal(name) for name in names]
     chart.update_yaxes(
         tickvals=list(range(len(names))),
         ticktext=labels,
@@ -52,7 +52,9 @@ def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Fi
     for position, name in enumerate(data.names):
         # A browser is slow to dash a long, jagged line.
         line = line_of(position, width=1.3) | ({"dash": "solid"} if len(times) > 800 else {})
-        chart.add_scatter(x=times, y=flows[:, position], name=text(name), mode="lines", line=line)
+        chart.add_scatter(
+            x=times, y=flows[:, position], name=literal(name), mode="lines", line=line
+        )
     return chart.update_layout(showlegend=True)
 
 

@@ -8,7 +8,7 @@ from floodcore.analysis.guide import Guide
 from floodcore.analysis.replay import Replay
 from floodcore.analysis.results import Results
 from floodcore.base.arrays import Floats
-from floodcore.charts.base import Figure, add_critical_flow, bar_of, frame, line_of, text
+from floodcore.charts.base import Figure, add_critical_flow, bar_of, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.design_tables import highest_storage
 from floodcore.presentation.display import Display
@@ -22,7 +22,7 @@ def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:
     weeks = np.arange(len(guide.starts))
     for j in used:
         volumes = guide.volumes_km3[:, j] / show.volume.size
-        chart.add_bar(x=weeks, y=volumes, name=text(results.study.names[j]), marker=bar_of(j))
+        chart.add_bar(x=weeks, y=volumes, name=literal(results.study.names[j]), marker=bar_of(j))
     chart.add_scatter(
         x=[-0.5, len(weeks) - 0.5],
         y=[results.design.total_km3 / show.volume.size] * 2,
@@ -41,7 +41,7 @@ def storage_chart(guide: Guide, results: Results) -> Figure | None:
     for j in used:
         chart.add_scatter(
             y=np.append(highest[:, j], highest[-1, j]),
-            name=text(results.study.names[j]),
+            name=literal(results.study.names[j]),
             mode="lines",
             line=line_of(j, shape="hv"),
             opacity=0.85,
@@ -92,7 +92,7 @@ def _by_reservoir(
     for j in shown:
         times = replay.times(replay.steps - replay.lags[j])
         chart.add_scatter(
-            x=times, y=values[:, j], name=text(names[j]), mode="lines", line=line_of(j)
+            x=times, y=values[:, j], name=literal(names[j]), mode="lines", line=line_of(j)
         )
     return chart.update_layout(showlegend=True)
 

@@ -10,7 +10,7 @@ from floodcore.base.units import figure
 from floodcore.charts.palette import WATER, reservoir_colour
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import (
-    Point,
+    Position,
     critical_point,
     outlet,
     stacked_positions,
@@ -96,7 +96,7 @@ def travel_label(reservoir: Reservoir) -> str:
     return f"{figure(reservoir.travel_time_h)} h" if reservoir.travel_time_h else ""
 
 
-def river_course(source: Point, target: Point) -> tuple[str, tuple[float, float, float]]:
+def river_course(source: Position, target: Position) -> tuple[str, tuple[float, float, float]]:
     """A river's path, and the x, y and angle of its arrowhead.
 
     It bends across to its target's column and then runs straight down. The canvas has the same
@@ -114,7 +114,7 @@ def river_course(source: Point, target: Point) -> tuple[str, tuple[float, float,
 
 def _arrangement(
     drawing: Drawing, captions: Mapping[str, str], room: float
-) -> tuple[dict[str, Point], dict[str, list[str]]]:
+) -> tuple[dict[str, Position], dict[str, list[str]]]:
     labels = {r.name: name_lines(r.name) for r in drawing.reservoirs}
     for positions in (drawing.layout(), tidy_positions(drawing.reservoirs)):
         left, right = _span(positions, labels, captions)
@@ -125,8 +125,8 @@ def _arrangement(
 
 
 def _span(
-    positions: Mapping[str, Point], labels: Mapping[str, list[str]], captions: Mapping[str, str]
-) -> Point:
+    positions: Mapping[str, Position], labels: Mapping[str, list[str]], captions: Mapping[str, str]
+) -> Position:
     """The picture's left and right edges."""
     ends = []
     for name, (x, _) in positions.items():
@@ -135,7 +135,7 @@ def _span(
     return min((x for x, _ in positions.values()), default=0.0) - 52, max(ends, default=52.0)
 
 
-def _river(reservoir: Reservoir, source: Point, target: Point) -> Iterator[str]:
+def _river(reservoir: Reservoir, source: Position, target: Position) -> Iterator[str]:
     path, (x, y, angle) = river_course(source, target)
     yield f'<path d="{path}" fill="none" stroke="{WATER}" stroke-width="2.5"/>'
     turn = f"translate({x:g} {y:g}) rotate({angle:g})"
@@ -166,7 +166,7 @@ def _reservoir(colour: str, lines: list[str], caption: str, bar: float | None) -
         )
 
 
-def _placed(point: Point, *parts: str) -> str:
+def _placed(point: Position, *parts: str) -> str:
     return f'<g transform="translate({point[0]:g} {point[1]:g})">{"".join(parts)}</g>'
 
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from floodcore.charts.base import Figure, add_band, frame, text
+from floodcore.charts.base import Figure, add_band, frame, literal
 from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
-from floodcore.hydrology.synthetic import Curve, Diagnosis
+from floodcore.hydrology.synthetic import Diagnosis, FrequencyCurve
 from floodcore.presentation.display import Display, Measure
 
 _PERIODS = (2, 10, 25, 100, 1000)
 _DAY = "Day of the season or year"
 
 
-def frequency_chart(curve: Curve, words: str, measure: Measure) -> Figure:
+def frequency_chart(curve: FrequencyCurve, words: str, measure: Measure) -> Figure:
     """A yearly maximum against its return period."""
     chart = frame("Return period (years)", measure.heading(words), 330)
     size = measure.size
@@ -72,7 +72,7 @@ def correlation_chart(diagnosis: Diagnosis) -> Figure:
         x=record,
         y=synthetic,
         hovertext=[
-            text(f"{diagnosis.names[i]} and {diagnosis.names[j]}")
+            literal(f"{diagnosis.names[i]} and {diagnosis.names[j]}")
             for i, j in zip(*pairs, strict=True)
         ],
         name="A pair of sites",
@@ -91,7 +91,7 @@ def samples_chart(diagnosis: Diagnosis, synthetic: bool, show: Display) -> Figur
         chart.add_scatter(
             x=diagnosis.days + 1,
             y=flows / show.flow.size,
-            name=text(label),
+            name=literal(label),
             mode="lines",
             line={"color": SYNTHETIC if synthetic else WATER, "width": 1.5},
             opacity=0.25 + 0.75 * rank / len(years),

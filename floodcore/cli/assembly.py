@@ -3,63 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-from pydantic import TypeAdapter, ValidationError
 
 from floodcore.api import load_study, open_study
-from floodcore.base.messages import Faults, FloodcoreError, listing
+from floodcore.base.messages import Faults, FloodcoreError
 from floodcore.base.units import FLOW, VOLUME
+from floodcore.cli.flags import Flags
+from floodcore.cli.reading import READING_FLAGS, read_options
 from floodcore.formats.formulas import parse_column, parse_limit
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Record
 from floodcore.reading.grid.numbers import parse_number
 from floodcore.study.settings import Flood, Settings
-from floodcore.study.sources import Question, ReadOptions
 from floodcore.study.study import Study
-
-Flags = dict[str, Any]
-
-_READING = ("sheet", "date_order", "decimal", "encoding", "value_columns", "read_as", "fill_gaps")
-_DECIMALS = {"point": ".", "comma": ","}
-_ANSWERS = {
-    "sheet": "--sheet ",
-    "date_order": "--date-order ",
-    "decimal": "--decimal ",
-    "encoding": "--encoding ",
-    "default_flow_unit": "--flow-unit ",
-}
-_GUESSES = ("flow_unit", "separator", "header_row", "layout", "date_column", "site_column")
-
-
-def read_options(flags: Flags) -> ReadOptions:
-    given = {
-        "sheet": flags["sheet"],
-        "date_order": flags["date_order"],
-        "decimal": _DECIMALS.get(flags["decimal"]),
-        "default_flow_unit": flags["flow_unit"],
-        "encoding": flags["encoding"],
-        "value_columns": flags["value_columns"] or None,
-    }
-    for text in flags["read_as"] or ():
-        guess, _, value = text.partition("=")
-        if guess not in _GUESSES or not value:
-            raise FloodcoreError(
-                f"--read-as “{text}” cannot be read. Write GUESS=VALUE, for {listing(_GUESSES)}."
-            )
-        given[guess] = value.replace("\\t", "\t")
-    try:
-        return TypeAdapter(ReadOptions).validate_python(given)
-    except ValidationError as error:
-        faults = (f"--read-as {fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
-        raise FloodcoreError(*faults) from None
-
-
-def how_to_answer(question: Question) -> str:
-    flag = _ANSWERS.get(question.option, f"--read-as {question.option}=")
-    words = {mark: word for word, mark in _DECIMALS.items() if question.option == "decimal"}
-    values = [words.get(value, value).replace("\t", "\\t") for value in question.choices]
-    return "Answer with " + " or ".join(f'{flag}"{value}"' for value in values) + "."
 
 
 def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
@@ -108,7 +63,7 @@ def _loaded(files: Sequence[Path], flags: Flags) -> Study:
             f"{files[0]} is the only file given. Give the system file and then the inflow files, "
             "or one saved study (.floodcore)."
         )
-    if any(flags[key] for key in _READING):
+    if any(flags[key] for key in READING_FLAGS):
         raise FloodcoreError(
             f"{files[0]}: a saved study's inflows are already read. Leave out the flags for "
             "reading inflow files, or give the system and inflow files."

@@ -11,45 +11,27 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
-from floodcore.api import load_inflows, save_file, save_results
+from floodcore.api import load_inflows, save_results
 from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
-from floodcore.cli import flags
-from floodcore.cli import output as summary
-from floodcore.cli.assembly import assemble, how_to_answer, read_options
-from floodcore.cli.launcher import launch
+from floodcore.cli import flags, output
+from floodcore.cli.assembly import assemble
+from floodcore.cli.launcher import open_app
+from floodcore.cli.reading import how_to_answer, read_options
 from floodcore.cli.terminal import stage_progress, tell
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
+from floodcore.formats.disk import save_file
 from floodcore.hydrology.quality import series_notices
 from floodcore.presentation.display import Display, in_units
 from floodcore.study.sources import Question
-from floodcore.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 _STUDY_FILES = "SYSTEM INFLOWS... | STUDY"
 
 
-@app.callback(invoke_without_command=True)
-def open_app(
-    context: typer.Context,
-    port: Annotated[
-        int | None,
-        typer.Option(min=1, max=65535, help="By default the first that is free from 8501."),
-    ] = None,
-    browser: Annotated[bool, typer.Option(help="Open the app in the web browser.")] = True,
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
-    """How much space to keep empty in each reservoir, at the least loss of energy.
-
-    With no command, the app opens.
-    """
-    if version:
-        print(__version__)
-        raise typer.Exit
-    if context.invoked_subcommand is None:
-        launch(port, browser)
+app.callback(invoke_without_command=True)(open_app)
 
 
 @app.command("solve")
@@ -74,7 +56,7 @@ def solve_command(
     seed: flags.Seed = None,
     inflow_factor: flags.InflowFactor = None,
     flow_unit: flags.FlowUnitFlag = None,
-    columns: flags.Columns = None,
+    columns: flags.ColumnSums = None,
     value_columns: flags.ValueColumns = None,
     sheet: flags.Sheet = None,
     date_order: flags.DateOrderFlag = None,
@@ -104,7 +86,7 @@ def solve_command(
     if out:
         save_results(results, out, progress=progress, cache=cache)
         tell([f"The results are in {out}."])
-    print((summary.solve_json if as_json else summary.solve_text)(results, guide))
+    print((output.solve_json if as_json else output.solve_text)(results, guide))
 
 
 @app.command("generate")
@@ -122,7 +104,7 @@ def generate_command(
     flows: flags.Flows = None,
     seed: flags.Seed = None,
     flow_unit: flags.FlowUnitFlag = None,
-    columns: flags.Columns = None,
+    columns: flags.ColumnSums = None,
     value_columns: flags.ValueColumns = None,
     sheet: flags.Sheet = None,
     date_order: flags.DateOrderFlag = None,
@@ -166,9 +148,9 @@ def inspect_command(
     notices = inflows.notices + series_notices(inflows.data)
     tell(notices)
     if as_json:
-        print(summary.inspect_json(inflows, notices))
+        print(output.inspect_json(inflows, notices))
     else:
-        print(summary.inspect_text(inflows, Display(Units(flow=flow_unit or "m3/s"))))
+        print(output.inspect_text(inflows, Display(Units(flow=flow_unit or "m3/s"))))
 
 
 def main() -> None:

@@ -10,6 +10,8 @@ from floodcore.sizing.curve import Method
 from floodcore.study.settings import FlowKind
 from floodcore.study.sources import DateOrder
 
+Flags = dict[str, Any]
+
 
 def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(
@@ -71,7 +73,7 @@ FlowUnitFlag = Annotated[
         _FILES, "The unit of files that state none, and of flows typed and shown; m3/s by default."
     ),
 ]
-Columns = Annotated[
+ColumnSums = Annotated[
     list[str] | None,
     _flag(
         _FILES, "The series of a reservoir, such as 'Furnas=A+B'. Repeat it for more.", "--column"

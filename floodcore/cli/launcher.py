@@ -8,12 +8,36 @@ import time
 import webbrowser
 from collections.abc import Sequence
 from socket import create_connection, create_server
+from typing import Annotated
+
+import typer
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.examples import APP_FOLDER
+from floodcore.version import __version__
 
 _HOST = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
+
+
+def open_app(
+    context: typer.Context,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="By default the first that is free from 8501."),
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the app in the web browser.")] = True,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """How much space to keep empty in each reservoir, at the least loss of energy.
+
+    With no command, the app opens.
+    """
+    if version:
+        print(__version__)
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        launch(port, browser)
 
 
 def launch(port: int | None, browser: bool) -> None:

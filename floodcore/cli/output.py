@@ -7,7 +7,7 @@ from typing import Any
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.base.messages import Notice, listing
-from floodcore.hydrology.quality import summarise
+from floodcore.hydrology.quality import summarise_series
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.design_text import answer, basis, binding_sentences, proof, savings
 from floodcore.presentation.display import Display
@@ -71,7 +71,7 @@ def solve_text(results: Results, guide: Guide | None) -> str:
 def inspect_json(inflows: Inflows, notices: Iterable[Notice]) -> str:
     series = {
         name: {"first": s.first, "last": s.last, "days": s.days, "max_m3s": s.max_m3s}
-        for name, s in summarise(inflows.data).items()
+        for name, s in summarise_series(inflows.data).items()
     }
     return _json(
         {

@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from floodcore.analysis.assessment import Dossier
+from floodcore.analysis.assessment import Assessment
 from floodcore.charts import design as design_charts
 from floodcore.charts import operation as operation_charts
 from floodcore.charts import synthetic as synthetic_charts
@@ -18,7 +18,7 @@ from floodcore.charts.base import Figure
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import design_text, operation, risk
-from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display, in_units
 from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
 from floodcore.version import __version__
@@ -27,25 +27,25 @@ from floodcore.version import __version__
 _WIDTH = 700
 
 
-def write_report(dossier: Dossier) -> bytes:
-    study, results = dossier.study, dossier.results
+def write_report(assessment: Assessment) -> bytes:
+    study, results = assessment.study, assessment.results
     show = Display.of(study)
     source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
     picture = schematic_svg(study.drawing, *shares_and_captions(results.design, show), room=_WIDTH)
     return template.render(
-        dossier=dossier,
+        assessment=assessment,
         study=study,
         results=results,
         show=show,
-        notices=[replace(n, text=in_units(n.text, study.units)) for n in dossier.notices],
+        notices=[replace(n, text=in_units(n.text, study.units)) for n in assessment.notices],
         words=design_text,
         risk=risk,
         operation=operation,
         design_charts=design_charts,
         operation_charts=operation_charts,
         synthetic_charts=synthetic_charts,
-        tables={table.title: _table(table) for table in dossier_tables(dossier)},
+        tables={table.title: _table(table) for table in assessment_tables(assessment)},
         chart=partial(_chart, count()),
         picture=Markup(picture),
         table_css=Markup(TABLE_CSS),

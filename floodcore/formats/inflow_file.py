@@ -1,4 +1,4 @@
-"""Inflow files: reading what planners have, and writing what Floodcore makes."""
+"""Floodcore's own inflow file, which the reader reads back exactly."""
 
 import csv
 import io
@@ -9,41 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.spreadsheet_text import guard
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.reading import limits
-from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.grid.numbers import is_ambiguous
-from floodcore.reading.series.blocks import ReadTable, read_grid
-from floodcore.reading.series.gaps import filled
-from floodcore.reading.series.joining import join
 from floodcore.reading.table.headings import read_heading
-from floodcore.study.sources import Inflows, Upload
-
-
-def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
-    """Every series in these files, in m³/s and joined by date.
-
-    `fill_gaps` is the longest gap to fill, in steps. A file that can be read in several ways
-    raises a `Question`.
-    """
-    if not uploads:
-        raise FloodcoreError("There is no inflow file. Give at least one.")
-    if fill_gaps < 0:
-        raise FloodcoreError(f"The longest gap to fill is {fill_gaps}. Give zero or more steps.")
-    limits.check("The inflows", len(uploads), limits.MAX_FILES, "files")
-    tables: list[ReadTable] = []
-    notices: list[Notice] = []
-    for upload in uploads:
-        found, noted = read_upload(upload, read_grid, several=True)
-        tables += [table for grid in found for table in grid]
-        notices += noted
-    data, readings = join(tables, notices)
-    if fill_gaps:
-        data = filled(data, fill_gaps, notices)
-    return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))
 
 
 def write_inflows(

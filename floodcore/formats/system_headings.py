@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from floodcore.base.names import plain, suggest
+from floodcore.base.names import suggest, unaccented
 from floodcore.base.units import LENGTH, VOLUME
 from floodcore.reading.table.headings import words
 
@@ -66,7 +66,7 @@ class FieldHeading:
 
 
 def read_field(text: str) -> FieldHeading | None:
-    rest = re.sub(r"[\s_()\[\]{}/,.:*-]+", " ", plain(text[:200].replace("Â³", "3")))
+    rest = re.sub(r"[\s_()\[\]{}/,.:*-]+", " ", unaccented(text[:200].replace("Â³", "3")))
     rest = re.sub(_CURRENCY, " ", rest)
     sizes: dict[str, float] = {}
     for kind, spellings in _UNITS.items():

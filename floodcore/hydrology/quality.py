@@ -29,7 +29,7 @@ class SeriesSummary:
     max_m3s: float | None
 
 
-def summarise(data: Record | Ensemble) -> dict[str, SeriesSummary]:
+def summarise_series(data: Record | Ensemble) -> dict[str, SeriesSummary]:
     dates = data.times.astype("datetime64[D]") if isinstance(data, Record) else None
     found = {}
     for name, flows in zip(data.names, data.flows.T, strict=True):

@@ -48,14 +48,14 @@ def weekly_volumes(
     starts = np.arange(math.ceil(season_days / 7)) * 7 * DAY
     first = (starts // step_seconds).tolist()
     last = (-((min(step_seconds, DAY) - starts - 7 * DAY) // step_seconds)).tolist()
-    surges = reduce_storms(seasons, critical_flow, marks=last)
-    held = np.ones(len(surges), dtype=bool)
-    held[Conditions(system.tree, surges).floods(fixed)] = False
+    flood_steps = reduce_storms(seasons, critical_flow, marks=last)
+    held = np.ones(len(flood_steps), dtype=bool)
+    held[Conditions(system.tree, flood_steps).floods(fixed)] = False
     costs = Costs.of(system)
 
     def cheapest(weeks: tuple[int, int], fallback: Floats, most: Floats | None = None) -> Floats:
         """`fallback` is known to serve these weeks, so nothing dearer is returned."""
-        runs = Conditions(system.tree, surges.starting(first[weeks[0]], last[weeks[1]], held))
+        runs = Conditions(system.tree, flood_steps.starting(first[weeks[0]], last[weeks[1]], held))
         volumes = Problem(system, runs, progress, most).cheapest(np.ones(len(runs), dtype=bool))
         return fallback if volumes is None else min(volumes, fallback, key=costs.loss)
 

@@ -1,6 +1,6 @@
-"""The tables of a dossier, in the order of the workbook."""
+"""The tables of an assessment, in the order of the workbook."""
 
-from floodcore.analysis.assessment import Dossier
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, operation, risk
 from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings
@@ -8,18 +8,18 @@ from floodcore.presentation.display import Display
 from floodcore.presentation.table import Column, Table
 
 
-def risks_of(dossier: Dossier) -> dict[str, Risk]:
-    found = {risk.DESIGN: dossier.risk, risk.OWN: dossier.own_risk}
+def risks_of(assessment: Assessment) -> dict[str, Risk]:
+    found = {risk.DESIGN: assessment.risk, risk.OWN: assessment.own_risk}
     return {name: check for name, check in found.items() if check}
 
 
-def dossier_tables(dossier: Dossier) -> list[Table]:
-    study, results = dossier.study, dossier.results
-    show, risks = Display.of(study), risks_of(dossier)
-    guide, replay, band = dossier.guide, dossier.replay, dossier.band
+def assessment_tables(assessment: Assessment) -> list[Table]:
+    study, results = assessment.study, assessment.results
+    show, risks = Display.of(study), risks_of(assessment)
+    guide, replay, band = assessment.guide, assessment.replay, assessment.band
     findings = [answer(results, show), *binding_sentences(results, show), *savings(results, show)]
-    if dossier.risk:
-        findings += risk.risk_sentences(dossier.risk, study.settings.return_period)
+    if assessment.risk:
+        findings += risk.risk_sentences(assessment.risk, study.settings.return_period)
     findings += risk.band_sentences(band, show) if band else []
     findings += [operation.guide_sentence(guide, results, show)] if guide else []
     findings += operation.replay_sentences(replay, show) if replay else []
@@ -27,14 +27,14 @@ def dossier_tables(dossier: Dossier) -> list[Table]:
         design_tables.design_table(results, show),
         design_tables.allocation_table(results, show),
         Table("Findings", [Column(study.title or "Findings", findings)]),
-        inputs.notice_table(dossier.notices, study.units),
+        inputs.notice_table(assessment.notices, study.units),
         design_tables.unheld_table(results, show),
-        dossier.levees and design_tables.levee_table(dossier.levees, results, show),
+        assessment.levees and design_tables.levee_table(assessment.levees, results, show),
         risks and risk.risk_table(risks),
         risks and risk.record_floods_table(risks),
-        dossier.own_risk and risk.own_volumes_table(dossier.own_risk, show),
+        assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         band and risk.band_table(band, results, show),
-        dossier.diagnosis and risk.verdict_table(dossier.diagnosis, study.units),
+        assessment.diagnosis and risk.verdict_table(assessment.diagnosis, study.units),
         guide and operation.guide_table(guide, results, show),
         guide and operation.storage_table(guide, results),
         replay and operation.replay_table(replay, study.names, show),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import DAY, Units, figure, label
-from floodcore.hydrology.quality import summarise
+from floodcore.hydrology.quality import summarise_series
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.presentation.display import Display, in_units, percent
 from floodcore.presentation.table import Cell, Column, Table
@@ -64,7 +64,7 @@ def settings_table(study: Study, show: Display) -> Table:
 
 
 def series_table(data: Record | Ensemble, show: Display) -> Table:
-    summaries = summarise(data)
+    summaries = summarise_series(data)
     found = summaries.values()
     dates = [Column("First", [s.first for s in found]), Column("Last", [s.last for s in found])]
     return Table(

@@ -1,5 +1,4 @@
-"""Finding the table in a planner's file.
+"""From any table of dated flows to series, in four stages: bytes → grid → table → series.
 
-containers (bytes → grids of text) → tables (header and body) → blocks (clock, columns, sites and
-flows of one table) → axis (one time axis for all) → joining (one column for each series).
+`inflows` runs them. A stage may use the one before it, and `bytes` makes the grids.
 """

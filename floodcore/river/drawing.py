@@ -6,7 +6,7 @@ from typing import Any
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import fold, tidy
-from floodcore.river.layout import Point, completed_positions
+from floodcore.river.layout import Position, completed_positions
 from floodcore.river.reservoir import Reservoir, value_faults
 from floodcore.river.system import MAX_RESERVOIRS
 
@@ -22,9 +22,9 @@ class Drawing:
     """
 
     reservoirs: tuple[Reservoir, ...] = ()
-    positions: Mapping[str, Point] = field(default_factory=dict)
+    positions: Mapping[str, Position] = field(default_factory=dict)
 
-    def layout(self) -> dict[str, Point]:
+    def layout(self) -> dict[str, Position]:
         """Where each reservoir is shown, placed or not."""
         return completed_positions(self.reservoirs, self.positions)
 
@@ -34,7 +34,7 @@ class Drawing:
                 return reservoir
         raise FloodcoreError(f"There is no reservoir called “{name}”. Choose one that is drawn.")
 
-    def add(self, name: str, position: Point | None = None) -> "Drawing":
+    def add(self, name: str, position: Position | None = None) -> "Drawing":
         """With one more reservoir, unlinked and without numbers."""
         if len(self.reservoirs) >= MAX_RESERVOIRS:
             raise FloodcoreError(
@@ -45,7 +45,7 @@ class Drawing:
         added = Drawing((*self.reservoirs, Reservoir(name)), self.layout())
         return added if position is None else added.move(name, position)
 
-    def move(self, name: str, position: Point) -> "Drawing":
+    def move(self, name: str, position: Position) -> "Drawing":
         self.reservoir(name)
         if not all(abs(coordinate) <= _FURTHEST for coordinate in position):
             raise FloodcoreError(f"That is too far out for {name}. Put it nearer the others.")

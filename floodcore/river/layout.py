@@ -10,7 +10,7 @@ import networkx as nx
 
 from floodcore.river.reservoir import Reservoir
 
-Point = tuple[float, float]
+Position = tuple[float, float]
 
 # The room for one reservoir with its label, in pixels at full size.
 COLUMN = 190.0
@@ -20,11 +20,11 @@ LANE = 40.0
 STACKED_ROW = 64.0
 
 
-def tidy_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Point]:
+def tidy_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Position]:
     """Each reservoir a row above its downstream one, with branches packed side by side."""
     forest = _forest(reservoirs)
     roots = _roots(forest)
-    outlines: dict[str, list[Point]] = {}
+    outlines: dict[str, list[Position]] = {}
     offsets: dict[str, float] = {}
     upward = _upward(forest)
     for name in reversed(upward):
@@ -45,13 +45,13 @@ def tidy_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Point]:
     return {r.name: positions[r.name] for r in reservoirs}
 
 
-def stacked_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Point]:
+def stacked_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Position]:
     """A narrow layout: a row for each reservoir, and tributaries indented from their river."""
     forest = _forest(reservoirs)
     sizes: dict[str, int] = {}
     for name in reversed(_upward(forest)):
         sizes[name] = 1 + sum(sizes[branch] for branch in forest[name])
-    positions: dict[str, Point] = {}
+    positions: dict[str, Position] = {}
     waiting = [(root, 0.0) for root in reversed(_roots(forest))]
     while waiting:
         name, x = waiting.pop()
@@ -62,8 +62,8 @@ def stacked_positions(reservoirs: Sequence[Reservoir]) -> dict[str, Point]:
 
 
 def completed_positions(
-    reservoirs: Sequence[Reservoir], given: Mapping[str, Point]
-) -> dict[str, Point]:
+    reservoirs: Sequence[Reservoir], given: Mapping[str, Position]
+) -> dict[str, Position]:
     """The given positions, and for each of the rest a free one near its neighbour on the river."""
     positions = {r.name: given[r.name] for r in reservoirs if r.name in given}
     if not positions:
@@ -85,13 +85,13 @@ def completed_positions(
     return {r.name: positions[r.name] for r in reservoirs}
 
 
-def outlet(reservoirs: Sequence[Reservoir], positions: Mapping[str, Point]) -> str | None:
+def outlet(reservoirs: Sequence[Reservoir], positions: Mapping[str, Position]) -> str | None:
     """The reservoir drawn above the critical section: the lowest with nothing downstream."""
     names = [r.name for r in reservoirs if not r.downstream and r.name in positions]
     return min(names, key=lambda name: (-positions[name][1], positions[name][0]), default=None)
 
 
-def critical_point(last: Point) -> Point:
+def critical_point(last: Position) -> Position:
     """Where the critical section goes, given where the outlet is."""
     return last[0], last[1] + ROW
 
@@ -118,13 +118,13 @@ def _upward(forest: nx.DiGraph) -> list[str]:
     return list(nx.topological_sort(forest))
 
 
-def _pack(outlines: Sequence[list[Point]]) -> tuple[list[float], list[Point]]:
+def _pack(outlines: Sequence[list[Position]]) -> tuple[list[float], list[Position]]:
     """Shifts that set branches side by side, and their joint outline.
 
     An outline holds the leftmost and rightmost x of each row, from the lowest row up.
     """
     shifts: list[float] = []
-    joint: list[Point] = []
+    joint: list[Position] = []
     for outline in outlines:
         rows = list(zip(joint, outline, strict=False))
         shift = max((old[1] + COLUMN - new[0] for old, new in rows), default=0.0)
@@ -134,7 +134,7 @@ def _pack(outlines: Sequence[list[Point]]) -> tuple[list[float], list[Point]]:
     return shifts, joint
 
 
-def _grid(names: Sequence[str], left: float) -> dict[str, Point]:
+def _grid(names: Sequence[str], left: float) -> dict[str, Position]:
     """Unlinked reservoirs in a block whose last row is level with the outlets."""
     columns = math.ceil(math.sqrt(len(names) / 2))
     return {

@@ -10,8 +10,8 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, Mask, frozen
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import Tree
-from floodcore.sizing.enumeration import PartialSystem, Table
-from floodcore.sizing.flood_steps import Surges
+from floodcore.sizing.enumeration import Enumeration, PartialSystem
+from floodcore.sizing.flood_steps import FloodSteps
 from floodcore.sizing.search import Search
 
 MOST_LISTED = 64
@@ -28,28 +28,28 @@ class Conditions:
     while there is room; nothing else changes, so threads may share one of these.
     """
 
-    def __init__(self, tree: Tree, surges: Surges) -> None:
+    def __init__(self, tree: Tree, flood_steps: FloodSteps) -> None:
         self.tree = tree
-        self.surges = surges
+        self.flood_steps = flood_steps
         self.whole_system: PartialSystem = tuple(range(len(tree.below)))
         self._needs: dict[PartialSystem, Floats] = {}
-        lengths = np.diff(surges.offsets)
+        lengths = np.diff(flood_steps.offsets)
         self._longest_first = np.argsort(-lengths, kind="stable")
-        ends = surges.offsets[1:][self._longest_first]
-        running = len(surges) - np.cumsum(np.bincount(lengths))[:-1]
+        ends = flood_steps.offsets[1:][self._longest_first]
+        running = len(flood_steps) - np.cumsum(np.bincount(lengths))[:-1]
         # For each count of rows back from the end, the row of every storm that is that long.
         self._backwards = [ends[:count] - 1 - back for back, count in enumerate(running)]
         self.whole = self.needs(self.whole_system)
-        self.scale = _scale(self.whole, surges.room)
+        self.scale = _scale(self.whole, flood_steps.room)
         self.tolerance = _TOLERANCE * self.scale
         self._judge = (
-            Table(tree, self.needs, self.tolerance)
+            Enumeration(tree, self.needs, self.tolerance)
             if tree.count_partial_systems() <= MOST_LISTED
-            else Search(tree, surges, self.whole, self.tolerance)
+            else Search(tree, flood_steps, self.whole, self.tolerance)
         )
 
     def __len__(self) -> int:
-        return len(self.surges)
+        return len(self.flood_steps)
 
     def needs(self, members: PartialSystem) -> Floats:
         """b_u of every storm: the recursion (5)–(7), run backwards.
@@ -60,12 +60,12 @@ class Conditions:
             return self._needs[members]
         inside = np.zeros(len(self.whole_system))
         inside[list(members)] = 1
-        excess = self.surges.volumes @ inside - self.surges.room
+        excess = self.flood_steps.volumes @ inside - self.flood_steps.room
         space, most, needs = np.zeros(len(self)), np.zeros(len(self)), np.zeros(len(self))
         for rows in self._backwards if excess.max(initial=0) > 0 else ():
             now, best = space[: len(rows)], most[: len(rows)]
             np.maximum(now + excess[rows], 0, out=now)
-            np.maximum(best, now * self.surges.opens[rows], out=best)
+            np.maximum(best, now * self.flood_steps.opens[rows], out=best)
         needs[self._longest_first] = most
         if len(self._needs) * needs.nbytes < _KEPT_BYTES:
             self._needs[members] = frozen(needs)

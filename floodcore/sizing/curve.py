@@ -26,7 +26,7 @@ CURVE_STEPS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Allocation:
     """A design that lets at most `allowed` storms flood; `floods` are those that do.
 
     `gap` is the fraction by which its cost may be above the optimum, and 0 if it is proven.
@@ -52,7 +52,7 @@ class Binding:
 class Curve:
     """`points` ends with the chosen design. `greedy_cost` is None where elimination finds none."""
 
-    points: tuple[Point, ...]
+    points: tuple[Allocation, ...]
     impossible: Ints
     bindings: tuple[Binding, ...]
     greedy_cost: float | None
@@ -117,7 +117,7 @@ def solve_curve(
     fewest = fewest_of(0, min(spare, elimination.fewest)) if steps else spare
     stride = max(1, math.ceil((spare - fewest) / max(steps, 1)))
     counts = sorted({fewest, *range(spare, fewest, -stride)})
-    points: list[Point] = []
+    points: list[Allocation] = []
     for done, count in enumerate(counts):
         progress(0.5 + 0.5 * done / len(counts), "Solving the rest of the curve")
         if count not in outcomes:
@@ -132,7 +132,7 @@ def solve_curve(
     return Curve(tuple(points), impossible, _bindings(problem, points[-1]), greedy_cost)
 
 
-def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> Point:
+def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> Allocation:
     """Test the volumes against every storm and limit, whatever the solver said of them."""
     floods = problem.floods(volumes)
     tolerance = problem.conditions.tolerance * np.abs(problem.system.limit_rows[1]).max(initial=1)
@@ -141,10 +141,10 @@ def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> P
             "A design failed its recheck against the storms and limits, so none is shown. "
             "This is a fault in Floodcore: please report it with the study file."
         )
-    return Point(allowed, frozen(volumes), problem.costs.loss(volumes), floods, gap)
+    return Allocation(allowed, frozen(volumes), problem.costs.loss(volumes), floods, gap)
 
 
-def _bindings(problem: Problem, point: Point) -> tuple[Binding, ...]:
+def _bindings(problem: Problem, point: Allocation) -> tuple[Binding, ...]:
     conditions = problem.conditions
     held = np.ones(len(conditions), dtype=bool)
     held[point.floods] = False
@@ -153,5 +153,7 @@ def _bindings(problem: Problem, point: Point) -> tuple[Binding, ...]:
         need = float(needs.max(where=held, initial=0))
         if need and point.volumes[list(members)].sum() <= need + 10 * conditions.tolerance:
             names = tuple(problem.system.names[j] for j in members)
-            found.append(Binding(names, conditions.surges.labels[(needs * held).argmax()], need))
+            found.append(
+                Binding(names, conditions.flood_steps.labels[(needs * held).argmax()], need)
+            )
     return tuple(sorted(found, key=lambda binding: -binding.need_km3))

@@ -13,7 +13,7 @@ PartialSystem = tuple[int, ...]
 _BLOCK = 128
 
 
-class Table:
+class Enumeration:
     """It answers as `Search` does."""
 
     def __init__(

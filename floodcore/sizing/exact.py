@@ -7,11 +7,11 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.sizing.milp import RELATIVE_GAP, Choice, choose_storms
-from floodcore.sizing.narrowing import Contest, narrow
+from floodcore.sizing.narrowing import Candidates, narrow
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import prices
 
-_LARGE_CONTEST = 500
+_MANY_CANDIDATES = 500
 _NEARBY = 80
 
 Plan = tuple[Floats, Mask]
@@ -89,12 +89,12 @@ class _Round:
             self.bound = max(self.bound, program.least_cost(floors))
             if not self.gap(self.best) or time.monotonic() >= self.deadline:
                 break
-            narrowed = narrow(self.problem, self._contest(), self._cutoff(), self.deadline)
+            narrowed = narrow(self.problem, self._candidates(), self._cutoff(), self.deadline)
             if narrowed is None:
                 self.bound = self._cutoff()
                 break
             self.bound = max(self.bound, program.least_cost(narrowed.floors))
-            if len(narrowed.storms) > _LARGE_CONTEST and not polished:
+            if len(narrowed.storms) > _MANY_CANDIDATES and not polished:
                 polished = True
                 self._polish()
                 continue
@@ -114,21 +114,21 @@ class _Round:
     def _polish(self) -> None:
         """Re-choose among the storms near the best plan's limit, for as long as that saves.
 
-        It proves nothing, but a cheaper plan narrows a large contest much further.
+        It proves nothing, but a cheaper plan narrows many candidates much further.
         """
         while self.best is not None:
-            nearby = self._contest().near(self.problem.program.space(self.best[0]), _NEARBY)
+            nearby = self._candidates().near(self.problem.program.space(self.best[0]), _NEARBY)
             narrowed = narrow(self.problem, nearby, self._cutoff(), self.deadline)
             if narrowed is None or not self._adopt(self._choose(narrowed).kept):
                 return
 
-    def _contest(self) -> Contest:
+    def _candidates(self) -> Candidates:
         self.problem.program.price(self.coefficients, sparing=False)
-        return Contest.of(self.problem, self.holdable, self.count)
+        return Candidates.of(self.problem, self.holdable, self.count)
 
-    def _choose(self, contest: Contest) -> Choice:
+    def _choose(self, candidates: Candidates) -> Choice:
         seconds = self.deadline - time.monotonic()
-        return choose_storms(self.problem, self.prices, contest, self._cutoff(), seconds)
+        return choose_storms(self.problem, self.prices, candidates, self._cutoff(), seconds)
 
     def _adopt(self, kept: Mask | None) -> bool:
         """Take the plan that holds these storms, if there is one and it is cheaper."""

@@ -14,7 +14,7 @@ MAX_BYTES = 2 * 1024**3
 
 
 @dataclass(frozen=True, eq=False)
-class Surges:
+class FloodSteps:
     """The storms whose total inflow passes Q, as rows offsets[s]:offsets[s + 1].
 
     The worst run of any partial system starts and ends on a step with the total above Q. So such
@@ -34,7 +34,7 @@ class Surges:
     def __len__(self) -> int:
         return len(self.labels)
 
-    def starting(self, first: int, last: int, storms: Mask) -> "Surges":
+    def starting(self, first: int, last: int, storms: Mask) -> "FloodSteps":
         """These storms alone, with only the runs that start from step `first` to step `last`."""
         owner = np.repeat(np.arange(len(self)), np.diff(self.offsets))
         rows = (self.steps >= first) & storms[owner]
@@ -52,7 +52,7 @@ class Surges:
 
 def reduce_storms(
     chunks: Iterable[Ensemble], critical_flow: float, marks: Iterable[int] = ()
-) -> Surges:
+) -> FloodSteps:
     """Reduce one chunk at a time. Runs can also start on the steps in `marks`, calm or not."""
     parts = []
     size = 0
@@ -65,7 +65,7 @@ def reduce_storms(
                 f"The days above the critical flow fill more than {MAX_BYTES // 1024**3} GB. "
                 "Check the critical flow and its unit, or use fewer synthetic years."
             )
-    return Surges(
+    return FloodSteps(
         volumes=np.concatenate([part.volumes for part in parts]),
         room=np.concatenate([part.room for part in parts]),
         steps=np.concatenate([part.steps for part in parts]),
@@ -76,7 +76,7 @@ def reduce_storms(
     )
 
 
-def _reduce(chunk: Ensemble, critical_flow: float, marks: Ints) -> Surges:
+def _reduce(chunk: Ensemble, critical_flow: float, marks: Ints) -> FloodSteps:
     high = chunk.flows @ np.ones(len(chunk.names)) > critical_flow
     highs = np.flatnonzero(high)
     bounds = np.searchsorted(highs, chunk.offsets)
@@ -89,7 +89,7 @@ def _reduce(chunk: Ensemble, critical_flow: float, marks: Ints) -> Surges:
     new_row = high[kept] | high[kept - 1] | np.isin(steps, marks)
     new_row[offsets_of(lengths)[:-1]] = True
     rows = np.flatnonzero(new_row)
-    return Surges(
+    return FloodSteps(
         volumes=np.add.reduceat(chunk.flows[kept], rows) * chunk.step_km3,
         room=np.diff(rows, append=len(kept)) * (critical_flow * chunk.step_km3),
         steps=steps[rows],

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.progress import Progress
-from floodcore.sizing.narrowing import Contest
+from floodcore.sizing.narrowing import Candidates
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.program import Program
 from floodcore.sizing.solver import INFINITY, NO_SOLUTION, Status, add_rows, failure
@@ -44,13 +44,13 @@ class Choice:
 
 
 def choose_storms(
-    problem: Problem, prices: Floats, contest: Contest, cutoff: float, seconds: float
+    problem: Problem, prices: Floats, candidates: Candidates, cutoff: float, seconds: float
 ) -> Choice:
     """The best storms to give up, among the designs whose prices·K is below `cutoff`."""
     program = problem.program
-    if seconds <= 0 or not len(contest.storms):
-        kept = None if len(contest.storms) else contest.kept
-        return Choice(kept, min(cutoff, program.least_cost(contest.floors)))
+    if seconds <= 0 or not len(candidates.storms):
+        kept = None if len(candidates.storms) else candidates.kept
+        return Choice(kept, min(cutoff, program.least_cost(candidates.floors)))
     highs = program.bounded_model(
         threads=1,
         time_limit=seconds,
@@ -62,7 +62,7 @@ def choose_storms(
     )
     sites = len(prices)
     highs.changeColsCost(sites, np.arange(sites, dtype=np.int32), prices)
-    _add_choice(highs, program, contest)
+    _add_choice(highs, program, candidates)
     _run(highs, problem.progress)
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in NO_SOLUTION:
@@ -71,9 +71,9 @@ def choose_storms(
         raise failure(highs)
     kept = None
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-        gone = np.array(highs.getSolution().col_value[sites : sites + len(contest.storms)]) > 0.5
-        kept = contest.kept.copy()
-        kept[contest.storms[gone]] = False
+        gone = np.array(highs.getSolution().col_value[sites : sites + len(candidates.storms)]) > 0.5
+        kept = candidates.kept.copy()
+        kept[candidates.storms[gone]] = False
     return Choice(kept, min(cutoff, info.mip_dual_bound * program.unit))
 
 
@@ -94,7 +94,7 @@ def _run(highs: highspy.Highs, progress: Progress) -> None:
         unwanted.set()
 
 
-def _add_choice(highs: highspy.Highs, program: Program, contest: Contest) -> None:
+def _add_choice(highs: highspy.Highs, program: Program, candidates: Candidates) -> None:
     """With z_s = 1 for a storm given up, and each row's needs h₁ ≥ h₂ ≥ … down to its floor:
 
     Σ_{j∈u} K_j + Σ_i (h_i − h_{i+1}) w_{u,i} ≥ h₁
@@ -102,11 +102,13 @@ def _add_choice(highs: highspy.Highs, program: Program, contest: Contest) -> Non
 
     w_{u,i} says that u's i worst storms all go, so rows share it where those storms are the same.
     """
-    sites, storms = highs.getNumCol(), len(contest.storms)
+    sites, storms = highs.getNumCol(), len(candidates.storms)
     columns = {1 << s: sites + s for s in range(storms)}
     ordered: set[tuple[int, int]] = set()
     ladders = []
-    for members, needs, floor in zip(program.rows, contest.needs, contest.floors, strict=True):
+    for members, needs, floor in zip(
+        program.rows, candidates.needs, candidates.floors, strict=True
+    ):
         worst = np.argsort(-needs, kind="stable")[: np.count_nonzero(needs > floor)]
         own: list[int] = []
         group = 0
@@ -121,7 +123,7 @@ def _add_choice(highs: highspy.Highs, program: Program, contest: Contest) -> Non
     highs.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
     z = np.arange(sites, sites + storms, dtype=np.int32)
     highs.changeColsIntegrality(storms, z, np.ones(storms, dtype=np.uint8))
-    highs.addRow(0, contest.count, storms, z, np.ones(storms))
+    highs.addRow(0, candidates.count, storms, z, np.ones(storms))
     for members, own, heights in ladders:
         indices = np.array([*members, *own], dtype=np.int32)
         weights = np.append(np.ones(len(members)), -np.diff(heights))

@@ -10,11 +10,11 @@ from floodcore.sizing.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class Candidates:
     """The choice that is left: `count` of the `storms` may be given up, and `kept` are the rest.
 
     `needs` is the programme's rows × `storms`, and `kept` includes them. Whichever go, each row
-    must hold its floor, h_{m′+1}. A storm that passes no floor is not in the contest.
+    must hold its floor, h_{m′+1}. A storm that passes no floor is not a candidate.
     """
 
     storms: Ints
@@ -24,12 +24,12 @@ class Contest:
     kept: Mask
 
     @classmethod
-    def of(cls, problem: Problem, kept: Mask, count: int) -> "Contest":
+    def of(cls, problem: Problem, kept: Mask, count: int) -> "Candidates":
         floors = problem.floors(kept, count)
         storms = np.flatnonzero(kept & (problem.needs > floors[:, None]).any(axis=0))
         return cls(storms, problem.needs.take(storms, axis=1), floors, count, kept)
 
-    def without(self, lost: Mask) -> "Contest":
+    def without(self, lost: Mask) -> "Candidates":
         """With these of its storms given up, which leaves fewer to choose and raises the floors."""
         kept = self.kept.copy()
         kept[self.storms[lost]] = False
@@ -38,9 +38,9 @@ class Contest:
         if count < len(storms):
             floors = np.maximum(floors, np.partition(needs, -count - 1, axis=1)[:, -count - 1])
         above = (needs > floors[:, None]).any(axis=0)
-        return Contest(storms[above], needs.compress(above, axis=1), floors, count, kept)
+        return Candidates(storms[above], needs.compress(above, axis=1), floors, count, kept)
 
-    def near(self, space: Floats, size: int) -> "Contest":
+    def near(self, space: Floats, size: int) -> "Candidates":
         """The choice among the `size` storms nearest to the limit of rows with this much space.
 
         Storms that are further short go, and those with more to spare stay.
@@ -53,26 +53,28 @@ class Contest:
         return replace(self, floors=np.maximum(self.floors, held)).without(rank < first)
 
 
-def narrow(problem: Problem, contest: Contest, cutoff: float, deadline: float) -> Contest | None:
-    """What is left of the contest for designs that cost less than `cutoff`; None if none can.
+def narrow(
+    problem: Problem, candidates: Candidates, cutoff: float, deadline: float
+) -> Candidates | None:
+    """What is left of the candidates for designs that cost less than `cutoff`; None if none can.
 
     A storm must go if holding it, on top of the floors, costs `cutoff` or more. That raises the
     floors, which may force out more. The programme must be priced already.
     """
-    while problem.program.least_cost(contest.floors) < cutoff:
-        lost = _too_dear(problem, contest, cutoff, deadline)
+    while problem.program.least_cost(candidates.floors) < cutoff:
+        lost = _too_dear(problem, candidates, cutoff, deadline)
         if not lost.any():
-            return contest
-        if lost.sum() > contest.count:
+            return candidates
+        if lost.sum() > candidates.count:
             return None
-        contest = contest.without(lost)
+        candidates = candidates.without(lost)
     return None
 
 
-def _too_dear(problem: Problem, contest: Contest, cutoff: float, deadline: float) -> Mask:
+def _too_dear(problem: Problem, candidates: Candidates, cutoff: float, deadline: float) -> Mask:
     """One storm's LP speaks for others too: its duals bound their cost, and it may hold them."""
     program = problem.program
-    required = np.maximum(contest.needs.T, contest.floors)
+    required = np.maximum(candidates.needs.T, candidates.floors)
     lost, settled = np.zeros((2, len(required)), dtype=bool)
     for k in np.argsort(-required[:, 0], kind="stable"):
         if settled[k]:

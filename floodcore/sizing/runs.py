@@ -8,13 +8,18 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
 from floodcore.base.progress import Progress
 from floodcore.river.system import Tree
-from floodcore.sizing.flood_steps import Surges
+from floodcore.sizing.flood_steps import FloodSteps
 
 _BATCH_VALUES = 250_000
 
 
 def worst_runs(
-    tree: Tree, surges: Surges, storms: Ints, volumes: Floats, safe: Floats, progress: Progress
+    tree: Tree,
+    flood_steps: FloodSteps,
+    storms: Ints,
+    volumes: Floats,
+    safe: Floats,
+    progress: Progress,
 ) -> tuple[Floats, Floats]:
     """Each storm's largest shortfall, or 0, and the f_j (site × storm) of the run that has it.
 
@@ -23,15 +28,15 @@ def worst_runs(
     `volumes` is site × storm. Runs whose total excess is at most `safe` are known to be held.
     """
     shortfalls, spills = np.zeros(len(storms)), np.zeros(volumes.shape)
-    lengths = surges.offsets[storms + 1] - surges.offsets[storms]
+    lengths = flood_steps.offsets[storms + 1] - flood_steps.offsets[storms]
     size = _BATCH_VALUES // len(volumes)
     for batch in _batches(lengths, size):
-        rows = ranges(surges.offsets[storms[batch]], lengths[batch])
+        rows = ranges(flood_steps.offsets[storms[batch]], lengths[batch])
         inflow = np.zeros((len(volumes), len(rows) + 1))
-        np.cumsum(surges.volumes.take(rows, axis=0), axis=0, out=inflow.T[1:])
-        room = np.append(0, np.cumsum(surges.room[rows]))
+        np.cumsum(flood_steps.volumes.take(rows, axis=0), axis=0, out=inflow.T[1:])
+        room = np.append(0, np.cumsum(flood_steps.room[rows]))
         excess = inflow.sum(axis=0) - room
-        starts = np.flatnonzero(surges.opens[rows])
+        starts = np.flatnonzero(flood_steps.opens[rows])
         for owner, start, end in _runs(excess, starts, lengths[batch], safe[batch], size):
             progress.check()
             owner += batch.start

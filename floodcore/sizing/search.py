@@ -8,7 +8,7 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
 from floodcore.river.system import Tree
-from floodcore.sizing.flood_steps import Surges
+from floodcore.sizing.flood_steps import FloodSteps
 from floodcore.sizing.runs import worst_runs
 
 _SHARES = np.linspace(0, 1, 17)[1:, None]
@@ -19,12 +19,14 @@ _BATCH_VALUES = 1_000_000
 class Search:
     """`whole` is each storm's largest excess over Q. Private methods take site × storm designs."""
 
-    def __init__(self, tree: Tree, surges: Surges, whole: Floats, tolerance: float) -> None:
+    def __init__(
+        self, tree: Tree, flood_steps: FloodSteps, whole: Floats, tolerance: float
+    ) -> None:
         self._tree = tree
-        self._surges = surges
+        self._flood_steps = flood_steps
         self._whole = whole
         self._tolerance = tolerance
-        self._reach = _least_ratios(tree, surges) * whole
+        self._reach = _least_ratios(tree, flood_steps) * whole
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
         """The storms that the quick test does not pass."""
@@ -75,7 +77,7 @@ class Search:
     ) -> tuple[Floats, Floats]:
         share = (self._surely_held(designs, storms, _SHARES) * _SHARES).max(axis=0)
         safe = np.maximum(share * self._whole[storms], designs[self._tree.outlet])
-        return worst_runs(self._tree, self._surges, storms, designs, safe, progress)
+        return worst_runs(self._tree, self._flood_steps, storms, designs, safe, progress)
 
     def _surely_held(self, designs: Floats, storms: Ints, share: Floats | float = 1.0) -> Mask:
         """The quick test, of the runs with at most this share of the storm's largest excess.
@@ -93,15 +95,15 @@ class Search:
         return held[tree.outlet] >= self._whole[storms] * share - self._tolerance
 
 
-def _least_ratios(tree: Tree, surges: Surges) -> Floats:
+def _least_ratios(tree: Tree, flood_steps: FloodSteps) -> Floats:
     """ρ, site × storm: the least ratio of the flow through j to the excess over Q, on any step."""
-    ratios = np.empty((len(tree.below), len(surges)))
-    size = max(1, _BATCH_VALUES * len(surges) // max(1, surges.volumes.size))
-    for first in range(0, len(surges), size):
-        offsets = surges.offsets[first : first + size + 1]
+    ratios = np.empty((len(tree.below), len(flood_steps)))
+    size = max(1, _BATCH_VALUES * len(flood_steps) // max(1, flood_steps.volumes.size))
+    for first in range(0, len(flood_steps), size):
+        offsets = flood_steps.offsets[first : first + size + 1]
         rows = slice(offsets[0], offsets[-1])
-        through = tree.passes.T @ surges.volumes[rows].T
-        excess = through[tree.outlet] - surges.room[rows]
+        through = tree.passes.T @ flood_steps.volumes[rows].T
+        excess = through[tree.outlet] - flood_steps.room[rows]
         ratio = np.full(through.shape, np.finfo(float).max ** 0.5)
         np.divide(through, excess, out=ratio, where=excess > 0)
         ratios[:, first : first + size] = np.minimum.reduceat(ratio, offsets[:-1] - offsets[0], 1)

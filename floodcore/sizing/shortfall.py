@@ -27,7 +27,7 @@ def out_of_reach(
     """
     conditions = problem.conditions
     floods = problem.floods(safest[0])
-    years = conditions.surges.years
+    years, labels = conditions.flood_steps.years, conditions.flood_steps.labels
     longest = math.floor(years / len(floods) * 100 + 1e-9) / 100
     reach = (
         f"The longest return period within reach is {counted(longest, 'year')}. Ask for that or "
@@ -50,10 +50,10 @@ def out_of_reach(
         where = _named(problem.system.names, members)
         has = "the limits and the other storms leave" if holdable[storm] else "the limits permit"
         faults.append(
-            f"The flood of {conditions.surges.labels[storm]} needs {figure(need)} km³ in {where}, "
+            f"The flood of {labels[storm]} needs {figure(need)} km³ in {where}, "
             f"where {has} {figure(space)} km³: a shortfall of {figure(need - space)} km³."
         )
-    if rest := [conditions.surges.labels[storm] for storm in largest_first[_MOST_NAMED:]]:
+    if rest := [labels[storm] for storm in largest_first[_MOST_NAMED:]]:
         faults.append(f"The others are {listing(rest, 40)}.")
     return OutOfReach(*faults)
 

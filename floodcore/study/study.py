@@ -8,7 +8,7 @@ from floodcore.base.messages import Notice
 from floodcore.base.units import Units
 from floodcore.hydrology.series import Record
 from floodcore.river.drawing import Drawing
-from floodcore.river.layout import Point
+from floodcore.river.layout import Position
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit, System, system_faults
 from floodcore.study.matching import Columns, column_faults, resolve_columns
@@ -75,7 +75,7 @@ class Study:
     units: Units = field(default_factory=Units)
     title: str = ""
     fill_gaps: int = 0
-    positions: Mapping[str, Point] = field(default_factory=dict)
+    positions: Mapping[str, Position] = field(default_factory=dict)
     scenarios: tuple[Scenario, ...] = ()
     notices: tuple[Notice, ...] = ()
 

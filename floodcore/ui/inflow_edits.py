@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from floodcore.base.messages import Notice
 from floodcore.examples import PARANA, VALLEY
-from floodcore.formats.inflow_file import read_inflows
 from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.matching import by_reservoir
 from floodcore.study.sources import Upload
 from floodcore.study.study import Study

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Cancelled, Progress
 
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 
 UNFORESEEN = (
     "Floodcore met a fault of its own. Your study is unchanged: save it, and report the fault with "
@@ -16,13 +16,13 @@ UNFORESEEN = (
 )
 
 
-class Job(Generic[Outcome]):
+class Job(Generic[Product]):
     """Starts at once. `inputs` say what it was started for. It ends with a `result`, with
     `faults`, or `cancelled`."""
 
-    def __init__(self, inputs: object, work: Callable[[Progress], Outcome]) -> None:
+    def __init__(self, inputs: object, work: Callable[[Progress], Product]) -> None:
         self.inputs = inputs
-        self.result: Outcome | None = None
+        self.result: Product | None = None
         self.faults: tuple[str, ...] = ()
         self.fraction, self.text = 0.0, "Starting"
         self._stop = threading.Event()
@@ -47,7 +47,7 @@ class Job(Generic[Outcome]):
     def _report(self, fraction: float, text: str) -> None:
         self.fraction, self.text = min(max(fraction, self.fraction), 1.0), text
 
-    def _run(self, work: Callable[[Progress], Outcome]) -> None:
+    def _run(self, work: Callable[[Progress], Product]) -> None:
         progress = Progress(self._report, self._stop.is_set)
         try:
             result = work(progress)

@@ -8,7 +8,7 @@ import streamlit as st
 from floodcore.analysis.results import Results
 from floodcore.base.progress import Progress
 from floodcore.ui import elements, steps
-from floodcore.ui.jobs import Job, Outcome
+from floodcore.ui.jobs import Job, Product
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
 
 # Work that ends within this time is shown at once, with no progress bar.
@@ -70,9 +70,9 @@ def outcome(
     workspace: Workspace,
     name: str,
     inputs: object,
-    work: Callable[[Progress], Outcome],
+    work: Callable[[Progress], Product],
     brief: float = _BRIEF_SECONDS,
-) -> Outcome | None:
+) -> Product | None:
     """The result of `work`, which starts again whenever `inputs` change. None until it is there."""
     job = workspace.jobs.get(name)
     if job is None or job.inputs != inputs:

@@ -15,7 +15,7 @@ from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study
-from floodcore.ui.jobs import Job, Outcome
+from floodcore.ui.jobs import Job, Product
 
 DESIGN_JOB = "design"
 
@@ -90,7 +90,7 @@ class Workspace:
             if before.checks != after.checks:
                 self.change_checks(own_volumes_km3=before.checks.own_volumes_km3)
 
-    def start(self, name: str, inputs: object, work: Callable[[Progress], Outcome]) -> Job[Outcome]:
+    def start(self, name: str, inputs: object, work: Callable[[Progress], Product]) -> Job[Product]:
         """In place of any earlier job of that name."""
         if name in self.jobs:
             self.jobs[name].cancel()

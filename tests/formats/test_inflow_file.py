@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.formats.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble, Record
+from floodcore.reading.inflows import read_inflows
 from tests.reading.uploads import assert_series, read, refusal, told, upload
 
 ODD_NAMES = ("=1+1", "<b>x</b>", 'a, "b"', "Level", "date", "A (cfs)", "12", "a", "A", "Água", "#1")

@@ -6,7 +6,7 @@ from floodcore.hydrology.quality import (
     coverage,
     kind_notices,
     series_notices,
-    summarise,
+    summarise_series,
 )
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
@@ -27,12 +27,12 @@ def river(seed=0, days=1500):
 
 def test_summaries_count_days_with_a_value():
     data = record([None, None, 1, 7, None, 2], [None] * 6, step=43_200)
-    assert summarise(data) == {
+    assert summarise_series(data) == {
         "A": SeriesSummary("2001-01-02", "2001-01-03", 2, 7),
         "B": SeriesSummary(None, None, 0, None),
     }
     seasons = Ensemble.from_array(("A",), np.ones((2, 3, 1)))
-    assert summarise(seasons) == {"A": SeriesSummary(None, None, 6, 1)}
+    assert summarise_series(seasons) == {"A": SeriesSummary(None, None, 6, 1)}
 
 
 def test_coverage_gives_each_run():

@@ -11,11 +11,12 @@ import pandas as pd
 import pytest
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.formats.inflow_file import read_inflows, write_inflows
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import MAX_YEARS, fit
 from floodcore.hydrology.synthetic import generator as generator_module
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import Upload
 from sample_data.simulate import PARANA, VALLEY, simulate
 from tests.cases import daily

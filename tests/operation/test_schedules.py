@@ -31,7 +31,7 @@ def assert_physical(schedule, volumes):
 
 def flooded(system, seasons, q, volumes):
     conditions = conditions_of(system, seasons, q)
-    names = {conditions.surges.labels[s] for s in conditions.floods(volumes)}
+    names = {conditions.flood_steps.labels[s] for s in conditions.floods(volumes)}
     return np.array([str(k + 1) in names for k in range(len(seasons))])
 
 

@@ -56,7 +56,7 @@ def test_from_any_day_the_rest_of_every_protected_season_can_be_passed(seed, sin
     assert (result.costs <= design.cost).all()
     assert result.costs.min() < design.cost
     assert all(system.permits(volumes) for volumes in result.volumes)
-    lost = [int(conditions.surges.labels[s]) - 1 for s in design.floods]
+    lost = [int(conditions.flood_steps.labels[s]) - 1 for s in design.floods]
     for season in np.delete(seasons, lost, axis=0):
         for day in range(24):
             empty = result.volumes[day // 7] / DAY_KM3

@@ -1,6 +1,6 @@
 import pytest
 
-from floodcore.hydrology.quality import summarise
+from floodcore.hydrology.quality import summarise_series
 from tests.reading.uploads import read, refusal
 
 FILES = [
@@ -18,7 +18,7 @@ FILES = [
 
 @pytest.mark.parametrize(("name", "series", "first", "last", "days", "peak"), FILES)
 def test_agency_file(real_data, name, series, first, last, days, peak):
-    found = summarise(read((real_data / "formats" / name).read_bytes(), name).data)[series]
+    found = summarise_series(read((real_data / "formats" / name).read_bytes(), name).data)[series]
     assert (found.first, found.last, found.days) == (first, last, days)
     assert found.max_m3s == pytest.approx(peak, abs=0.005)
 

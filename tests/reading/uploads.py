@@ -11,7 +11,7 @@ import xlsxwriter
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import FLOW
-from floodcore.formats.inflow_file import read_inflows
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import ReadOptions, Upload
 
 CFS = FLOW["cfs"]

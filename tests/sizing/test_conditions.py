@@ -4,8 +4,7 @@ import pytest
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.sizing import conditions as conditions_module
-from floodcore.sizing import enumeration as table
-from floodcore.sizing import runs, search
+from floodcore.sizing import enumeration, runs, search
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
 from tests import oracles
@@ -27,7 +26,7 @@ from tests.cases import (
 def either_way(request, monkeypatch):
     monkeypatch.setattr(conditions_module, "MOST_LISTED", 999 if "listed" in request.param else 0)
     if request.param.endswith("batches"):
-        monkeypatch.setattr(table, "_BLOCK", 2)
+        monkeypatch.setattr(enumeration, "_BLOCK", 2)
         monkeypatch.setattr(runs, "_BATCH_VALUES", 20)
         monkeypatch.setattr(search, "_BATCH_VALUES", 100)
         monkeypatch.setattr(search, "_BATCH_STORMS", 3)
@@ -57,7 +56,7 @@ def test_a_need_is_the_largest_sum_over_any_run():
 def test_needs_match_a_sum_over_every_run(seed):
     system, seasons, q = random_case(seed, steps=9)
     conditions = conditions_of(system, seasons, q)
-    storms = [int(label) - 1 for label in conditions.surges.labels]
+    storms = [int(label) - 1 for label in conditions.flood_steps.labels]
     members, needs = oracles.all_needs(system, seasons, q)
     assert not np.delete(needs, storms, axis=0).any()
     for row, expected in zip(members, needs[storms].T, strict=True):
@@ -73,7 +72,9 @@ def test_floods_match_listing_every_partial_system(seed):
     conditions = conditions_of(system, seasons, q)
     members, needs = oracles.all_needs(system, seasons, q)
     expected = np.flatnonzero((needs > members @ volumes + 1e-9).any(axis=1)) + 1
-    assert [int(conditions.surges.labels[s]) for s in conditions.floods(volumes)] == list(expected)
+    assert [int(conditions.flood_steps.labels[s]) for s in conditions.floods(volumes)] == list(
+        expected
+    )
 
 
 @pytest.mark.usefixtures("either_way")
@@ -84,7 +85,7 @@ def test_the_worst_partial_system_is_the_furthest_short(seed):
     members, needs = oracles.all_needs(system, seasons, q)
     storms = np.arange(len(conditions))
     designs = system.most * np.random.default_rng(seed).random((len(storms), len(system.most)))
-    short = needs[[int(label) - 1 for label in conditions.surges.labels]] - designs @ members.T
+    short = needs[[int(label) - 1 for label in conditions.flood_steps.labels]] - designs @ members.T
     for storm, volumes in zip(storms, designs, strict=True):
         assert (storm in conditions.floods(volumes)) == (short[storm].max() > 1e-9)
         u = conditions.worst(volumes, storm)
@@ -100,7 +101,7 @@ def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
         rng = np.random.default_rng(seed)
         conditions = conditions_of(system, seasons, q)
         members, needs = oracles.all_needs(system, seasons, q)
-        needs = needs[[int(label) - 1 for label in conditions.surges.labels]]
+        needs = needs[[int(label) - 1 for label in conditions.flood_steps.labels]]
         shares = rng.uniform(0.2, 1, (7, len(system.most))) * np.linspace(2, 0.3, 7)[:, None]
         designs, ends = needs.max() * shares, rng.integers(0, 8, len(conditions))
         failed = [(needs[ends > k] > members @ designs[k] + 1e-9).any() for k in range(7)]
@@ -113,8 +114,10 @@ def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
 def test_a_run_counts_only_if_it_starts_in_the_chosen_steps():
     system = plain_system([-1, 0], [9, 9], [1, 1])
     flows = np.array([[[13, 0], [0, 0], [0, 0], [0, 18]]], dtype=float)
-    surges = reduce_storms([Ensemble.from_array(system.names, flows, UNIT_STEP)], 10, marks=[1])
-    early = Conditions(system.tree, surges.starting(0, 1, np.array([True])))
+    flood_steps = reduce_storms(
+        [Ensemble.from_array(system.names, flows, UNIT_STEP)], 10, marks=[1]
+    )
+    early = Conditions(system.tree, flood_steps.starting(0, 1, np.array([True])))
     assert early.worst(np.array([3.0, 0]), 0) is None
     assert early.worst(np.array([2.0, 9]), 0) == (0,)
 
@@ -153,8 +156,8 @@ def test_chunks_reduce_to_the_same_conditions_as_the_whole():
     ]
     whole = conditions_of(system, seasons, q)
     chunked = Conditions(system.tree, reduce_storms(chunks, q))
-    assert chunked.surges.labels == whole.surges.labels
-    assert chunked.surges.years == 20
+    assert chunked.flood_steps.labels == whole.flood_steps.labels
+    assert chunked.flood_steps.years == 20
     assert chunked.whole == pytest.approx(whole.whole)
 
 

@@ -72,7 +72,7 @@ def test_the_curve_never_rises_and_a_day_by_day_lp_confirms_its_floods(seed, met
     point = points[len(points) // 3]
     flooding = [oracles.least_flooding(system.tree.below, s, q, point.volumes) for s in seasons]
     expected = [str(k + 1) for k, volume in enumerate(flooding) if volume > 1e-5]
-    assert [conditions.surges.labels[s] for s in point.floods] == expected
+    assert [conditions.flood_steps.labels[s] for s in point.floods] == expected
     assert len(expected) <= point.allowed
 
 

@@ -72,7 +72,7 @@ def as_on_a_large_tree(monkeypatch):
     monkeypatch.setattr(conditions_module, "MOST_LISTED", 0)
     monkeypatch.setattr(program, "_SPARE_ROWS", -99)
     monkeypatch.setattr(program, "_LOADED_AT_ONCE", 1)
-    monkeypatch.setattr(exact, "_LARGE_CONTEST", 3)
+    monkeypatch.setattr(exact, "_MANY_CANDIDATES", 3)
     monkeypatch.setattr(exact, "_NEARBY", 4)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from floodcore import Checks, FloodcoreError, GroupLimit, Reservoir, Study, Units, solve
-from floodcore.formats.inflow_file import read_inflows
+from floodcore.reading.inflows import read_inflows
 from floodcore.river.system import System
 from floodcore.study.matching import by_reservoir, column_notices
 from floodcore.study.sources import Inflows, Upload

@@ -1,13 +1,13 @@
 """Synthetic flood years: a generator fitted to a record, and the evidence on its fit."""
 
-from floodcore.hydrology.synthetic.diagnosis import Curve, Diagnosis, Pair, Shape, diagnose
+from floodcore.hydrology.synthetic.diagnosis import Diagnosis, FrequencyCurve, Pair, Shape, diagnose
 from floodcore.hydrology.synthetic.generator import MAX_YEARS, Generator, fit
 from floodcore.hydrology.synthetic.verdicts import Verdict
 
 __all__ = [
     "MAX_YEARS",
-    "Curve",
     "Diagnosis",
+    "FrequencyCurve",
     "Generator",
     "Pair",
     "Shape",

@@ -40,7 +40,7 @@ class Pair(Generic[_Value]):
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class FrequencyCurve:
     """A yearly maximum against its return period in years.
 
     The record has a point for each year, at (n + 1) ÷ rank. `low` to `high` is its 90% bootstrap
@@ -76,9 +76,9 @@ class Diagnosis:
 
     years: int
     names: tuple[str, ...]
-    site_floods: dict[str, dict[int, Curve]]
-    total_floods: dict[int, Curve]
-    storage: Curve | None
+    site_floods: dict[str, dict[int, FrequencyCurve]]
+    total_floods: dict[int, FrequencyCurve]
+    storage: FrequencyCurve | None
     correlations: Pair[Floats]
     days: Floats
     shape: Pair[Shape]
@@ -155,13 +155,13 @@ def diagnose(
     )
 
 
-def _curve(record: Floats, synthetic: Floats, seed: int) -> Curve:
+def _curve(record: Floats, synthetic: Floats, seed: int) -> FrequencyCurve:
     count = len(record)
     near = np.geomspace(_SHORTEST_PERIOD, count, _CURVE_POINTS // 2)
     far = np.geomspace(_SHORTEST_PERIOD, len(synthetic) / 3, _CURVE_POINTS)
     low, high = band(record, near, seed)
     periods = (count + 1) / np.arange(count, 0, -1)
-    return Curve(periods, np.sort(record), near, low, high, far, levels(synthetic, far))
+    return FrequencyCurve(periods, np.sort(record), near, low, high, far, levels(synthetic, far))
 
 
 def _shape(summary: Summary, steps: int) -> Shape:

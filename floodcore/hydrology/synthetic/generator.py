@@ -12,7 +12,7 @@ from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.hydrology.synthetic.history import usable_years
+from floodcore.hydrology.synthetic.history import complete_years
 from floodcore.hydrology.synthetic.scaling import Scaler, fit_scaler, gain
 from floodcore.hydrology.synthetic.splicing import Splicer, fit_splicer, ramp
 
@@ -140,7 +140,7 @@ def fit(local: Record | Ensemble, season: Season | None) -> Generator:
     as they are.
     """
     continuous = season is None and isinstance(local, Record)
-    history, season, notices = usable_years(local, season)
+    history, season, notices = complete_years(local, season)
     splicer = fit_splicer(history, int(history.lengths.min()), continuous)
     return Generator(history, season, notices, splicer, fit_scaler(history))
 

@@ -16,7 +16,7 @@ FEWEST_STEPS = 7
 LONGEST_STEP_DAYS = 7
 
 
-def usable_years(
+def complete_years(
     local: Record | Ensemble, season: Season | None
 ) -> tuple[Ensemble, Season | None, tuple[Notice, ...]]:
     """The complete years, the dates that they run between if known, and what was left out."""

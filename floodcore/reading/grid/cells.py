@@ -99,12 +99,12 @@ class Grid:
         """A row's cells as one text."""
         return " ".join(filter(None, self.row(i)))
 
-    def column(self, j: int, rows: Ints) -> "Column":
+    def column(self, j: int, rows: Ints) -> "Cells":
         at = self.offsets[rows] + j
         if j >= self._narrowest:
             at[self.widths[rows] <= j] = len(self.cells) - 1
         stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
-        return Column(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
+        return Cells(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
 
     @property
     def row_word(self) -> str:
@@ -117,7 +117,7 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class Cells:
     """The cells of column `index` in some `rows` of a grid."""
 
     grid: Grid
@@ -136,7 +136,7 @@ class Column:
     def distinct(self) -> tuple[list[str], Ints]:
         return distinct(self.text)
 
-    def without(self, pattern: str) -> "Column":
+    def without(self, pattern: str) -> "Cells":
         """With whatever matches a regular expression taken out of each cell."""
         return replace(self, text=pc.replace_substring_regex(self.text, pattern, ""))
 

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
-from floodcore.base.names import plain
+from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Column, distinct, matches
+from floodcore.reading.grid.cells import Cells, distinct, matches
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.study.sources import DateOrder
 
@@ -128,7 +128,7 @@ def full_years(years: Floats, short: Mask) -> Floats:
     return np.where(short, end - (last - years) % 100, years)
 
 
-def read_dates(column: Column, month_starts: bool = False) -> Dates:
+def read_dates(column: Cells, month_starts: bool = False) -> Dates:
     """`month_starts` says that the rows stand for months, which settles the order."""
     text = column.text
     try:
@@ -167,7 +167,7 @@ def _parts(text: str) -> _Parts | None:
         return None
     if found := _EAST_ASIAN.fullmatch(text):
         return _Parts(int(found[1]), int(found[2]), int(found[3]), True, False)
-    text = text.lower() if text.isascii() else plain(text)
+    text = text.lower() if text.isascii() else unaccented(text)
     numbers = re.findall(r"[0-9]+", text)
     names = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLERS.fullmatch(word)]
     if len(numbers) == 3 and not names:
@@ -183,7 +183,7 @@ def _parts(text: str) -> _Parts | None:
 
 
 def _days(
-    column: Column, texts: list[str], which: Ints, month_starts: bool
+    column: Cells, texts: list[str], which: Ints, month_starts: bool
 ) -> tuple[Floats, DateOrder | None]:
     """Each cell's day, from the different `texts` that the column holds."""
     table = np.array([_parts(text) or (0, 0, 0, True, False) for text in texts], float)
@@ -218,7 +218,7 @@ def _days(
     return days[which], order
 
 
-def _order(column: Column, ways: dict[DateOrder, Floats], month_starts: bool) -> DateOrder:
+def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> DateOrder:
     source = column.grid.source
     valid = {name: ~np.isnan(days) for name, days in ways.items()}
     if chosen := source.options.date_order:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError
-from floodcore.reading.grid.cells import Column, as_mask, matches, quoted
+from floodcore.reading.grid.cells import Cells, as_mask, matches, quoted
 from floodcore.study.sources import DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
@@ -62,7 +62,7 @@ def parse_number(text: str) -> float | None:
 class _Scan:
     """A column's values where they are sure, the cells in doubt, and the marks that it proves."""
 
-    column: Column
+    column: Cells
     text: pa.Array
     values: Floats
     doubtful: Mask
@@ -70,7 +70,7 @@ class _Scan:
 
 
 def read_numbers(
-    columns: Sequence[Column], hint: DecimalMark | None = None
+    columns: Sequence[Cells], hint: DecimalMark | None = None
 ) -> tuple[list[Floats], DecimalMark | None]:
     """The values of a table's columns, NaN where a cell is no number, and the decimal mark.
 
@@ -112,7 +112,7 @@ def plain_numbers(text: pa.Array) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def _scan(column: Column) -> _Scan:
+def _scan(column: Cells) -> _Scan:
     text = column.text
     if (quick := _quick_scan(column)) is not None:
         return quick
@@ -127,7 +127,7 @@ def _scan(column: Column) -> _Scan:
     return _Scan(column, text, values, matches(text, _EITHER) & ~column.stored, marks)
 
 
-def _quick_scan(column: Column) -> _Scan | None:
+def _quick_scan(column: Cells) -> _Scan | None:
     """For the usual column: whole numbers, or plain decimals that prove their point early."""
     text = column.text
     try:

@@ -16,7 +16,7 @@ from floodcore.reading.series.flow_columns import no_flows, profiles, value_colu
 from floodcore.reading.series.flows import read_flows
 from floodcore.reading.series.sites import flow_rows, site_column, site_names
 from floodcore.reading.table.body import check_long_rows, cut_rows
-from floodcore.reading.table.finding import Table, find_tables
+from floodcore.reading.table.finding import DataTable, find_tables
 from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import hour_columns
 from floodcore.study.sources import Reading
@@ -68,7 +68,7 @@ def read_grid(grid: Grid) -> list[ReadTable]:
     return found
 
 
-def _read_table(table: Table) -> ReadTable:
+def _read_table(table: DataTable) -> ReadTable:
     table, clock = read_clock(table)
     check_long_rows(table)
     free = profiles(table, clock)
@@ -117,7 +117,7 @@ def _read_table(table: Table) -> ReadTable:
     return ReadTable(reading, blocks)
 
 
-def _layout(table: Table, clock: Clock, sites: int) -> str:
+def _layout(table: DataTable, clock: Clock, sites: int) -> str:
     if clock.seasons is not None:
         return "seasons"
     if clock.cells and hour_columns(table.texts):
@@ -128,7 +128,7 @@ def _layout(table: Table, clock: Clock, sites: int) -> str:
 
 
 def _blocks(
-    table: Table,
+    table: DataTable,
     clock: Clock,
     flows: dict[int, Floats],
     sites: tuple[list[str], Ints | None],
@@ -177,7 +177,7 @@ def _blocks(
     return blocks
 
 
-def _ranks(table: Table) -> Floats | None:
+def _ranks(table: DataTable) -> Floats | None:
     weights = {j: _RANKS.get(fold(table.texts[j])) for j in table.span}
     scores = [
         w * np.nan_to_num(plain_numbers(table.column(j).text)) for j, w in weights.items() if w
@@ -203,7 +203,13 @@ def _unfolded(block: Block, flows: dict[int, Floats]) -> tuple[Block, dict[int, 
 
 
 def _names(
-    table: Table, j: int, heading: Heading, site: str | None, kind: str, columns: int, sites: int
+    table: DataTable,
+    j: int,
+    heading: Heading,
+    site: str | None,
+    kind: str,
+    columns: int,
+    sites: int,
 ) -> tuple[str, str]:
     """A series' name in a table on its own, and among other tables.
 

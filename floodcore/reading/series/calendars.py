@@ -7,19 +7,19 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
-from floodcore.base.names import plain
+from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Column
+from floodcore.reading.grid.cells import Cells
 from floodcore.reading.grid.dates import calendar_days, full_years
 from floodcore.reading.grid.numbers import plain_numbers
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import month_columns
 
 _YEAR = r"([12][0-9]{3})(?:\.0)?( ?[-/] ?(?:[0-9]{2}){1,2})?"
 _YEAR_TITLE = re.compile(rf"(?:^|\b(?:year|ano|annee|jahr|anno)\b[^\d]{{0,16}}){_YEAR}(?: |$)")
 
 
-def year_numbers(column: Column) -> Floats:
+def year_numbers(column: Cells) -> Floats:
     years = plain_numbers(column.text)
     if (short := (years >= 0) & (years < 100)).any() and np.nanmax(years) < 100:
         years = full_years(years, short)
@@ -28,9 +28,9 @@ def year_numbers(column: Column) -> Floats:
     return years
 
 
-def month_numbers(column: Column) -> Floats:
+def month_numbers(column: Cells) -> Floats:
     texts, which = column.distinct()
-    named = np.array([MONTHS.get(plain(text).rstrip("."), np.nan) for text in texts], float)
+    named = np.array([MONTHS.get(unaccented(text).rstrip("."), np.nan) for text in texts], float)
     return np.fmax(named[which], plain_numbers(column.text))
 
 
@@ -42,7 +42,7 @@ def month_rows(starts: Floats, days: dict[int, int]) -> dict[int, Floats]:
     return {j: np.where(t < ends, t, np.nan) for j, t in times.items()}
 
 
-def day_rows(table: Table) -> tuple[Floats, dict[int, Floats]]:
+def day_rows(table: DataTable) -> tuple[Floats, dict[int, Floats]]:
     """Each row's day in January, and the times of each month's column."""
     months = month_columns(table.texts)
     day = plain_numbers(table.column(table.keys["day"]).text)
@@ -65,7 +65,7 @@ def day_rows(table: Table) -> tuple[Floats, dict[int, Floats]]:
     return next(cells[j] for j, month in months.items() if month == 1), cells
 
 
-def _titled_years(table: Table, day: Floats) -> tuple[list[re.Match[str] | None], Ints]:
+def _titled_years(table: DataTable, day: Floats) -> tuple[list[re.Match[str] | None], Ints]:
     """The year in the title above each run of days, and which run each row is in."""
     grid = table.grid
     days = np.flatnonzero((day >= 1) & (day <= 31))
@@ -75,7 +75,7 @@ def _titled_years(table: Table, day: Floats) -> tuple[list[re.Match[str] | None]
         earlier = days[days < k]
         after = table.rows[earlier[-1]] if len(earlier) else -1
         above = range(table.rows[k] - 1, max(after, table.rows[k] - 30), -1)
-        titles = (_YEAR_TITLE.search(plain(grid.line(i))) for i in above)
+        titles = (_YEAR_TITLE.search(unaccented(grid.line(i))) for i in above)
         found.append(next(filter(None, titles), None))
         if found[-1] is None:
             raise FloodcoreError(

@@ -8,7 +8,7 @@ from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.spreadsheet_text import unguard
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Column, NoTable, has_digit, matches, quoted
+from floodcore.reading.grid.cells import Cells, NoTable, has_digit, matches, quoted
 from floodcore.reading.grid.dates import (
     Dates,
     calendar_days,
@@ -20,7 +20,7 @@ from floodcore.reading.grid.dates import (
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.reading.series.calendars import day_rows, month_numbers, month_rows, year_numbers
 from floodcore.reading.table.body import check_undated
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import anchor, day_columns, hour_columns, month_columns
 from floodcore.study.sources import DateOrder
 
@@ -60,7 +60,7 @@ class Clock:
         return self.times if self.zones is None else self.times - np.nan_to_num(self.zones)
 
 
-def read_clock(table: Table) -> tuple[Table, Clock]:
+def read_clock(table: DataTable) -> tuple[DataTable, Clock]:
     """The table with only its rows of data, and their times."""
     key = table.column(anchor(table.keys))
     likely = replace(table, rows=table.rows[has_digit(key.text) & ~table.grid.comments[table.rows]])
@@ -74,11 +74,11 @@ def read_clock(table: Table) -> tuple[Table, Clock]:
     return replace(table, rows=likely.rows[dated]), clock.take(dated)
 
 
-def _no_rows(table: Table) -> NoTable:
+def _no_rows(table: DataTable) -> NoTable:
     return NoTable(f"{table.source.title}: there are no rows with dates. Add the flows.")
 
 
-def _clock(table: Table) -> Clock:
+def _clock(table: DataTable) -> Clock:
     keys = table.keys
     if "season" in keys:
         return _season_clock(table, keys["season"])
@@ -106,7 +106,7 @@ def _clock(table: Table) -> Clock:
     return _with_times(table, dates)
 
 
-def _season_clock(table: Table, j: int) -> Clock:
+def _season_clock(table: DataTable, j: int) -> Clock:
     labels, seasons = table.column(j).distinct()
     days = plain_numbers(table.column(table.keys["day"]).text)
     days[(days < 0) | (days >= _LAST_DAY_OF_SEASON)] = np.nan
@@ -121,7 +121,7 @@ def _season_clock(table: Table, j: int) -> Clock:
     return Clock(times, seasons=seasons, labels=tuple(map(unguard, labels)), used=tuple(used))
 
 
-def _days_from_parts(table: Table) -> Floats:
+def _days_from_parts(table: DataTable) -> Floats:
     keys = table.keys
     year, ones = year_numbers(table.column(keys["year"])), np.ones(len(table.rows))
     within = keys.get("day", keys.get("doy"))
@@ -135,7 +135,7 @@ def _days_from_parts(table: Table) -> Floats:
     return np.where((day >= 1) & (days < calendar_days(year + 1, ones, ones)), days, np.nan)
 
 
-def _check_calendar_years(table: Table, days: Floats, year: Floats) -> None:
+def _check_calendar_years(table: DataTable, days: Floats, year: Floats) -> None:
     """Refuse water years, which change at some other time than New Year."""
     j, leaps = table.keys["year"], np.diff(days) / DAY
     back = (np.diff(year) == 0) & (leaps <= -364)
@@ -148,7 +148,7 @@ def _check_calendar_years(table: Table, days: Floats, year: Floats) -> None:
         )
 
 
-def _with_times(table: Table, dates: Dates) -> Clock:
+def _with_times(table: DataTable, dates: Dates) -> Clock:
     """Add the time of day and the zone where they have columns of their own."""
     times, zones, used = dates.times, dates.zones, []
     dated = ~np.isnan(dates.days)
@@ -167,7 +167,7 @@ def _with_times(table: Table, dates: Dates) -> Clock:
     return Clock(dates.days + times, zones, order=dates.order, used=tuple(used))
 
 
-def _time_column(table: Table) -> int | None:
+def _time_column(table: DataTable) -> int | None:
     if headed := table.having("time", "hour"):
         return headed[0]
     j = max(table.keys.values()) + 1
@@ -175,7 +175,7 @@ def _time_column(table: Table) -> int | None:
     return j if j in table.span and matches(first, r"\d\d?:\d\d.*").any() else None
 
 
-def _times_of_day(column: Column, dated: Mask) -> tuple[Floats, Floats]:
+def _times_of_day(column: Cells, dated: Mask) -> tuple[Floats, Floats]:
     """From 13:30, from hours such as 13, from 1330, or from Excel's fraction of a day."""
     texts, which = column.distinct()
     times, zones = np.array([read_time(text) for text in texts], float)[which].T

@@ -9,7 +9,7 @@ from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.units import FLOW, label
 from floodcore.reading.grid.cells import NoTable, quoted
 from floodcore.reading.series.flow_columns import Profile
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.flow_units import SIZES, UNKNOWN, find_units, is_other_unit
 from floodcore.reading.table.headings import USGS_FLOWS, read_heading
 
@@ -25,7 +25,7 @@ class TableUnits:
     stated: bool
 
 
-def unit_columns(table: Table, free: dict[int, Profile]) -> list[int]:
+def unit_columns(table: DataTable, free: dict[int, Profile]) -> list[int]:
     """The columns that give each row's unit."""
     return [
         j
@@ -39,7 +39,7 @@ def unit_columns(table: Table, free: dict[int, Profile]) -> list[int]:
     ]
 
 
-def read_units(table: Table, values: list[int], by_row: list[int]) -> TableUnits:
+def read_units(table: DataTable, values: list[int], by_row: list[int]) -> TableUnits:
     """`by_row` are the columns that give or imply a unit for each row."""
     source, chosen = table.source, table.source.options.flow_unit
     stated = [_stated(table, j, by_row) for j in values]
@@ -64,7 +64,9 @@ def read_units(table: Table, values: list[int], by_row: list[int]) -> TableUnits
     return TableUnits(sizes, used, declared)
 
 
-def _stated(table: Table, j: int, by_row: list[int]) -> tuple[list[str | None], np.ndarray | None]:
+def _stated(
+    table: DataTable, j: int, by_row: list[int]
+) -> tuple[list[str | None], np.ndarray | None]:
     """A column's units, and which one each row has. None is unstated, and '' is not a flow."""
     own = table.headings[j].unit
     if own or not by_row:
@@ -86,7 +88,7 @@ def _unit_in(text: str) -> str | None:
     return next((unit for unit, _ in find_units(text)), None)
 
 
-def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple[str, bool]:
+def _fallback(table: DataTable, silent: list[int], beside: tuple[str, ...]) -> tuple[str, bool]:
     """The unit of the columns that name none, and whether the file gives it elsewhere."""
     source, about = table.source, table.about
     if UNKNOWN in about.units:
@@ -130,7 +132,7 @@ def _fallback(table: Table, silent: list[int], beside: tuple[str, ...]) -> tuple
     return unit, False
 
 
-def _ask(table: Table, doubt: str) -> FloodcoreError:
+def _ask(table: DataTable, doubt: str) -> FloodcoreError:
     return table.source.question(
         f"{table.source.title}: {doubt}. Give the flows in m³/s, cfs or l/s with that unit in "
         "each heading, or set this file's flow unit.",

@@ -12,7 +12,7 @@ from floodcore.reading.grid.cells import NoTable, has_digit, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER, is_number, plain_numbers
 from floodcore.reading.series.clock import Clock
 from floodcore.reading.series.flows import FLAGGED
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.flow_units import UNKNOWN
 from floodcore.reading.table.headings import words
 
@@ -37,13 +37,13 @@ class Profile:
         return few or (len(kinds) == 1 and len(self.texts) > 1)
 
 
-def profiles(table: Table, clock: Clock) -> dict[int, Profile]:
+def profiles(table: DataTable, clock: Clock) -> dict[int, Profile]:
     """For each column that has no part in the times."""
     timed = {*table.keys.values(), *clock.used}
     return {j: _profile(table, j) for j in table.span if j not in timed}
 
 
-def _profile(table: Table, j: int) -> Profile:
+def _profile(table: DataTable, j: int) -> Profile:
     texts = table.grid.column(j, _thinned(table.rows)).text.to_pylist()
     if all(map(is_number, texts)):
         return Profile(tuple(texts), numeric=True, share=1)
@@ -55,7 +55,7 @@ def _profile(table: Table, j: int) -> Profile:
     return Profile(tuple(shown.to_pylist()), bool(numeric), len(given) / len(text))
 
 
-def value_columns(table: Table, free: dict[int, Profile], long: bool) -> list[int]:
+def value_columns(table: DataTable, free: dict[int, Profile], long: bool) -> list[int]:
     """Those of the `free` columns that hold flows. The others are reported."""
     source = table.source
     if (chosen := source.options.value_columns) is not None:
@@ -77,7 +77,7 @@ def value_columns(table: Table, free: dict[int, Profile], long: bool) -> list[in
     return kept
 
 
-def no_flows(table: Table, columns: list[int]) -> NoTable:
+def no_flows(table: DataTable, columns: list[int]) -> NoTable:
     seen = f", only {_labels(table, columns)}" if columns else ""
     return NoTable(
         f"{table.source.title}: there is no column of flows{seen}. Give flows as plain numbers "
@@ -92,17 +92,17 @@ def _thinned(rows: Ints) -> Ints:
     return rows[np.sort((np.arange(_SAMPLE) * _GOLDEN % 1 * len(rows)).astype(int))]
 
 
-def _labels(table: Table, columns: list[int]) -> str:
+def _labels(table: DataTable, columns: list[int]) -> str:
     return listing(
         [quoted(table.labels[j]) if table.texts[j] else table.labels[j] for j in columns]
     )
 
 
-def _is_empty_site(table: Table, j: int, profile: Profile) -> bool:
+def _is_empty_site(table: DataTable, j: int, profile: Profile) -> bool:
     return bool(table.texts[j]) and table.headings[j].may_be_flow and not profile.texts
 
 
-def _flow_columns(table: Table, numeric: dict[int, Profile], long: bool) -> list[int]:
+def _flow_columns(table: DataTable, numeric: dict[int, Profile], long: bool) -> list[int]:
     headings = table.headings
     declared = [j for j in numeric if headings[j].role in ("flow", "value")]
     unknown = [
@@ -120,7 +120,7 @@ def _flow_columns(table: Table, numeric: dict[int, Profile], long: bool) -> list
     return [j for j in numeric if overridden and headings[j].unit == UNKNOWN]
 
 
-def _aside(table: Table, j: int, numeric: dict[int, Profile]) -> bool:
+def _aside(table: DataTable, j: int, numeric: dict[int, Profile]) -> bool:
     """Whether a column is a row number, a code before the dates, or a few stray cells."""
     profile, before = numeric[j], j < min(table.keys.values())
     if not table.texts[j]:
@@ -132,7 +132,7 @@ def _aside(table: Table, j: int, numeric: dict[int, Profile]) -> bool:
     return len(numeric) > 1 and bool((steps == 1).all() or len(set(profile.texts)) == 1)
 
 
-def _is_named_site(table: Table, j: int, sites: list[int], profile: Profile) -> bool:
+def _is_named_site(table: DataTable, j: int, sites: list[int], profile: Profile) -> bool:
     """Whether a heading among those of `sites` is a name like Rain Creek, not a site's rainfall."""
     heading = table.headings[j]
     if heading.role not in ("other", "flag", "id", "site") or heading.unit:

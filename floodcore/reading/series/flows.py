@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
-from floodcore.reading.grid.cells import Column, has_digit, matches, quoted
+from floodcore.reading.grid.cells import Cells, has_digit, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER, read_numbers
 from floodcore.reading.table.preamble import Preamble
 from floodcore.study.sources import DecimalMark
@@ -28,7 +28,7 @@ _NO_FLOW_IS_SO_LARGE = 1e12
 
 
 def read_flows(
-    columns: Sequence[Column], about: Preamble
+    columns: Sequence[Cells], about: Preamble
 ) -> tuple[list[Floats], DecimalMark | None]:
     """The values as written, NaN where missing, and the decimal mark."""
     source = columns[0].grid.source
@@ -60,19 +60,19 @@ def read_flows(
     return values, decimal
 
 
-def _among_unread(column: Column, numbers: Floats, pattern: str) -> Mask:
+def _among_unread(column: Cells, numbers: Floats, pattern: str) -> Mask:
     found = np.isnan(numbers)
     if found.any():
         found[found] = matches(column.text.filter(found), pattern)
     return found
 
 
-def _unflagged(column: Column) -> Column:
+def _unflagged(column: Cells) -> Cells:
     bare = column.without(f"^{_BEFORE}|{_AFTER}$").text
     return replace(column, text=pc.if_else(matches(column.text, FLAGGED), bare, column.text))
 
 
-def _words(column: Column, numbers: Floats) -> list[str]:
+def _words(column: Cells, numbers: Floats) -> list[str]:
     """The cells with text in place of a number. One with digits may be a slip, and is refused."""
     unread = np.flatnonzero(_among_unread(column, numbers, "(?s).+"))
     if not len(unread):

@@ -9,7 +9,7 @@ from floodcore.base.spreadsheet_text import unguard
 from floodcore.reading.grid.cells import NoTable, quoted
 from floodcore.reading.series.clock import Clock
 from floodcore.reading.series.flow_columns import Profile
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.headings import NAME_WORDS, USGS_FLOWS, read_heading, words
 
 # HYDAT's codes in the column PARAM, and Hub'Eau's letter for a level.
@@ -17,7 +17,7 @@ _HYDAT = {"1": "flow", "2": "level", "47": "flow", "46": "level"}
 _LEVEL = "H"
 
 
-def site_column(table: Table, clock: Clock, free: dict[int, Profile]) -> int | None:
+def site_column(table: DataTable, clock: Clock, free: dict[int, Profile]) -> int | None:
     """The column that tells sites apart, or that names the only site."""
     options = table.source.options
     if options.site_column:
@@ -47,7 +47,7 @@ def site_column(table: Table, clock: Clock, free: dict[int, Profile]) -> int | N
     return best
 
 
-def site_names(table: Table, j: int) -> tuple[list[str], Ints]:
+def site_names(table: DataTable, j: int) -> tuple[list[str], Ints]:
     """The sites, and which one each row belongs to."""
     column = table.column(j)
     texts, which = column.distinct()
@@ -67,7 +67,7 @@ def site_names(table: Table, j: int) -> tuple[list[str], Ints]:
     return [unguard(tidy(text)) for text in texts], which
 
 
-def flow_rows(table: Table, j: int) -> Mask:
+def flow_rows(table: DataTable, j: int) -> Mask:
     """The rows that may be flows, by a column that names the quantity measured."""
     texts, which = table.column(j).distinct()
     kinds = [_kind(table.texts[j], text) for text in texts]
@@ -91,7 +91,7 @@ def _kind(heading: str, text: str) -> str:
     return "other" if text == _LEVEL else read_heading(text).role
 
 
-def _is_site_heading(table: Table, j: int, profile: Profile, repeated: bool) -> bool:
+def _is_site_heading(table: DataTable, j: int, profile: Profile, repeated: bool) -> bool:
     heading, kinds = table.headings[j], len(set(profile.texts))
     if heading.role == "site":
         codes = all(len(text) > 4 and text.isdigit() for text in profile.texts)
@@ -102,20 +102,22 @@ def _is_site_heading(table: Table, j: int, profile: Profile, repeated: bool) -> 
     return bare and (kinds <= len(profile.texts) / 2 or (not profile.numeric and repeated))
 
 
-def _preference(table: Table, j: int, profile: Profile) -> tuple[int, bool, bool, bool]:
+def _preference(table: DataTable, j: int, profile: Profile) -> tuple[int, bool, bool, bool]:
     """The finest division first, and names before codes."""
     count = len(table.column(j).distinct()[0])
     unnamed = NAME_WORDS.isdisjoint(words(table.texts[j]))
     return -count, profile.numeric, table.headings[j].role != "site", unnamed
 
 
-def _pairs(table: Table, j: int, when: Ints) -> int:
+def _pairs(table: DataTable, j: int, when: Ints) -> int:
     """How many different pairs of a time and a cell of column j there are."""
     texts, which = table.column(j).distinct()
     return len(np.unique(when * len(texts) + which))
 
 
-def _telling_column(table: Table, free: dict[int, Profile], when: Ints, needed: int) -> int | None:
+def _telling_column(
+    table: DataTable, free: dict[int, Profile], when: Ints, needed: int
+) -> int | None:
     """A column of a few labels under which the repeated dates stop repeating."""
     most = 3 * np.bincount(when).max()
     for j in sorted(

@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Ints, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
-from floodcore.base.names import plain
+from floodcore.base.names import unaccented
 from floodcore.reading.grid.cells import as_mask, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER
-from floodcore.reading.table.finding import Table
+from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import anchor
 
 _SUMMARY = re.compile(
@@ -21,7 +21,7 @@ _MOST_FOOTER_ROWS = 12
 _MISSING_CODE = "-9{3,}(?:[.,][09]*)?"
 
 
-def check_undated(table: Table, kept: Ints) -> None:
+def check_undated(table: DataTable, kept: Ints) -> None:
     """Of the rows not `kept`, refuse those with values and a faulty date, and report the rest."""
     grid = table.grid
     if len(kept) == len(table.rows):
@@ -36,7 +36,7 @@ def check_undated(table: Table, kept: Ints) -> None:
         figures &= ~as_mask(pc.equal(key.text, heading))
     outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
     labels, which = key.distinct()
-    summary = np.array([bool(_SUMMARY.search(plain(text))) for text in labels], bool)[which]
+    summary = np.array([bool(_SUMMARY.search(unaccented(text))) for text in labels], bool)[which]
     suspect = figures & ~summary
     wordy = matches(key.text, r"(?s).*\pL{3}.*")
     excused = matches(key.text, r"\D+") | (outside & (wordy | matches(key.text, "")))
@@ -63,7 +63,7 @@ def check_undated(table: Table, kept: Ints) -> None:
             )
 
 
-def check_long_rows(table: Table) -> None:
+def check_long_rows(table: DataTable) -> None:
     """Refuse rows with more cells than the header, as their values may be in the wrong columns."""
     grid, width = table.grid, len(table.texts)
     rows = table.rows[grid.widths[table.rows] > width]
@@ -93,7 +93,7 @@ def check_long_rows(table: Table) -> None:
         grid.source.note(f"text beyond the last heading is not read, on line {lines}.")
 
 
-def cut_rows(table: Table, values: list[int]) -> Mask:
+def cut_rows(table: DataTable, values: list[int]) -> Mask:
     """Report rows that stop before the last column of `values`. Mark one that ends the file."""
     grid = table.grid
     widths = grid.widths[table.rows]
@@ -118,7 +118,7 @@ def cut_rows(table: Table, values: list[int]) -> Mask:
     return cut
 
 
-def _with_numbers(table: Table, rows: Ints, columns: list[int]) -> Mask:
+def _with_numbers(table: DataTable, rows: Ints, columns: list[int]) -> Mask:
     found = np.zeros(len(rows), bool)
     for j in columns:
         text = table.grid.column(j, rows).text

@@ -12,7 +12,7 @@ from floodcore.base.arrays import Ints
 from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.names import tidy
 from floodcore.reading import limits
-from floodcore.reading.grid.cells import Column, Grid, NoTable, Source, column_name, has_digit
+from floodcore.reading.grid.cells import Cells, Grid, NoTable, Source, column_name, has_digit
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
 from floodcore.reading.table.header import (
@@ -31,7 +31,7 @@ _NOTES_READ = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     """`texts` and `headings` cover the grid's columns, of which `span` are this table's.
 
     `rows` is the body: at first all that lies under the header, and later the rows of data.
@@ -60,7 +60,7 @@ class Table:
             for j, text in enumerate(texts)
         ]
 
-    def column(self, j: int) -> Column:
+    def column(self, j: int) -> Cells:
         return self.grid.column(j, self.rows)
 
     def having(self, *roles: str) -> list[int]:
@@ -80,7 +80,7 @@ class Table:
         return self.labels.index(label)
 
 
-def find_tables(grid: Grid) -> list[Table]:
+def find_tables(grid: Grid) -> list[DataTable]:
     rows = np.flatnonzero(grid.filled)
     if not len(rows):
         raise NoTable(f"{grid.source.title}: it is empty. Give a table of dates and flows.")
@@ -139,7 +139,7 @@ def _identity(grid: Grid, rows: Ints) -> tuple[str | None, tuple[str, ...]]:
     return about.station, about.units
 
 
-def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> Table:
+def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> DataTable:
     over = [grid.row(i) for i in above[-_NOTES_READ:]]
     for i, row in zip(above[::-1], over[::-1], strict=False):
         if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
@@ -165,7 +165,7 @@ def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> 
         around = [row for row in around if is_unit_row(row, keys)]
     about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
     headings = read_headings(texts, around, keys)
-    return Table(grid, keys, top, texts, headings, range(len(texts)), body, about)
+    return DataTable(grid, keys, top, texts, headings, range(len(texts)), body, about)
 
 
 def _until_data(grid: Grid, rows: Ints, keys: Keys) -> list[list[str]]:
@@ -207,7 +207,7 @@ def _aligned(
     return texts
 
 
-def _side_by_side(table: Table) -> list[Table]:
+def _side_by_side(table: DataTable) -> list[DataTable]:
     """A table for each column of dates that has values of its own to its right."""
     if "date" not in table.keys:
         return [table]

@@ -10,7 +10,7 @@ import numpy as np
 from floodcore.base.arrays import Ints
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
-from floodcore.base.names import plain
+from floodcore.base.names import unaccented
 from floodcore.reading.grid.cells import Grid, NoTable
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
@@ -200,7 +200,7 @@ def _no_table(grid: Grid, rows: Ints, spread: list[list[str]]) -> FloodcoreError
         return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
     head = [grid.row(i) for i in rows[:40]]
     roles = [{read_heading(text).role for text in row[:20]} for row in head]
-    months = [_MONTH.fullmatch(plain(row[0])) for row in spread]
+    months = [_MONTH.fullmatch(unaccented(row[0])) for row in spread]
     if (
         any(map(month_columns, head))
         or any(found >= {"year", "month"} and "day" not in found for found in roles)

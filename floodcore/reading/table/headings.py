@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from floodcore.base.names import plain, tidy
+from floodcore.base.names import tidy, unaccented
 from floodcore.base.spreadsheet_text import unguard
 from floodcore.reading.table.flow_units import UNKNOWN, find_units, is_other_unit
 
@@ -86,7 +86,9 @@ class Heading:
 
 def words(text: str) -> list[str]:
     """Plain words and numbers, also from names such as NivelConsistencia or Vazao01."""
-    return re.findall(r"[^\W\d_]+|\d+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
+    return re.findall(
+        r"[^\W\d_]+|\d+", unaccented(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
+    )
 
 
 def is_flow_word(word: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from floodcore.base.names import plain, tidy
+from floodcore.base.names import tidy, unaccented
 from floodcore.reading.table.flow_units import AMOUNT, find_units, is_other_unit
 from floodcore.reading.table.headings import NAME_WORDS, is_flow_word, read_heading, words
 from floodcore.study.sources import DecimalMark
@@ -48,7 +48,7 @@ def read_preamble(rows: Iterable[list[str]]) -> Preamble:
     for cells in rows:
         line = " ".join(filter(None, cells))[:1000]
         units += [unit for unit, _ in find_units(line)]
-        codes += [float(code.replace(",", ".")) for code in _CODE.findall(plain(line))]
+        codes += [float(code.replace(",", ".")) for code in _CODE.findall(unaccented(line))]
         marks.update(_PRECISE.findall(line))
         said = set(words(line))
         of_flows |= (flowing := any(map(is_flow_word, said)))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from floodcore.analysis.assessment import Dossier
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.levees import compare_levees
 from floodcore.analysis.results import Results
 from floodcore.charts import design as charts
@@ -10,7 +10,7 @@ from floodcore.charts.shares import shares_and_captions
 from floodcore.exports.spreadsheets import table_csv, workbook
 from floodcore.presentation import design_tables as tables
 from floodcore.presentation import design_text as words
-from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import METHODS
 from floodcore.river.drawing import Drawing
@@ -141,11 +141,11 @@ def _downloads(workspace: Workspace, results: Results, show: Display) -> None:
             lambda: table_csv(tables.design_table(results, show)),
             "A row for each reservoir, with its α.",
         )
-        dossier = Dossier(workspace.study, results)
+        assessment = Assessment(workspace.study, results)
         elements.download(
             "Both, Excel",
             "design.xlsx",
-            lambda: workbook(dossier_tables(dossier)),
+            lambda: workbook(assessment_tables(assessment)),
             "With the inputs and notices. The Report page adds the risk check and operation.",
         )
 

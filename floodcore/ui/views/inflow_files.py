@@ -41,7 +41,7 @@ _GUESSES: dict[str, tuple[str, Mapping[Any, str], str]] = {
     ),
     "decimal": (
         "Decimal mark",
-        {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+        {".": "Position: 1,234.5", ",": "Comma: 1.234,5"},
         "The mark before decimals.",
     ),
     "layout": (

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from floodcore.analysis.assessment import Dossier, compile_dossier
+from floodcore.analysis.assessment import Assessment, assess
 from floodcore.base.messages import listing
 from floodcore.base.names import tidy
 from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import workbook
-from floodcore.presentation.contents import dossier_tables
+from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_text import answer
 from floodcore.ui import elements, fields, waiting
 from floodcore.ui.sidebar import file_stem
@@ -34,19 +34,19 @@ def show(workspace: Workspace) -> None:
         "Flood control study",
     )
     elements.lead(answer(results, workspace.show))
-    dossier = waiting.outcome(
+    assessment = waiting.outcome(
         workspace,
-        "dossier",
+        "assessment",
         (results, study.checks),
-        lambda progress: compile_dossier(study, results, progress=progress, cache=workspace.cache),
+        lambda progress: assess(study, results, progress=progress, cache=workspace.cache),
     )
-    if not dossier:
+    if not assessment:
         return
 
-    def latest() -> Dossier:
+    def latest() -> Assessment:
         """A title typed just before the click is in the study, and not yet on the page."""
         now = workspace.study
-        return replace(dossier, study=replace(study, title=now.title, units=now.units))
+        return replace(assessment, study=replace(study, title=now.title, units=now.units))
 
     with st.container(horizontal=True):
         elements.download(
@@ -60,9 +60,9 @@ def show(workspace: Workspace) -> None:
         elements.download(
             "Workbook, Excel",
             f"{file_stem(study)}-results.xlsx",
-            lambda: workbook(dossier_tables(latest())),
+            lambda: workbook(assessment_tables(latest())),
             "The same tables, as numbers.",
         )
-    titles = [table.title for table in dossier_tables(latest())]
+    titles = [table.title for table in assessment_tables(latest())]
     st.caption(f"The tables: {listing(titles, 30)}.")
-    elements.notices(dossier.notices)
+    elements.notices(assessment.notices)

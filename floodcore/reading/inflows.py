@@ -1,0 +1,34 @@
+"""Every series in a planner's files: the reader's four stages, run in order."""
+
+from collections.abc import Sequence
+
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.reading import limits
+from floodcore.reading.bytes.containers import read_upload
+from floodcore.reading.series.blocks import ReadTable, read_grid
+from floodcore.reading.series.gaps import filled
+from floodcore.reading.series.joining import join
+from floodcore.study.sources import Inflows, Upload
+
+
+def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
+    """Every series in these files, in m³/s and joined by date.
+
+    `fill_gaps` is the longest gap to fill, in steps. A file that can be read in several ways
+    raises a `Question`.
+    """
+    if not uploads:
+        raise FloodcoreError("There is no inflow file. Give at least one.")
+    if fill_gaps < 0:
+        raise FloodcoreError(f"The longest gap to fill is {fill_gaps}. Give zero or more steps.")
+    limits.check("The inflows", len(uploads), limits.MAX_FILES, "files")
+    tables: list[ReadTable] = []
+    notices: list[Notice] = []
+    for upload in uploads:
+        found, noted = read_upload(upload, read_grid, several=True)
+        tables += [table for grid in found for table in grid]
+        notices += noted
+    data, readings = join(tables, notices)
+    if fill_gaps:
+        data = filled(data, fill_gaps, notices)
+    return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))
