@@ -13,7 +13,8 @@ from floodcore.base.units import Units
 from floodcore.hydrology.seasons import Season
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit
-from floodcore.study.settings import Checks, Settings
+from floodcore.study.checks import Checks
+from floodcore.study.settings import Settings
 from floodcore.study.sources import ReadOptions
 from floodcore.study.study import Study
 from floodcore.version import __version__

@@ -16,7 +16,7 @@ from floodcore.analysis.risk import Risk, check_risk
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.synthetic import Diagnosis
-from floodcore.study.settings import Flood
+from floodcore.study.checks import Flood
 from floodcore.study.study import Study
 
 _Part = TypeVar("_Part")

@@ -10,7 +10,7 @@ from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import figure
 from floodcore.hydrology.seasons import outside_season
 from floodcore.hydrology.series import Record
-from floodcore.study.study import Design
+from floodcore.study.design import Design
 
 FLOODS_WANTED = 100
 _FEW_FLOODS = 10

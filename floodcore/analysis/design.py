@@ -16,8 +16,9 @@ from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import Allocation, Curve, allowed_floods, solve_curve
 from floodcore.sizing.proportional import proportional_volumes
 from floodcore.sizing.shortfall import OutOfReach
+from floodcore.study.design import Design
 from floodcore.study.settings import Settings
-from floodcore.study.study import Design, Study
+from floodcore.study.study import Study
 
 _MOST_EXPLAINED = 500
 

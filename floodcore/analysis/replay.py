@@ -17,7 +17,7 @@ from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.rule import rule_schedule
 from floodcore.operation.schedule import Schedule, best_schedule
-from floodcore.study.settings import Flood
+from floodcore.study.checks import Flood
 from floodcore.study.study import Study
 
 

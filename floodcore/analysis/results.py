@@ -8,7 +8,9 @@ import numpy as np
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import Notice
 from floodcore.sizing.curve import Binding
-from floodcore.study.study import Design, Scenario, Study
+from floodcore.study.design import Design
+from floodcore.study.scenario import Scenario
+from floodcore.study.study import Study
 
 
 @dataclass(frozen=True)

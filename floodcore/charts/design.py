@@ -10,7 +10,7 @@ from floodcore.analysis.results import Results
 from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities
 from floodcore.charts.palette import FLOOD, WATER, scenario_colour
 from floodcore.presentation.display import Display
-from floodcore.study.study import Scenario
+from floodcore.study.scenario import Scenario
 
 _CHOSEN = {"color": FLOOD, "size": 14, "symbol": "diamond"}
 _SYMBOLS = ("circle", "square", "triangle-up", "x", "star")

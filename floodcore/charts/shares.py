@@ -1,7 +1,7 @@
 """What the schematic shows of a design."""
 
 from floodcore.presentation.display import Display, percent
-from floodcore.study.study import Design
+from floodcore.study.design import Design
 
 
 def shares_and_captions(design: Design, show: Display) -> tuple[dict[str, float], dict[str, str]]:

@@ -13,7 +13,8 @@ from floodcore.formats.formulas import parse_column, parse_limit
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Record
 from floodcore.reading.grid.numbers import parse_number
-from floodcore.study.settings import Flood, Settings
+from floodcore.study.checks import Flood
+from floodcore.study.settings import Settings
 from floodcore.study.study import Study
 
 

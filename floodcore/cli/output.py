@@ -12,8 +12,8 @@ from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.design_text import answer, basis, binding_sentences, proof, savings
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import reading_facts, series_table, step_text
-from floodcore.presentation.operation import guide_sentence, guide_table
 from floodcore.presentation.table import Table, cell_text
+from floodcore.presentation.weekly import guide_sentence, guide_table
 from floodcore.study.sources import Inflows
 
 

@@ -12,12 +12,13 @@ from plotly.offline import get_plotlyjs
 
 from floodcore.analysis.assessment import Assessment
 from floodcore.charts import design as design_charts
-from floodcore.charts import operation as operation_charts
+from floodcore.charts import replay as replay_charts
 from floodcore.charts import synthetic as synthetic_charts
+from floodcore.charts import weekly as weekly_charts
 from floodcore.charts.base import Figure
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
-from floodcore.presentation import design_text, operation, risk
+from floodcore.presentation import design_text, replay, risk, weekly
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display, in_units
 from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
@@ -41,9 +42,11 @@ def write_report(assessment: Assessment) -> bytes:
         notices=[replace(n, text=in_units(n.text, study.units)) for n in assessment.notices],
         words=design_text,
         risk=risk,
-        operation=operation,
+        weekly=weekly,
+        replay=replay,
         design_charts=design_charts,
-        operation_charts=operation_charts,
+        weekly_charts=weekly_charts,
+        replay_charts=replay_charts,
         synthetic_charts=synthetic_charts,
         tables={table.title: _table(table) for table in assessment_tables(assessment)},
         chart=partial(_chart, count()),

@@ -21,9 +21,11 @@ from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.limits import MEGABYTE
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import MAX_RESERVOIRS, GroupLimit
-from floodcore.study.settings import Checks, Settings
+from floodcore.study.checks import Checks
+from floodcore.study.scenario import Scenario
+from floodcore.study.settings import Settings
 from floodcore.study.sources import Inflows, Reading, ReadOptions, Upload
-from floodcore.study.study import Scenario, Study
+from floodcore.study.study import Study
 from floodcore.version import __version__
 
 FORMAT = "floodcore-study"

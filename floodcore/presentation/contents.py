@@ -2,9 +2,11 @@
 
 from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.risk import Risk
-from floodcore.presentation import design_tables, inputs, operation, risk
+from floodcore.presentation import design_tables, inputs, risk, weekly
 from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings
 from floodcore.presentation.display import Display
+from floodcore.presentation.replay import replay_sentences, replay_table
+from floodcore.presentation.synthetic import verdict_table
 from floodcore.presentation.table import Column, Table
 
 
@@ -21,8 +23,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     if assessment.risk:
         findings += risk.risk_sentences(assessment.risk, study.settings.return_period)
     findings += risk.band_sentences(band, show) if band else []
-    findings += [operation.guide_sentence(guide, results, show)] if guide else []
-    findings += operation.replay_sentences(replay, show) if replay else []
+    findings += [weekly.guide_sentence(guide, results, show)] if guide else []
+    findings += replay_sentences(replay, show) if replay else []
     tables = [
         design_tables.design_table(results, show),
         design_tables.allocation_table(results, show),
@@ -34,11 +36,11 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         risks and risk.record_floods_table(risks),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         band and risk.band_table(band, results, show),
-        assessment.diagnosis and risk.verdict_table(assessment.diagnosis, study.units),
-        guide and operation.guide_table(guide, results, show),
-        guide and operation.storage_table(guide, results),
-        replay and operation.replay_table(replay, study.names, show),
-        replay and operation.replay_table(replay, study.names, show, rule=True),
+        assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
+        guide and weekly.guide_table(guide, results, show),
+        guide and weekly.storage_table(guide, results),
+        replay and replay_table(replay, study.names, show),
+        replay and replay_table(replay, study.names, show, rule=True),
         study.scenarios and design_tables.scenario_table(study.scenarios, show),
         study.scenarios and design_tables.scenario_volumes_table(study.scenarios, show),
         inputs.settings_table(study, show),

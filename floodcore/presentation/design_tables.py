@@ -12,7 +12,7 @@ from floodcore.presentation.design_text import basis, part_words, proof
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.table import Column, Table
 from floodcore.river.system import System
-from floodcore.study.study import Scenario
+from floodcore.study.scenario import Scenario
 
 
 def highest_storage(system: System, volumes: Floats) -> Floats:

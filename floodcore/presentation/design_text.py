@@ -5,8 +5,8 @@ from floodcore.base.messages import counted, listing
 from floodcore.base.units import figure
 from floodcore.presentation.display import Display, percent
 from floodcore.river.system import System
+from floodcore.study.design import Design
 from floodcore.study.settings import Settings
-from floodcore.study.study import Design
 
 ASSUMPTIONS = (
     "The operator knows the coming inflows. The risk check shows what happens without forecasts.",

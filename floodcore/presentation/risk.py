@@ -1,4 +1,4 @@
-"""The checks of a design's risk and of the synthetic years, in words and tables."""
+"""The checks of a design's risk, in words and tables."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,9 +10,8 @@ from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Rate, Risk
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import counted, listing
-from floodcore.base.units import Units, figure
-from floodcore.hydrology.synthetic import Diagnosis
-from floodcore.presentation.display import PERCENT, Display, Measure, in_units, one_in, percent
+from floodcore.base.units import figure
+from floodcore.presentation.display import PERCENT, Display, Measure, one_in, percent
 from floodcore.presentation.table import Column, Table
 
 RULE = (
@@ -168,18 +167,4 @@ def band_table(band: Band, results: Results, show: Display) -> Table:
         ],
         note="A blank means that no permitted volumes were enough." if band.out_of_reach else "",
         marked=len(results.volumes),
-    )
-
-
-def verdict_table(diagnosis: Diagnosis, units: Units) -> Table:
-    verdicts = diagnosis.verdicts
-    return Table(
-        "Fit of the synthetic years",
-        [
-            Column("Check", [verdict.statistic for verdict in verdicts]),
-            Column("Found", [in_units(verdict.value, units) for verdict in verdicts]),
-            Column("Should be", [in_units(verdict.threshold, units) for verdict in verdicts]),
-            Column("Verdict", ["Good" if verdict.passed else "Poor" for verdict in verdicts]),
-        ],
-        note=f"On {diagnosis.years:,} synthetic years, before any factor on inflows.",
     )

@@ -1,7 +1,7 @@
-"""What the planner asks for: the settings of a design, and the checks to be made on it."""
+"""What the planner asks for: the settings of a design."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal, get_args
@@ -13,7 +13,6 @@ from floodcore.sizing.curve import Method
 FlowKind = Literal["local", "total"]
 
 LONGEST_RETURN_PERIOD = 100_000
-MOST_RESAMPLES = 200
 
 _NEEDED = {
     "critical_flow": "The critical flow is missing. Give the flow at which the river floods.",
@@ -57,8 +56,10 @@ class Settings:
         if self.season and self.storms:
             yield "Both a flood season and storm separation are asked for. Choose one."
         if self.synthetic_years is not None:
-            yield from _whole(self.synthetic_years, "The number of synthetic years", 1, MAX_YEARS)
-        yield from _whole(self.seed, "The seed", 0, 2**32 - 1)
+            yield from whole_number_faults(
+                self.synthetic_years, "The number of synthetic years", 1, MAX_YEARS
+            )
+        yield from whole_number_faults(self.seed, "The seed", 0, 2**32 - 1)
         if not 0.1 <= self.inflow_factor <= 10:
             yield (
                 f"The factor on inflows is {self.inflow_factor:g}. Give one from 0.1 to 10: "
@@ -75,38 +76,6 @@ class Settings:
         return {key: fault for key, fault in _NEEDED.items() if getattr(self, key) is None}
 
 
-@dataclass(frozen=True)
-class Flood:
-    """A season or storm by its name, in the inflows as given or among the synthetic years."""
-
-    name: str
-    synthetic: bool = False
-
-
-@dataclass(frozen=True)
-class Checks:
-    """What is worked out after a design. None of it changes the design.
-
-    `own_volumes_km3` are volumes to test beside it, such as today's rule. `resamples` is how often
-    the record's years are redrawn for the band. `replay` defaults to the record's largest flood.
-    """
-
-    fresh_years: int = 10_000
-    own_volumes_km3: Mapping[str, float] | None = None
-    resamples: int = 0
-    weekly: bool = False
-    single_drawdown: bool = False
-    replay: Flood | None = None
-
-    def faults(self) -> Iterator[str]:
-        yield from _whole(self.fresh_years, "The number of fresh years", 100, MAX_YEARS)
-        if self.resamples:
-            yield from _whole(self.resamples, "The number of resamples", 10, MOST_RESAMPLES)
-        for name, volume in (self.own_volumes_km3 or {}).items():
-            if not 0 <= volume < 1e15:
-                yield f"{name}: your own volume is {volume:g} km³. Give zero or more."
-
-
-def _whole(value: int, what: str, least: int, most: int) -> Iterator[str]:
+def whole_number_faults(value: int, what: str, least: int, most: int) -> Iterator[str]:
     if not (isinstance(value, Integral) and least <= value <= most):
         yield f"{what} is {value:,}. Give a whole number from {least:,} to {most:,}."

@@ -11,50 +11,11 @@ from floodcore.river.drawing import Drawing
 from floodcore.river.layout import Position
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit, System, system_faults
+from floodcore.study.checks import Checks
 from floodcore.study.matching import Columns, column_faults, resolve_columns
-from floodcore.study.settings import Checks, Settings
+from floodcore.study.scenario import Scenario
+from floodcore.study.settings import Settings
 from floodcore.study.sources import Inflows
-
-
-@dataclass(frozen=True)
-class Design:
-    """The cheapest volumes that let at most `allowed_floods` storms flood; `floods` do.
-
-    `probability` is floods per year, m′/y. `cost` is in GWh, or in the planner's cost unit. `gap`
-    is the fraction by which it may be above the optimum.
-    """
-
-    allowed_floods: int
-    probability: float
-    volumes_km3: Mapping[str, float]
-    cost: float
-    floods: tuple[str, ...]
-    gap: float
-
-    @property
-    def proven_optimal(self) -> bool:
-        return self.gap == 0
-
-    @property
-    def total_km3(self) -> float:
-        return sum(self.volumes_km3.values())
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """A named run: what was asked, of which reservoirs, and its curve. The design comes last."""
-
-    name: str
-    reservoirs: tuple[Reservoir, ...]
-    limits: tuple[GroupLimit, ...]
-    settings: Settings
-    inflow_files: tuple[str, ...]
-    years: float
-    curve: tuple[Design, ...]
-
-    @property
-    def own_costs(self) -> bool:
-        return any(reservoir.cost is not None for reservoir in self.reservoirs)
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.replay import replay_flood
 from floodcore.analysis.risk import FRESH_STREAM, Rate
 from floodcore.presentation.display import Display
-from floodcore.presentation.operation import replay_sentences, replay_table
-from floodcore.study.settings import Flood
+from floodcore.presentation.replay import replay_sentences, replay_table
+from floodcore.study.checks import Flood
 from tests.cases import DAY_KM3
 from tests.studies import UNIT_KM3, by_hand, parana, valley
 

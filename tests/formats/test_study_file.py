@@ -22,7 +22,7 @@ from floodcore import (
 from floodcore.base.messages import Notice
 from floodcore.formats.study_file import read_study, write_study
 from floodcore.hydrology.series import Ensemble
-from floodcore.study.settings import Flood
+from floodcore.study.checks import Flood
 from floodcore.study.sources import Inflows, ReadOptions, Upload
 from tests.studies import HOSTILE, UNIT_KM3, WINTER, by_hand
 

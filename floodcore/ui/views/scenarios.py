@@ -12,7 +12,7 @@ from floodcore.presentation.design_tables import scenario_table, scenario_volume
 from floodcore.presentation.design_text import answer
 from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
-from floodcore.study.study import Scenario
+from floodcore.study.scenario import Scenario
 from floodcore.ui import elements, steps, waiting
 from floodcore.ui.workspace import Workspace
 

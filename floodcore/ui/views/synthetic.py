@@ -8,7 +8,8 @@ from floodcore.charts import synthetic as charts
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.hydrology.synthetic import Diagnosis
 from floodcore.presentation.display import Display
-from floodcore.presentation.risk import verdict_table, years_sentence
+from floodcore.presentation.risk import years_sentence
+from floodcore.presentation.synthetic import verdict_table
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
 from floodcore.ui.workspace import Workspace
 
