@@ -191,7 +191,7 @@ def _columns(grid: Grid, top: int, headings: list[str], rows: Ints, faults: list
 
 def _own_unit(key: str) -> str:
     unit = next(field.unit for field in FIELDS if field.key == key)
-    return unit.format(volume="km³", length="m")
+    return unit.format(volume="km³", length="m", flow="m³/s")
 
 
 def _overflows(grid: Grid, rows: Ints, width: int) -> list[str]:

@@ -36,7 +36,7 @@ class GroupLimit:
 
 @dataclass(frozen=True)
 class System:
-    """A checked tree with one outlet, just above the critical section.
+    """A checked tree of places with one outlet.
 
     Every array follows the order of `reservoirs`.
     """
@@ -69,7 +69,7 @@ class System:
     @property
     def own_costs(self) -> bool:
         """Whether volumes are priced by the planner's costs rather than by lost energy."""
-        return self.reservoirs[0].cost is not None
+        return any(place.cost is not None for place in self.reservoirs)
 
     def column(self, key: str) -> Floats:
         """One field of every reservoir, NaN where it is empty."""
@@ -108,12 +108,15 @@ class System:
     def notices(self) -> tuple[Notice, ...]:
         """The defaults that stand in for empty fields, and the fields that go unused."""
         found = []
-        if names := [r.name for r in self.reservoirs if r.max_flood_volume_km3 is None]:
+        stores = [r for r in self.reservoirs if r.kind == "reservoir" and r.capacity_km3 != 0]
+        if names := [r.name for r in stores if r.max_flood_volume_km3 is None]:
             found.append(f"The most flood space is taken as 40% of capacity at {listing(names)}.")
         if self.own_costs:
             if any(r.head_max_m is not None for r in self.reservoirs):
                 found.append("Every reservoir has a cost, so heads and efficiencies are not used.")
-        elif names := [r.name for r in self.reservoirs if r.head_gradient_m_per_km3 is None]:
+        elif names := [
+            r.name for r in stores if r.head_gradient_m_per_km3 is None and not r.levels
+        ]:
             found.append(
                 "The head gradient is taken as the difference of the heads divided by the "
                 f"capacity at {listing(names)}."

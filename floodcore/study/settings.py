@@ -8,11 +8,11 @@ from typing import Literal, get_args
 
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.synthetic import MAX_YEARS
+from floodcore.river.reservoir import LONGEST_RETURN_PERIOD
 from floodcore.sizing.curve import Method
 
 FlowKind = Literal["local", "total"]
 
-LONGEST_RETURN_PERIOD = 100_000
 
 _NEEDED = {
     "critical_flow": "The critical flow is missing. Give the flow at which the river floods.",

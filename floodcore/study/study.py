@@ -10,6 +10,7 @@ from floodcore.hydrology.series import Record
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import Position
 from floodcore.river.reservoir import Reservoir
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import GroupLimit, System, system_faults
 from floodcore.study.checks import Checks
 from floodcore.study.matching import Columns, column_faults, resolve_columns
@@ -43,6 +44,10 @@ class Study:
     @cached_property
     def system(self) -> System:
         return System(tuple(self.reservoirs), tuple(self.limits))
+
+    @cached_property
+    def flow_limits(self) -> FlowLimits:
+        return FlowLimits.of(self.system, self.settings.critical_flow, self.settings.return_period)
 
     @property
     def drawing(self) -> Drawing:
