@@ -18,6 +18,10 @@ class Example:
     title: str
     stem: str
     settings: Settings
+    label: str
+    help: str
+    # The sample whose inflows it shares, if it has none of its own.
+    inflows: str = ""
 
     @property
     def system_file(self) -> Path:
@@ -25,7 +29,7 @@ class Example:
 
     @property
     def inflow_file(self) -> Path:
-        return APP_FOLDER / "sample_data" / f"{self.stem}_simulated_inflows.csv"
+        return APP_FOLDER / "sample_data" / f"{self.inflows or self.stem}_simulated_inflows.csv"
 
     def study(self) -> Study:
         study = load_study(self.system_file, self.inflow_file, settings=self.settings)
@@ -36,7 +40,14 @@ PARANA = Example(
     "Paraná example (simulated inflows)",
     "parana",
     Settings(12_000, 25, Season((11, 1), (4, 30)), synthetic_years=1_000),
+    "Open the Paraná example",
+    "Eight reservoirs in Brazil, as in the 1989 study, with simulated inflows.",
 )
 VALLEY = Example(
-    "Valley example (simulated inflows)", "valley", Settings(900, 10, storms=True, flows="total")
+    "Valley example (simulated inflows)",
+    "valley",
+    Settings(900, 10, storms=True, flows="total"),
+    "Open the small valley example",
+    "Made-up reservoirs with costs, total flows, travel times and no flood season.",
 )
+EXAMPLES = (PARANA, VALLEY)

@@ -11,6 +11,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, frozen
 from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.terms import sum_of_terms
 from floodcore.river.reservoir import Reservoir, flood_limit, lacks, value_faults
 
 MAX_RESERVOIRS = 500
@@ -27,11 +28,7 @@ class GroupLimit:
     @property
     def formula(self) -> str:
         """The left-hand side, such as 'Furnas + 2 × M. Moraes'."""
-        parts = [
-            ("− " if weight < 0 else "+ ") + f"{abs(weight):g} × " * (abs(weight) != 1) + name
-            for name, weight in self.terms
-        ]
-        return " ".join(parts).removeprefix("+ ")
+        return sum_of_terms(self.terms)
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,57 @@ from pathlib import PurePath
 
 import numpy as np
 
-from floodcore.base.messages import Notice, listing
+from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.names import match_columns, suggest
+from floodcore.base.terms import sum_of_terms, weighted_terms
 from floodcore.hydrology.series import Ensemble, Record
+from floodcore.river.reservoir import Reservoir
 from floodcore.study.sources import Inflows
 
 Columns = Mapping[str, tuple[str, ...]]
 
 
-def resolve_columns(reservoirs: Sequence[str], inflows: Inflows, chosen: Columns) -> Columns:
-    """The planner's choices, then series of the same name, then one-series files of that name."""
-    found = {name: tuple(chosen[name]) for name in reservoirs if name in chosen}
+Weights = Mapping[str, tuple[float, ...]]
+Formulas = Mapping[str, Sequence[tuple[str, float]]]
+
+
+def inflow_formulas(
+    places: Sequence[Reservoir], inflows: Inflows, chosen: Columns
+) -> tuple[Formulas, dict[str, str]]:
+    """The terms of each place's `inflow`, and the faults of those that cannot be read.
+
+    A choice of series comes before it.
+    """
+    formulas: dict[str, list[tuple[str, float]]] = {}
+    faults = {}
+    for place in places:
+        if not (text := (place.inflow or "").strip()) or chosen.get(place.name):
+            continue
+        if text.casefold() == "none":
+            formulas[place.name] = []
+            continue
+        where = f"{place.name}, inflow “{text}”"
+        try:
+            formulas[place.name] = weighted_terms(text, inflows.data.names, where, _weight)
+        except FloodcoreError as error:
+            faults[place.name] = f"{error} Write a sum such as 0.4*A + B, or none."
+    return formulas, faults
+
+
+def _weight(text: str) -> float:
+    """A share of a series has no thousands, so either mark is the decimal one."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise FloodcoreError(f"The factor “{text}” is not a number.") from None
+
+
+def resolve_columns(places: Sequence[Reservoir], inflows: Inflows, chosen: Columns) -> Columns:
+    """The planner's choices and formulas, then series of the same name, then one-series files of
+    that name. A place with no local inflow has no series; so has a section that finds none."""
+    formulas, unread = inflow_formulas(places, inflows, chosen)
+    names = [p.name for p in places if p.name not in formulas and p.name not in unread]
+    found = {name: tuple(chosen[name]) for name in names if name in chosen}
     lone_files = {
         PurePath(reading.upload).stem: reading.series[0]
         for reading in inflows.readings
@@ -26,9 +66,14 @@ def resolve_columns(reservoirs: Sequence[str], inflows: Inflows, chosen: Columns
     for offered in ({name: name for name in inflows.data.names}, lone_files):
         taken = {name for series in found.values() for name in series}
         free = [name for name, series in offered.items() if series not in taken]
-        matches = match_columns([name for name in reservoirs if name not in found], free)
+        matches = match_columns([name for name in names if name not in found], free)
         found |= {name: (offered[match],) for name, match in matches.items()}
-    return {name: found[name] for name in reservoirs if found.get(name)}
+    found = (
+        {p.name: () for p in places if p.kind == "section" and p.name not in unread}
+        | {name: series for name, series in found.items() if series}
+        | {name: tuple(series for series, _ in terms) for name, terms in formulas.items()}
+    )
+    return {p.name: found[p.name] for p in places if p.name in found}
 
 
 def unused_series(inflows: Inflows, matched: Columns) -> list[str]:
@@ -47,35 +92,52 @@ def column_faults(reservoirs: Sequence[str], inflows: Inflows, matched: Columns)
             offer = f"Is it “{near}”? " if near else f"Unused: {listing(free)}. " * bool(free)
             faults.append(
                 f"{files}: there is no column for the reservoir “{name}”. {offer}Add or rename a "
-                "column, or match one to it."
+                "column, match one to it, or give its inflow as none."
             )
         elif lost := [series for series in matched[name] if series not in inflows.data.names]:
             faults.append(
                 f"{files}: {listing(lost)}, chosen for “{name}”, is not among the columns. "
                 f"Choose from {listing(inflows.data.names)}."
             )
+    if matched and not faults and not any(matched.values()):
+        faults.append(f"{files}: no place has a local inflow. Match a series to at least one.")
     return faults
 
 
-def by_reservoir(inflows: Inflows, matched: Columns) -> Record | Ensemble:
-    """A column for each reservoir. A sum is missing wherever one of its parts is."""
+def by_reservoir(
+    inflows: Inflows, matched: Columns, weights: Weights | None = None
+) -> Record | Ensemble:
+    """A column for each place, of zeros where it has no series. A sum is missing wherever one of
+    its parts is."""
     data = inflows.data
     index = {name: j for j, name in enumerate(data.names)}
     sums = [
-        data.flows[:, [index[name] for name in series]].sum(axis=1) for series in matched.values()
+        (data.flows[:, [index[name] for name in series]] * (weights or {}).get(place, 1)).sum(1)
+        for place, series in matched.items()
     ]
     data = replace(data, names=tuple(matched), flows=np.column_stack(sums))
-    present = np.flatnonzero(~np.isnan(data.flows).all(axis=1))
+    gauged = [bool(series) for series in matched.values()]
+    present = np.flatnonzero(~np.isnan(data.flows[:, gauged]).all(axis=1))
     if isinstance(data, Record) and len(present):
         flows = data.flows[present[0] : present[-1] + 1]
         return replace(data, flows=flows, start=data.times[present[0]])
     return data
 
 
-def column_notices(inflows: Inflows, matched: Columns, totals: bool) -> list[Notice]:
-    notices = []
-    if pairs := [f"{name} = {' + '.join(s)}" for name, s in matched.items() if s != (name,)]:
+def sum_text(series: Sequence[str], weights: Sequence[float] | None = None) -> str:
+    """'0.4 × A + B', or 'none'."""
+    return sum_of_terms(zip(series, weights or [1] * len(series), strict=True)) or "none"
+
+
+def column_notices(
+    inflows: Inflows, matched: Columns, totals: bool, weights: Weights | None = None
+) -> list[Notice]:
+    notices, weights = [], weights or {}
+    sums = {name: sum_text(series, weights.get(name)) for name, series in matched.items() if series}
+    if pairs := [f"{name} = {text}" for name, text in sums.items() if text != name]:
         notices.append(Notice(f"Reservoirs and their series: {listing(pairs, 60)}."))
+    if dry := [name for name in matched if name not in sums]:
+        notices.append(Notice(f"No local inflow is counted at {listing(dry, 60)}."))
     if unused := unused_series(inflows, matched):
         text = f"Series that belong to no reservoir are not used: {listing(unused)}."
         if not totals:
@@ -90,7 +152,7 @@ def column_notices(inflows: Inflows, matched: Columns, totals: bool) -> list[Not
             f"The series of the same name is not used for {listing(crossed)}. Check the matching."
         )
         notices.append(Notice(text, warning=True))
-    uses = Counter(name for series in matched.values() for name in series)
+    uses = Counter(name for place in matched if place not in weights for name in matched[place])
     if twice := [name for name, count in uses.items() if count > 1]:
         text = f"The water of {listing(twice)} is counted more than once. Check the matching."
         notices.append(Notice(text, warning=True))

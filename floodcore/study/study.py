@@ -9,11 +9,17 @@ from floodcore.base.units import Units
 from floodcore.hydrology.series import Record
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import Position
-from floodcore.river.reservoir import Reservoir
+from floodcore.river.reservoir import Reservoir, least_release_fault
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import GroupLimit, System, system_faults
 from floodcore.study.checks import Checks
-from floodcore.study.matching import Columns, column_faults, resolve_columns
+from floodcore.study.matching import (
+    Columns,
+    Weights,
+    column_faults,
+    inflow_formulas,
+    resolve_columns,
+)
 from floodcore.study.scenario import Scenario
 from floodcore.study.settings import Settings
 from floodcore.study.sources import Inflows
@@ -63,14 +69,23 @@ class Study:
 
     @cached_property
     def matched(self) -> Columns:
-        """The series of every reservoir that has any."""
-        return resolve_columns(self.names, self.inflows, self.columns) if self.inflows else {}
+        """The series of every place that is matched: none at all where it has no local inflow."""
+        return resolve_columns(self.reservoirs, self.inflows, self.columns) if self.inflows else {}
+
+    @cached_property
+    def weights(self) -> Weights:
+        """The factors on those series, for the places whose inflow is a formula."""
+        if self.inflows is None:
+            return {}
+        formulas, _ = inflow_formulas(self.reservoirs, self.inflows, self.columns)
+        return {name: tuple(weight for _, weight in terms) for name, terms in formulas.items()}
 
     @property
     def design_inputs(self) -> tuple[object, ...]:
         """Equal for studies that give the same design."""
         data = self.inflows and (self.inflows.data.fingerprint, self.inflows.data.names)
-        return self.reservoirs, self.limits, self.settings, tuple(self.matched.items()), data
+        series = tuple(self.matched.items()), tuple(self.weights.items())
+        return self.reservoirs, self.limits, self.settings, series, data
 
     def reservoir_faults(self) -> list[str]:
         return system_faults(self.reservoirs, self.limits)
@@ -78,7 +93,9 @@ class Study:
     def inflow_faults(self) -> list[str]:
         if self.inflows is None:
             return ["There are no inflows. Supply a file of daily flows."]
-        faults = column_faults(self.names, self.inflows, self.matched)
+        _, unread = inflow_formulas(self.reservoirs, self.inflows, self.columns)
+        names = [name for name in self.names if name not in unread]
+        faults = [*unread.values(), *column_faults(names, self.inflows, self.matched)]
         if isinstance(self.inflows.data, Record) and not (
             self.settings.season or self.settings.storms
         ):
@@ -88,13 +105,40 @@ class Study:
             )
         return faults
 
+    def lacks(self) -> dict[str, str]:
+        """The settings that a design still needs, by field. Places may bring their own."""
+        sections = [place for place in self.reservoirs if place.critical_flow_m3s]
+        lacking = self.settings.lacks()
+        if sections and lacking.pop("critical_flow", None) is None:
+            outlets = [place for place in self.reservoirs if not place.downstream]
+            sections += outlets
+        if sections and all(place.return_period_years for place in sections):
+            lacking.pop("return_period", None)
+        return lacking
+
+    def section_faults(self) -> list[str]:
+        """What is wrong with the places' flow limits, once the outlet's setting is counted."""
+        faults = []
+        for place in self.reservoirs:
+            flow = None if place.downstream else self.settings.critical_flow
+            if flow and (place.min_release_m3s or 0) > flow > 0:
+                fault = least_release_fault(place.min_release_m3s or 0, flow)
+                faults.append(f"{place.name}: {fault}")
+            if place.return_period_years and not (flow or place.critical_flow_m3s):
+                faults.append(
+                    f"{place.name}: it has a return period of its own but no critical flow. Give "
+                    "the flow at which the river floods there, or clear the return period."
+                )
+        return faults
+
     def faults(self) -> list[str]:
         """Everything that stands between this study and a design."""
         return [
             *self.reservoir_faults(),
             *self.inflow_faults(),
             *self.settings.faults(),
-            *self.settings.lacks().values(),
+            *self.section_faults(),
+            *self.lacks().values(),
             *self.checks.faults(),
         ]
 
@@ -105,7 +149,11 @@ class Study:
             return renames.get(name, name)
 
         names = {reservoir.name for reservoir in drawing.reservoirs}
-        pinned = {old: series for old, series in self.matched.items() if old in renames}
+        pinned = {
+            old: series
+            for old, series in self.matched.items()
+            if old in renames and series and old not in self.weights
+        }
         kept = {old: series for old, series in self.columns.items() if old not in renames.values()}
         columns = {now(old): series for old, series in {**kept, **pinned}.items()}
         own = self.checks.own_volumes_km3
