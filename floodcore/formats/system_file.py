@@ -1,33 +1,31 @@
-"""The system file: a row for each reservoir."""
+"""The system file: a row for each reservoir or section."""
 
-import csv
-import io
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from floodcore.base.arrays import Ints
-from floodcore.base.messages import FloodcoreError, Notice, listing
-from floodcore.base.names import fold, match_columns, tidy
-from floodcore.base.spreadsheet_text import guard, unguard
-from floodcore.formats.system_headings import FieldHeading, cell_size, near_field, read_field
-from floodcore.reading import limits
-from floodcore.reading.bytes.containers import read_upload
-from floodcore.reading.grid.cells import Grid, NoTable, quoted
-from floodcore.reading.grid.numbers import is_ambiguous, is_number, read_numbers
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.names import fold, match_columns
+from floodcore.base.spreadsheet_text import guard
+from floodcore.base.units import Units
+from floodcore.formats.named_rows import EMPTY, Form, NamedRows, read_rows, write_rows, written
+from floodcore.formats.system_headings import KINDS, SYSTEM_SPELLINGS, heading_in
+from floodcore.reading.grid.cells import Grid, quoted
 from floodcore.river.reservoir import FIELDS, Reservoir, lacks
 from floodcore.river.system import MAX_RESERVOIRS, system_faults
 from floodcore.study.sources import Upload
 
-_EMPTY = {"", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
-_TOTAL = {"total", "totals", "sum", "soma", "suma"}
-_OUTLET = _EMPTY | {"outlet", "criticalsection", "nenhum", "nenhuma", "ninguno", "ninguna"}
-_UNIT_IN_CELL = r" ?(?:%|[A-Za-z][A-Za-z/ -]*[3³]?)$"
-_Columns = dict[str, tuple[int, FieldHeading]]
+_OUTLET = EMPTY | {"outlet", "criticalsection", "nenhum", "nenhuma", "ninguno", "ninguna"}
+_OUTLET |= {"theoutlet", "thecriticalsection"}
+_IF_USED = ("critical_flow_m3s", "return_period_years", "min_release_m3s", "tailwater_m")
+_FORM = Form(
+    "reservoirs",
+    SYSTEM_SPELLINGS,
+    MAX_RESERVOIRS,
+    "A system file needs a header row with name, downstream, max_flood_volume_km3, and cost or "
+    "the plant's figures.",
+)
 
 
 @dataclass(frozen=True)
@@ -42,58 +40,52 @@ class SystemFile:
 def read_system(upload: Upload, unfinished: bool = False) -> SystemFile:
     """The reservoirs of a file, or a refusal that lists every fault.
 
-    With `unfinished`, values may be missing and reservoirs not yet joined, as in a drawing.
+    With `unfinished`, values may be missing and reservoirs not yet joined, as in a drawing. A
+    tailwater level always excuses the heads, since its level table comes from another file.
     """
-    found, notices = read_upload(upload, lambda grid: _read(grid, unfinished), several=False)
-    if len(found) > 1:
-        raise FloodcoreError(
-            f"{upload.name}: it holds {len(found)} system files. Unpack it and give just one."
-        )
-    return replace(found[0], notices=tuple(notices))
+    found, notices = read_rows(upload, _FORM, lambda table: _build(table, unfinished))
+    return replace(found, notices=notices)
 
 
-def write_system(reservoirs: Sequence[Reservoir]) -> bytes:
-    """CSV that reads back the same, with a byte-order mark so that Excel shows accents."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["name", "downstream", *(field.key for field in FIELDS)])
-    for r in reservoirs:
-        values = (getattr(r, field.key) for field in FIELDS)
-        writer.writerow([guard(r.name), guard(r.downstream or ""), *map(_written, values)])
-    return out.getvalue().encode("utf-8-sig")
+def write_system(reservoirs: Sequence[Reservoir], units: Units | None = None) -> bytes:
+    """CSV that reads back the same. A simple system gets no columns for what it does not use."""
+    units = units or Units()
+    columns = {
+        "name": [guard(r.name) for r in reservoirs],
+        "downstream": [guard(r.downstream or "") for r in reservoirs],
+    }
+    if any(r.kind != "reservoir" for r in reservoirs):
+        columns["kind"] = [r.kind for r in reservoirs]
+    for field in FIELDS:
+        cells = [written(getattr(r, field.key), field.size(units)) for r in reservoirs]
+        if any(cells) or field.key not in _IF_USED:
+            columns[heading_in(field.key, units)] = cells
+    if any(r.inflow for r in reservoirs):
+        columns["inflow"] = [guard(r.inflow or "") for r in reservoirs]
+    if any(r.code is not None for r in reservoirs):
+        columns["code"] = ["" if r.code is None else str(r.code) for r in reservoirs]
+    return write_rows([columns, *zip(*columns.values(), strict=True)])
 
 
-def _written(value: float | None) -> str:
-    """A fourth decimal keeps 5.146 from looking like thousands."""
-    text = "" if value is None else repr(float(value))
-    return text + "0" * is_ambiguous(text)
-
-
-def _read(grid: Grid, unfinished: bool) -> SystemFile:
-    top, headings = _header(grid)
-    faults: list[str] = []
-    rows = _body(grid, top)
-    columns = _columns(grid, top, headings, rows, faults)
-    faults += _overflows(grid, rows, len(headings))
-    names, below = (
-        [unguard(tidy(text)) for text in grid.column(columns[key][0], rows).text.to_pylist()]
-        if key in columns
-        else [""] * len(rows)
-        for key in ("name", "downstream")
-    )
-    values, unread = _values(grid, rows, columns, faults)
+def _build(table: NamedRows, unfinished: bool) -> SystemFile:
+    grid, names, faults = table.grid, table.texts("name"), table.faults
+    below = _joined(grid, names, table.texts("downstream"))
     reservoirs = tuple(
-        Reservoir(name, downstream, **given)
-        for name, downstream, given in zip(names, _joined(grid, names, below), values, strict=True)
+        Reservoir(name, downstream, **numbers, **texts)
+        for name, downstream, numbers, texts in zip(
+            names, below, table.values, _text_fields(table), strict=True
+        )
     )
-    places = [grid.place(i) for i in rows]
+    places = [grid.place(i) for i in table.rows]
     own_costs = any(r.cost is not None for r in reservoirs)
-    excused = tuple(
-        f"{places[k]} ({r.name or 'no name'}): {fault}"
-        for k, r in enumerate(reservoirs)
-        if unfinished or k in unread
-        for fault in lacks(r, own_costs)
-    )
+    excused = set()
+    for k, r in enumerate(reservoirs):
+        lacking = set(lacks(r, own_costs))
+        if not (unfinished or k in table.unread):
+            with_table = replace(r, levels=((0.0, 0.0), (1.0, 1.0)))
+            complete = r.tailwater_m is not None and not any(lacks(with_table, own_costs))
+            lacking = lacking if complete else set()
+        excused |= {f"{places[k]} ({r.name or 'no name'}): {fault}" for fault in lacking}
     for fault in system_faults(reservoirs, places=places):
         if fault not in excused and not (unfinished and "have nothing downstream" in fault):
             faults.append(fault if grid.source.title in fault else f"{grid.source.title}: {fault}")
@@ -102,144 +94,25 @@ def _read(grid: Grid, unfinished: bool) -> SystemFile:
     return SystemFile(reservoirs, sheets=grid.sheets)
 
 
-def _header(grid: Grid) -> tuple[int, list[str]]:
-    """The header's last row and its headings. A row of units below it is part of it."""
-    for i in np.flatnonzero(grid.filled)[:100].tolist():
-        headings = grid.row(i)
-        keys = {field.key for text in headings[:100] if (field := read_field(text))}
-        if len(keys) < 2:
-            continue
-        if "name" not in keys:
-            raise FloodcoreError(
-                f"{grid.place(i)}: no column is headed “name”. Add one with the reservoirs' names."
-            )
-        under = grid.row(i + 1) if i + 1 < len(grid) else []
-        under += [""] * (len(headings) - len(under))
-        both = [f"{text} {unit}".strip() for text, unit in zip(headings, under, strict=False)]
-        if both != headings and keys == {f.key for text in both if (f := read_field(text))}:
-            named = under[[(f := read_field(t)) and f.key for t in headings].index("name")]
-            if not fold(named):
-                return i + 1, both
-        return i, headings
-    raise NoTable(
-        f"{grid.source.title}: there is no table of reservoirs. A system file needs a header row "
-        "with name, downstream, max_flood_volume_km3, and cost or the plant's figures."
-    )
-
-
-def _body(grid: Grid, top: int) -> Ints:
-    """The rows of reservoirs, without comments, notes, totals and repeats of the header."""
-    rows = np.flatnonzero(grid.filled)
-    rows = rows[rows > top]
-    if len(rows) > 2 * MAX_RESERVOIRS:
-        limits.check(grid.source.title, len(rows), MAX_RESERVOIRS, "reservoirs")
-    cells = {i: [cell for cell in grid.row(i) if cell] for i in rows.tolist()}
-    referred = {fold(cell) for row in cells.values() for cell in row[1:]}
-    kept: list[int] = []
-    passed = []
-    for i, row in cells.items():
-        figures = any(is_number(re.sub(_UNIT_IN_CELL, "", cell)) for cell in row[1:])
-        apart = bool(kept) and not grid.filled[kept[-1] : i].all()
-        prose = grid.widths[i] < grid.widths[top] or grid.sheet or ": " in row[0]
-        if fold(row[0]) not in referred and (
-            row[0].startswith("# ")
-            or re.fullmatch(r"[-=_`~* ]+", "".join(row))
-            or (row[0].startswith("#") and not figures)
-            or (not figures and (apart or (prose and re.search(r": |( \S+){4}", row[0]))))
-            or (kept and fold(row[0]) in _TOTAL and all(map(is_number, row[1:])))
-            or grid.row(i) == grid.row(top)
-        ):
-            passed.append(f"{grid.row_word} {grid.lines[i]} ({quoted(grid.line(i))})")
-        else:
-            kept.append(i)
-    if passed:
-        grid.source.note(f"not read as reservoirs: {listing(passed)}.", warning=True)
-    return np.array(kept, np.int64)
-
-
-def _columns(grid: Grid, top: int, headings: list[str], rows: Ints, faults: list[str]) -> _Columns:
-    columns: _Columns = {}
-    unknown = []
-    for j, text in enumerate(headings):
-        if (field := read_field(text)) is None:
-            unknown.append(j)
-        elif (first := columns.setdefault(field.key, (j, field))[0]) != j:
-            faults.append(
-                f"{grid.place(top, j)}: {quoted(text)} gives the same as "
-                f"{quoted(headings[first])}. Remove one of the two columns."
-            )
-    for j in unknown:
-        cells = [cell for cell in grid.column(j, rows).text.to_pylist() if cell]
-        if near := cells and near_field(headings[j], set(columns)):
-            faults.append(
-                f"{grid.place(top, j)}: the heading {quoted(headings[j])} or its unit is not "
-                f"known. If it means {near}, write that and give the values in that unit. "
-                "Otherwise remove the column."
-            )
-        elif cells:
-            label = quoted(headings[j]) if headings[j] else "with no heading"
-            grid.source.note(f"the column {label} is not used.", any(map(is_number, cells)))
-    converted = any(field.size != 1 for _, field in columns.values())
-    for key, (j, field) in columns.items():
-        if field.size != 1:
-            grid.source.note(f"{quoted(headings[j])} is converted to {_own_unit(key)}.")
-        elif not field.unit_stated and (key != "cost" or converted):
-            text = f"{quoted(headings[j])} names no unit and is read as {_own_unit(key)}."
-            grid.source.note(text, warning=True)
-    return columns
-
-
-def _own_unit(key: str) -> str:
-    unit = next(field.unit for field in FIELDS if field.key == key)
-    return unit.format(volume="km³", length="m", flow="m³/s")
-
-
-def _overflows(grid: Grid, rows: Ints, width: int) -> list[str]:
-    """Rows with more cells than headings, where every value may be in the wrong column."""
-    if len(short := rows[grid.widths[rows] < min(width, grid.widths[rows].max(initial=0))]):
-        grid.source.note(
-            f"there are fewer cells than headings on line {listing(grid.lines[short].tolist())}. "
-            "The last columns are taken as empty: check that the file is not cut short.",
+def _text_fields(table: NamedRows) -> list[dict[str, Any]]:
+    """A kind that is not known is kept as written, for the system's own checks to refuse."""
+    codes = [re.sub(r"[.,]0+$", "", text) if fold(text) else "" for text in table.texts("code")]
+    if odd := [k for k, code in enumerate(codes) if not re.fullmatch("[0-9]{0,9}", code)]:
+        table.grid.source.note(
+            f"the column of codes is not used, since {quoted(codes[odd[0]])} on "
+            f"{table.grid.row_word} {table.grid.lines[table.rows[odd[0]]]} is no plant's number.",
             warning=True,
         )
     return [
-        f"{grid.place(i)}: there are more cells than headings. Put quotation marks around names "
-        f"and numbers that hold “{grid.separator}”, or remove the extra cells."
-        for i in rows
-        if any(grid.row(i)[width:])
+        {
+            "kind": KINDS.get(fold(kind) or "reservoir", kind),
+            "inflow": "none" if inflow.lower() == "none" else inflow or None,
+            "code": int(code) if code and not odd else None,
+        }
+        for kind, inflow, code in zip(
+            table.texts("kind"), table.texts("inflow"), codes, strict=True
+        )
     ]
-
-
-def _values(
-    grid: Grid, rows: Ints, columns: _Columns, faults: list[str]
-) -> tuple[list[dict[str, Any]], set[int]]:
-    """Each row's numbers by field, and the rows with a cell that is no number."""
-    keys = [field.key for field in FIELDS if field.key in columns]
-    values: list[dict[str, Any]] = [{} for _ in rows]
-    unread: set[int] = set()
-    if not keys or not len(rows):
-        return values, unread
-    cells = [grid.column(columns[key][0], rows) for key in keys]
-    read, _ = read_numbers([column.without(_UNIT_IN_CELL) for column in cells])
-    for key, column, numbers in zip(keys, cells, read, strict=True):
-        for k, (text, number) in enumerate(zip(column.text.to_pylist(), numbers, strict=True)):
-            unit = re.search(_UNIT_IN_CELL, text)
-            size = cell_size(key, unit[0]) if unit else columns[key][1].size
-            if size and not math.isnan(number):
-                values[k][key] = float(number if size == 1 else f"{number * size:.15g}")
-                if unit and size != 1:
-                    grid.source.notices.append(
-                        Notice(f"{column.quote(k)} is read as {values[k][key]:g} for {key}.")
-                    )
-            elif fold(text) not in _EMPTY:
-                unread.add(k)
-                faults.append(
-                    f"{column.quote(k)} is not a number. Write {key} in digits alone, with its "
-                    "unit in the heading, or leave it empty."
-                )
-            elif text:
-                grid.source.notices.append(Notice(f"{column.quote(k)} is read as empty."))
-    return values, unread
 
 
 def _joined(grid: Grid, names: list[str], below: list[str]) -> list[str | None]:

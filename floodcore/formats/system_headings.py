@@ -1,19 +1,25 @@
 """Which field of a reservoir a heading names, and in what unit."""
 
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from floodcore.base.names import suggest, unaccented
-from floodcore.base.units import LENGTH, VOLUME
+from floodcore.base.names import fold, suggest, unaccented
+from floodcore.base.units import FLOW, LENGTH, VOLUME, Units
 from floodcore.reading.table.headings import words
+from floodcore.river.reservoir import FIELDS
 
 _MAX = "(max|maximum|most|maxim[oa])"
 _MIN = "(min|minimum|least|minim[oa])"
 _SPACE = "(flood(control)?(volume|vol|space|storage)|volumen?espera)"
 _HEAD = "(head|queda|caida|salto)"
-_RESERVOIR = "(reservoir|reservatorio|embalse|usina|presa|dam|site|plant)"
+_RESERVOIR = "(reservoir|reservatorio|embalse|usina|presa|dam|site|plant|place)"
+_FLOW = "(flow|outflow|release|discharge|vazao|defluencia|caudal|debit)"
+_STORAGE = "(storage|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
+_USEFUL = "(useful|active|live|util)"
+_TOTAL = "(total|gross|bruto)"
 # Matched against a heading's words, run together, without its unit.
-_SPELLINGS = {
+SYSTEM_SPELLINGS = {
     "name": f"{_RESERVOIR}?(name|nome|nombre|nom){_RESERVOIR}?|{_RESERVOIR}",
     "downstream": f"{_RESERVOIR}?(downstream|jusante|aguasabajo|aval){_RESERVOIR}?(name)?|"
     "(flows|drains)(in)?to",
@@ -27,21 +33,47 @@ _SPELLINGS = {
     "head_min_m": f"{_HEAD}({_MIN}|(when)?empty)|{_MIN}{_HEAD}",
     "head_gradient_m_per_km3": f"{_HEAD}?gradiente?{_HEAD}?",
     "travel_time_h": "traveltime|tempoviagem|tiempo(viaje|transito)",
+    "critical_flow_m3s": f"critical{_FLOW}|{_FLOW}(critic[oa]|critique|restricao)|channelcapacity",
+    "return_period_years": "(own)?returnperiod|(tempo|periodo)(retorno|recorrencia)|perioderetour",
+    "min_release_m3s": f"{_MIN}{_FLOW}|{_FLOW}{_MIN}",
+    "tailwater_m": "tail(water|race)(level|elevation)?|(nivel)?canalfuga(medio)?",
+    "kind": "kind",
+    "inflow": "inflow",
+    "code": "(plant|deck)?code|codigo(usina)?",
 }
+LEVEL_SPELLINGS = {
+    "name": SYSTEM_SPELLINGS["name"],
+    "level_m": "(water|pool|lake)?(level|elevation|elev|stage)|cota|nivel|niveau|elevacion",
+    "storage_km3": f"{_USEFUL}?{_STORAGE}{_USEFUL}?",
+    "total_storage_km3": f"{_TOTAL}{_STORAGE}|{_STORAGE}{_TOTAL}",
+}
+KINDS = {
+    **dict.fromkeys(("reservoir", "reservatorio", "embalse", "dam"), "reservoir"),
+    **dict.fromkeys(("section", "secao", "seccion", "town", "gauge", "gage"), "section"),
+}
+_ACRE_FEET = "(af|ac(re)? ?f(ee|oo)?t)"
+# Each is taken out of the heading in turn, so a unit stands before those that it contains.
 _UNITS = {
+    "flow": {
+        r"m\^?3 ?s|cumecs?|cms": 1.0,
+        r"kcfs|(thousands?( of)?|1 ?000) cfs": 1000 * FLOW["cfs"],
+        r"cfs|ft\^?3 ?s|cusecs?": FLOW["cfs"],
+        r"l ?s|lps": FLOW["l/s"],
+    },
     "volume": {
         r"km\^?3": 1.0,
         r"hm\^?3|mcm|mm\^?3|(million|10\^?6) m\^?3": VOLUME["hm3"],
-        r"af|ac(re)? ?f(ee|oo)?t": VOLUME["af"],
-        r"[kt]af": 1000 * VOLUME["af"],
+        rf"taf|(k ?|(thousands?( of)?|1 ?000|10\^?3) ){_ACRE_FEET}": 1000 * VOLUME["af"],
+        _ACRE_FEET: VOLUME["af"],
         r"m\^?3": 1e-9,
     },
     "length": {r"m|met(er|re|ro)s?": 1.0, r"ft|feet": LENGTH["ft"]},
     "time": {r"h|hrs?|hours?|horas?": 1.0, r"d|days?|dias?": 24.0, r"minutes?|minutos?": 1 / 60},
+    "years": {r"years?|yrs?|anos?|ans": 1.0},
     "share": {r"0 to 1|fraction": 1.0, r"%|pct|percent": 0.01},
 }
 # Each kind of unit that a field is measured in, with its power.
-_DIMENSIONS: dict[str, dict[str, int]] = {
+DIMENSIONS: dict[str, dict[str, int]] = {
     "max_flood_volume_km3": {"volume": 1},
     "min_flood_volume_km3": {"volume": 1},
     "capacity_km3": {"volume": 1},
@@ -51,6 +83,13 @@ _DIMENSIONS: dict[str, dict[str, int]] = {
     "head_min_m": {"length": 1},
     "head_gradient_m_per_km3": {"length": 1, "volume": -1},
     "travel_time_h": {"time": 1},
+    "critical_flow_m3s": {"flow": 1},
+    "return_period_years": {"years": 1},
+    "min_release_m3s": {"flow": 1},
+    "tailwater_m": {"length": 1},
+    "level_m": {"length": 1},
+    "storage_km3": {"volume": 1},
+    "total_storage_km3": {"volume": 1},
 }
 _FILLERS = {"in", "per", "de", "do", "da", "del", "em", "en", "por", "a", "of"}
 _CURRENCY = r"r?\$|us\$|€|£|\b(usd|eur|brl|gbp|gwh)\b"
@@ -65,33 +104,58 @@ class FieldHeading:
     unit_stated: bool = True
 
 
-def read_field(text: str) -> FieldHeading | None:
+def read_field(text: str, spellings: Mapping[str, str]) -> FieldHeading | None:
     rest = re.sub(r"[\s_()\[\]{}/,.:*-]+", " ", unaccented(text[:200].replace("Â³", "3")))
     rest = re.sub(_CURRENCY, " ", rest)
     sizes: dict[str, float] = {}
-    for kind, spellings in _UNITS.items():
-        for spelling, size in spellings.items():
+    for kind, units in _UNITS.items():
+        for spelling, size in units.items():
             glued = "(?=km|hm)|" if kind == "volume" else ""
             rest, count = re.subn(rf"(?:{glued}(?<![a-z0-9]))(?:{spelling})(?!\w)", " ", rest)
             if count and sizes.setdefault(kind, size) != size:
                 return None
     bare = "".join(word for word in words(rest) if word not in _FILLERS)
-    for key, spelling in _SPELLINGS.items():
-        powers = _DIMENSIONS.get(key, {})
+    for key, spelling in spellings.items():
+        powers = DIMENSIONS.get(key, {})
         if re.fullmatch(spelling, bare) and sizes.keys() <= powers.keys():
             size = 1.0
             for kind, unit in sizes.items():
                 size *= unit ** powers[kind]
-            return FieldHeading(key, size, sizes.keys() >= powers.keys() - {"share"})
+            return FieldHeading(key, size, sizes.keys() >= powers.keys() - {"share", "years"})
     return None
 
 
 def cell_size(key: str, unit: str) -> float | None:
     """The size of a unit written in a cell, as in '95 ft', or None if it is not the field's."""
-    field = read_field(f"{re.sub('(_m_per)?_(km3|m|h)$', '', key)} {unit}")
+    field = read_field(f"{_stem(key)} {unit}", SYSTEM_SPELLINGS | LEVEL_SPELLINGS)
     return field.size if field and field.key == key and field.unit_stated else None
 
 
-def near_field(text: str, taken: set[str]) -> str | None:
-    """The field not yet `taken` that an unknown heading may be meant for."""
-    return suggest(text, [key for key in _SPELLINGS if key not in taken and key != "name"])
+def near_field(text: str, keys: Iterable[str]) -> str | None:
+    """The one of `keys` that an unknown heading may be meant for."""
+
+    def in_reach(key: str) -> bool:
+        """A mere part of a name, such as 'year' or 'flow', is some other column."""
+        if key in ("kind", "inflow", "code"):
+            return abs(len(fold(text)) - len(key)) <= 1
+        return key != "name" and 2 * len(fold(text)) > len(fold(_stem(key)))
+
+    return suggest(text, filter(in_reach, sorted(keys)))
+
+
+def own_unit(key: str) -> str:
+    unit = next((field.unit for field in FIELDS if field.key == key), None)
+    unit = unit or ("{length}" if key == "level_m" else "{volume}")
+    return unit.format(volume="km³", length="m", flow="m³/s")
+
+
+def heading_in(key: str, units: Units) -> str:
+    """A field's heading with the suffix of these units, such as capacity_af."""
+    if key == "cost" and units.volume != "km3":
+        return f"cost_per_{units.volume}"
+    suffixes = {"km3": units.volume, "m": units.length, "m3s": units.flow.replace("/", "")}
+    return "_".join(suffixes.get(part, part) for part in key.split("_"))
+
+
+def _stem(key: str) -> str:
+    return re.sub("(_m_per)?_(km3|m3s|m|h|years)$", "", key)

@@ -61,9 +61,9 @@ def test_units_come_from_the_headings():
 @pytest.mark.parametrize("units", [Units(), Units(volume="af", length="ft"), Units(volume="hm3")])
 def test_the_apps_own_headings_are_known(units):
     top = ",".join(["Name", *(field.heading(units) for field in FIELDS)])
-    (a,) = read(top + "\nA" + ",0.5" * len(FIELDS)).reservoirs
+    (a,) = read(top + "\nA" + ",1" * len(FIELDS)).reservoirs
     for field in FIELDS:
-        assert getattr(a, field.key) == pytest.approx(0.5 * field.size(units))
+        assert getattr(a, field.key) == pytest.approx(field.size(units))
 
 
 def test_a_heading_without_a_unit_and_an_unused_column_are_warned_of():
@@ -117,3 +117,43 @@ def test_names_stay_text_and_read_back(name):
         content = write_system(reservoirs)
         assert read(content).reservoirs == reservoirs
         assert not any(line.startswith((b"=", b"@", b"-", b"0")) for line in content.splitlines())
+
+
+RIVER = (
+    Reservoir("Town", kind="section", critical_flow_m3s=900, return_period_years=50, inflow="none"),
+    Reservoir("Dam", "Town", 0.25, cost=3, min_release_m3s=12.5, inflow="0.4*A + B", code=6),
+    Reservoir("Top", "Dam", 0.1, capacity_km3=1.234, cost=2, tailwater_m=-3, inflow="-1*A + C"),
+)
+
+
+@pytest.mark.parametrize(
+    "units", [Units(), Units("cfs", "af", "ft"), Units("l/s", "hm3")], ids=lambda u: u.flow
+)
+def test_sections_and_their_fields_read_back_in_any_units(units):
+    assert read(write_system(RIVER, units)).reservoirs == RIVER
+
+
+def test_a_simple_system_is_written_without_what_it_does_not_use():
+    assert write_system(PAIR).splitlines()[0].endswith(b"cost,travel_time_h")
+    assert b"critical_flow_cfs" in write_system(RIVER, Units("cfs", "af", "ft"))
+
+
+@pytest.mark.parametrize("unit", ["kaf", "TAF", "(thousand acre-feet)", "(1,000 ac-ft)"])
+def test_thousands_of_acre_feet(unit):
+    text = f"name;max flood volume {unit};cost_per_km3;Critical flow (cfs);Year\nA;2;1;1000;1960"
+    (a,) = read(text).reservoirs
+    assert (a.max_flood_volume_km3, a.critical_flow_m3s) == pytest.approx(
+        (2.46696e-3, 28.3168), 1e-5
+    )
+
+
+def test_a_tailwater_level_excuses_the_heads_and_nothing_else():
+    top = "name,capacity_km3,efficiency,tailwater_m\n"
+    assert read(top + "A,2,0.9,100").reservoirs[0].tailwater_m == 100
+    assert "efficiency" in faults(top + "A,2,,100")[0]
+    assert "head when full" in faults(top + "A,2,0.9,")[0]
+
+
+def test_an_unknown_kind_is_refused_and_other_codes_are_passed_over():
+    assert "“lake”" in faults("name,kind,capacity_km3,cost\nA,lake,1,1")[0]
+    assert "“FUR”" in told(read("name,code,capacity_km3,cost\nA,FUR,1,1"), warning=True)
