@@ -5,20 +5,31 @@ from dataclasses import dataclass
 from typing import Literal
 
 FlowUnit = Literal["m3/s", "cfs", "l/s"]
-VolumeUnit = Literal["km3", "hm3", "af"]
+VolumeUnit = Literal["km3", "hm3", "af", "kaf"]
 LengthUnit = Literal["m", "ft"]
 EnergyUnit = Literal["GWh", "MW-month"]
+NumberFormat = Literal["point", "comma", "space"]
 
 DAY = 86_400
 _FOOT = 0.3048
+_ACRE_FOOT = 43_560 * _FOOT**3 / 1e9
 
 FLOW: dict[str, float] = {"m3/s": 1.0, "cfs": _FOOT**3, "l/s": 1e-3}
-VOLUME: dict[str, float] = {"km3": 1.0, "hm3": 1e-3, "af": 43_560 * _FOOT**3 / 1e9}
+VOLUME: dict[str, float] = {"km3": 1.0, "hm3": 1e-3, "af": _ACRE_FOOT, "kaf": 1000 * _ACRE_FOOT}
 LENGTH: dict[str, float] = {"m": 1.0, "ft": _FOOT}
 # A month is a twelfth of a 365.25-day year: 730.5 hours.
 ENERGY: dict[str, float] = {"GWh": 1.0, "MW-month": 0.7305}
+# The decimal mark and the thousands mark.
+MARKS: dict[str, str] = {"point": ".,", "comma": ",.", "space": ",\xa0"}
 
-_LABELS = {"m3/s": "m³/s", "km3": "km³", "hm3": "hm³", "af": "acre-ft", "MW-month": "MW-months"}
+_LABELS = {
+    "m3/s": "m³/s",
+    "km3": "km³",
+    "hm3": "hm³",
+    "af": "acre-ft",
+    "kaf": "thousand acre-ft",
+    "MW-month": "MW-months",
+}
 
 
 def label(unit: str) -> str:
@@ -37,9 +48,23 @@ def figure(value: float, digits: int = 4) -> str:
 
 @dataclass(frozen=True)
 class Units:
-    """The units in which the planner reads results."""
+    """The units in which the planner types and reads.
+
+    `numbers` is the number format: 1,234.5, 1.234,5 or 1 234,5. None, until one is chosen, is
+    written like the first.
+    """
 
     flow: FlowUnit = "m3/s"
     volume: VolumeUnit = "km3"
     length: LengthUnit = "m"
     energy: EnergyUnit = "GWh"
+    numbers: NumberFormat | None = None
+
+    @property
+    def marks(self) -> str:
+        """The decimal mark, then the thousands mark."""
+        return MARKS[self.numbers or "point"]
+
+    def written(self, number: str) -> str:
+        """A number that is written as 1,234.5, in this number format."""
+        return number.translate(str.maketrans(".,", self.marks))

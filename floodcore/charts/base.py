@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any, TypeAlias
 
@@ -9,6 +10,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from floodcore.charts.palette import FLOOD, reservoir_colour, reservoir_round
+from floodcore.presentation.display import Display
 
 Figure: TypeAlias = go.Figure
 
@@ -43,6 +45,27 @@ def frame(x: str, y: str, height: int = 380, series: int = 0) -> Figure:
             },
         }
     )
+
+
+def worded_chart(chart: Figure, show: Display) -> Figure:
+    """Put the chart's numbers and texts as the planner reads them, unless that has been done."""
+    if chart.layout.separators:
+        return chart
+    say = replace(show, names=(*show.names, *map(literal, show.names))).say
+
+    def reword(part: Any, *keys: str) -> None:
+        for key in filter(part.__contains__, keys):
+            if isinstance(text := part[key], str):
+                part[key] = say(text)
+            elif text is not None:
+                part[key] = [say(item) if isinstance(item, str) else item for item in text]
+
+    for axis in [*chart.select_xaxes(), *chart.select_yaxes()]:
+        reword(axis, "ticktext")
+        reword(axis.title, "text")
+    for part in [*chart.data, *chart.layout.annotations, chart.layout.title]:
+        reword(part, "name", "text", "hovertext")
+    return chart.update_layout(separators=show.units.marks)
 
 
 def line_of(position: int, **more: Any) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """Quantities in the planner's units."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from floodcore.base.units import ENERGY, FLOW, VOLUME, Units, figure, label
+from floodcore.base.units import ENERGY, FLOW, LENGTH, VOLUME, Units, figure, label
+from floodcore.base.wording import energy_density, reworded
 from floodcore.study.study import Study
 
 
@@ -22,20 +22,33 @@ class Measure:
 
 
 PERCENT = Measure("%", 0.01)
-
-_NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)"
-_QUANTITY = re.compile(rf"(?<![\w.,]){_NUMBER}(?: to {_NUMBER})? (km³|m³/s)")
+# Longer sets of seasons are synthetic, and numbered.
+_MOST_SEASONS = 500
 
 
 @dataclass(frozen=True)
 class Display:
+    """`names` are the planner's own, which `say` leaves as they are."""
+
     units: Units
     own_costs: bool = False
+    names: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, study: Study, units: Units | None = None) -> "Display":
         own_costs = any(reservoir.cost is not None for reservoir in study.reservoirs)
-        return cls(units or study.units, own_costs)
+        names = [study.title, *study.names, *study.inflow_files]
+        for scenario in study.scenarios:
+            names += [scenario.name, *(place.name for place in scenario.reservoirs)]
+        if inflows := study.inflows:
+            names += [*inflows.data.names, *getattr(inflows.data, "labels", ())[:_MOST_SEASONS]]
+            for reading in inflows.readings:
+                names += [*reading.sheets, *reading.columns]
+        return cls(units or study.units, own_costs, tuple(names))
+
+    def say(self, text: str) -> str:
+        """`text` in the planner's units and number format. Call it once, where it is shown."""
+        return reworded(text, self.units, self.names)
 
     @property
     def flow(self) -> Measure:
@@ -44,6 +57,10 @@ class Display:
     @property
     def volume(self) -> Measure:
         return Measure(label(self.units.volume), VOLUME[self.units.volume])
+
+    @property
+    def length(self) -> Measure:
+        return Measure(label(self.units.length), LENGTH[self.units.length])
 
     @property
     def cost(self) -> Measure:
@@ -57,27 +74,15 @@ class Display:
 
     @property
     def coefficient(self) -> Measure:
-        """The unit of α: the paper's kWh/m³, or the planner's cost for each unit of volume."""
+        """The unit of α: energy, or the planner's cost, for each unit of volume."""
         if self.own_costs:
             return Measure(f"cost units per {self.volume.unit}", 1 / self.volume.size)
-        return Measure("kWh/m³", 1000)
+        return Measure(*energy_density(self.units))
 
 
 def in_units(text: str, units: Units) -> str:
-    """A notice or refusal, with the planner's units in brackets after each km³ or m³/s."""
-    show = Display(units)
-    measures = {"km³": show.volume, "m³/s": show.flow}
-
-    def both(found: re.Match[str]) -> str:
-        *numbers, unit = filter(None, found.groups())
-        measure = measures[unit]
-        if measure.unit == unit:
-            return found[0]
-        values = [float(number.replace(",", "")) / measure.size for number in numbers]
-        rounded = [figure(float(f"{value:.4g}")) for value in values]
-        return f"{found[0]} ({' to '.join(rounded)} {measure.unit})"
-
-    return _QUANTITY.sub(both, text)
+    """In the planner's units, with numbers still written as 1,234.5."""
+    return reworded(text, replace(units, numbers=None))
 
 
 def percent(share: float, digits: int = 3) -> str:

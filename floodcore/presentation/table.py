@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from html import escape
 
 import numpy as np
 
-from floodcore.presentation.display import Measure
+from floodcore.base.units import Units
+from floodcore.presentation.display import Display, Measure
 
 Cell = str | float | datetime | None
 
@@ -56,27 +57,50 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`footer` is a last row in other units, and `marked` the row to draw the eye to."""
+    """`footer` is a last row in other units, and `marked` the row to draw the eye to.
+
+    `units` are set by `worded`.
+    """
 
     title: str
     columns: Sequence[Column]
     note: str = ""
     footer: Sequence[Cell] = ()
     marked: int | None = None
+    units: Units | None = None
+
+    def worded(self, show: Display) -> "Table":
+        """With its texts as the planner reads them. Numbers stay numbers, and the title stays."""
+        if self.units:
+            return self
+
+        def said(cells: Sequence[Cell]) -> list[Cell]:
+            return [show.say(cell) if isinstance(cell, str) else cell for cell in cells]
+
+        return replace(
+            self,
+            columns=[
+                replace(column, heading=show.say(column.heading), cells=said(column.cells))
+                for column in self.columns
+            ],
+            note=show.say(self.note),
+            footer=said(self.footer),
+            units=show.units,
+        )
 
     @property
     def rows(self) -> list[tuple[Cell, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
-def cell_text(cell: Cell, decimals: int | None = None) -> str:
+def cell_text(cell: Cell, decimals: int | None = None, units: Units | None = None) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
-    return (
-        f"{cell:z,.6g}" if decimals is None and abs(cell) < 1e5 else f"{cell:z,.{decimals or 0}f}"
-    )
+    free = decimals is None and abs(cell) < 1e5
+    text = f"{cell:z,.6g}" if free else f"{cell:z,.{decimals or 0}f}"
+    return units.written(text) if units else text
 
 
 TABLE_CSS = """
@@ -97,9 +121,10 @@ def table_html(table: Table) -> str:
     kinds = ["number" if column.numeric else "text" for column in table.columns]
 
     def row(cells: Sequence[Cell], decimals: Sequence[int | None], style: str = "") -> str:
+        texts = [cell_text(*pair, table.units) for pair in zip(cells, decimals, strict=True)]
         parts = [
             f'<td class="{kind}{" short" * (len(text) <= _SHORT)}">{escape(text)}</td>'
-            for text, kind in zip(map(cell_text, cells, decimals), kinds, strict=True)
+            for text, kind in zip(texts, kinds, strict=True)
         ]
         return f"<tr{style}>{''.join(parts)}</tr>"
 

@@ -1,4 +1,4 @@
-"""What the pages are built from. Every text that may hold a user's words is escaped here."""
+"""What the pages are built from. Every text is reworded for the planner, and escaped, here."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,9 +10,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from floodcore.base.messages import FloodcoreError, Notice, counted
-from floodcore.charts.base import Figure
+from floodcore.charts.base import Figure, worded_chart
 from floodcore.charts.palette import WATER
-from floodcore.presentation.display import in_units
+from floodcore.presentation.display import Display
 from floodcore.presentation.table import TABLE_CSS, Table, table_html
 from floodcore.study.sources import Question
 from floodcore.ui.visitors import current_workspace
@@ -42,28 +42,57 @@ _MEDIA = {
 }
 # Streamlit makes links, emoji and arrows of these even when escaped. A word joiner parts them.
 _LIVE = re.compile(r":(?=[^\s:]+:|//)|www(?=\.)|@|[-<>~](?=[-=>])", re.IGNORECASE)
+# Marks that act in pairs. Hair spaces disarm some, and the others give way to their doubles.
+_PAIRED = {
+    r"[*~]|(?<![^\W_])_|_(?![^\W_])": "\u200a\\g<0>\u200a",
+    "`": "\u02cb",
+    r"\$": "\uff04",
+}
+
+
+def display() -> Display:
+    """This visitor's units, number format and names."""
+    return current_workspace().show
 
 
 def plain(text: str) -> str:
-    """Text that Markdown shows as it is."""
-    parted = _LIVE.sub(lambda found: found[0] + "\u2060", " ".join(text.split()))
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
+    """Text as the planner reads it, which Markdown shows as it is."""
+    return _escaped(display().say(text))
+
+
+def label(text: str) -> str:
+    """As `plain`, for a widget's label. A screen reader is given that unrendered, so Markdown is
+    disarmed by what cannot be heard, and not by backslashes."""
+    text = _parted(display().say(text))
+    text = re.sub(r"[\\<]|&(?=\S+;)|\](?=[(\[:])|:(?=[^\s\u2060])", "\\g<0>\u2060", text)
+    for marks, form in _PAIRED.items():
+        if len(re.findall(marks, text)) > 1:
+            text = re.sub(marks, form, text)
+    return "\u2060" * bool(re.match(r"\d+[.)] |[^\w“(]|_", text)) + text
+
+
+def _parted(text: str) -> str:
+    return _LIVE.sub(lambda found: found[0] + "\u2060", " ".join(text.split()))
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _parted(text))
 
 
 def _bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 
 
-def _in_units(text: str) -> str:
-    return in_units(text, current_workspace().study.units)
-
-
 def lead(text: str) -> None:
-    st.html(f'<p class="fc-lead">{escape(text)}</p>')
+    st.html(f'<p class="fc-lead">{escape(display().say(text))}</p>')
 
 
 def say(*sentences: str) -> None:
     st.markdown("\n\n".join(map(plain, sentences)))
+
+
+def caption(text: str) -> None:
+    st.caption(plain(text))
 
 
 def bullets(lines: Iterable[str]) -> None:
@@ -72,7 +101,7 @@ def bullets(lines: Iterable[str]) -> None:
 
 def faults(found: Sequence[str], heading: str = "", unfinished: bool = False) -> None:
     """With `unfinished`, as things still to do rather than as errors."""
-    lines = [_in_units(fault) for fault in found[:_MOST_FAULTS]]
+    lines = list(found[:_MOST_FAULTS])
     if len(found) > _MOST_FAULTS:
         lines.append(f"And {len(found) - _MOST_FAULTS:,} more.")
     body = _bullets(lines) if heading or len(lines) > 1 else plain(lines[0])
@@ -83,27 +112,28 @@ def faults(found: Sequence[str], heading: str = "", unfinished: bool = False) ->
 def notices(found: Iterable[Notice]) -> None:
     """Warnings in full view, and the rest a click away."""
     unique = list(dict.fromkeys(found))
-    warnings = [_in_units(notice.text) for notice in unique if notice.warning]
-    notes = [_in_units(notice.text) for notice in unique if not notice.warning]
+    warnings = [notice.text for notice in unique if notice.warning]
+    notes = [notice.text for notice in unique if not notice.warning]
     if len(warnings) > _MOST_WARNINGS:
         with st.container(height=240, border=False):
-            heading = f"**{counted(len(warnings), 'warning')}**"
+            heading = f"**{plain(counted(len(warnings), 'warning'))}**"
             st.warning(f"{heading}\n\n{_bullets(warnings)}", icon=":material/warning:")
     elif warnings:
         st.warning("\n\n".join(map(plain, warnings)), icon=":material/warning:")
     if notes:
-        label = f"{counted(len(notes), 'note')} on what was assumed, converted or left out"
-        with st.expander(label, icon=":material/info:"):
+        title = f"{counted(len(notes), 'note')} on what was assumed, converted or left out"
+        with st.expander(label(title), icon=":material/info:"):
             bullets(notes)
 
 
 def table(shown: Table) -> None:
+    shown = shown.worded(display())
     # Scrolled to its end at first where that holds the row that matters.
     to_end = shown.marked is not None and shown.marked > 10
     style = ' style="display: flex; flex-direction: column-reverse"' * to_end
     st.html(f'<div class="fc-scroll" tabindex="0"{style}><div>{table_html(shown)}</div></div>')
     if shown.note:
-        st.caption(plain(shown.note))
+        st.caption(_escaped(shown.note))
 
 
 def picture_pane(reservoirs: int) -> DeltaGenerator:
@@ -117,19 +147,19 @@ def chart(figure: Figure, key: str) -> None:
     """`key` also describes the chart to screen readers."""
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
     config = {"displaylogo": False, "modeBarButtonsToRemove": removed}
-    st.plotly_chart(figure, key=key, alt=key, config=config)
+    st.plotly_chart(worded_chart(figure, display()), key=key, alt=key, config=config)
 
 
 def download(
-    label: str, name: str, make: Callable[[], bytes], explanation: str, primary: bool = False
+    words: str, name: str, make: Callable[[], bytes], explanation: str, primary: bool = False
 ) -> None:
     """The file is made when it is asked for."""
     st.download_button(
-        label,
+        label(words),
         make,
         file_name=name,
         mime=_MEDIA.get(PurePath(name).suffix, "application/octet-stream"),
-        help=explanation,
+        help=plain(explanation),
         icon=":material/download:",
         on_click="ignore",
         type="primary" if primary else "secondary",
@@ -166,7 +196,7 @@ def answers(question: Question, answer: Callable[..., None]) -> None:
     with st.container(horizontal=True):
         for value, words in question.choices.items():
             st.button(
-                plain(words),
+                label(words),
                 key=f"answer-{value}",
                 on_click=answer,
                 kwargs={question.option: value},

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.reading.grid.numbers import parse_number
 from floodcore.reading.limits import MAX_FILE_MB
 from floodcore.study.sources import Upload
+from floodcore.ui import elements
 from floodcore.ui.elements import plain, refusal, refusals, refusing
+from floodcore.ui.typed_numbers import TwoReadings, editable, read_typed
 
 _Value = TypeVar("_Value")
 
@@ -47,7 +48,11 @@ def text(
     label: str, value: str, apply: Callable[[str], None], help: str, key: str, hint: str = ""
 ) -> None:
     st.text_input(
-        plain(label), value, help=plain(help), placeholder=hint, **_bound(key, value, apply, True)
+        elements.label(label),
+        value,
+        help=plain(help),
+        placeholder=hint,
+        **_bound(key, value, apply, True),
     )
     refusal(key)
 
@@ -65,17 +70,27 @@ def number(
 ) -> None:
     """`size` is that of the unit typed in. An `optional` field gives None when emptied."""
 
+    show = elements.display()
+
     def parsed(typed: str) -> None:
-        found = parse_number(typed)
+        found = read_typed(typed, show.units, label)
         if found is None and not optional:
             raise FloodcoreError("This needs a number.")
         if whole and found is not None and not found.is_integer():
             raise FloodcoreError(
-                f"{typed} is not a whole number. Write it without marks, as in 1000."
+                f"“{typed}” is not a whole number. Write it without marks, as in 1000."
             )
         apply(found if found is None else int(found) if whole else found * size)
 
-    text(label, "" if value is None else f"{value / size:.8g}", parsed, help, key, hint)
+    def answered(typed: str) -> None:
+        with refusing(key):
+            parsed(typed)
+
+    text(label, editable(value and value / size, show.units), parsed, help, key, show.say(hint))
+    if isinstance(doubt := refusals().get(key), TwoReadings):
+        with st.container(horizontal=True):
+            for reading in doubt.readings:
+                st.button(reading, key=f"{key} as {reading}", on_click=answered, args=(reading,))
 
 
 def choice(
@@ -94,10 +109,23 @@ def choice(
     bound = _bound(key, words[at], lambda picked: apply(values[words.index(picked)]))
     if radio:
         st.radio(
-            plain(label), words, at, format_func=plain, help=plain(help), horizontal=True, **bound
+            elements.label(label),
+            words,
+            at,
+            format_func=plain,
+            help=plain(help),
+            horizontal=True,
+            **bound,
         )
     else:
-        st.selectbox(plain(label), words, at, help=plain(help), **bound)
+        st.selectbox(
+            elements.label(label),
+            words,
+            at,
+            format_func=elements.display().say,
+            help=plain(help),
+            **bound,
+        )
     refusal(key)
 
 
@@ -112,7 +140,7 @@ def several(
     bound = _bound(key, list(values), lambda picked: apply(tuple(picked)))
     every = list(dict.fromkeys([*options, *values]))
     st.multiselect(
-        plain(label),
+        elements.label(label),
         every,
         list(values),
         help=plain(help),
@@ -125,7 +153,7 @@ def several(
 
 
 def switch(label: str, value: bool, apply: Callable[[bool], None], help: str, key: str) -> None:
-    st.toggle(plain(label), value, help=plain(help), **_bound(key, value, apply))
+    st.toggle(elements.label(label), value, help=plain(help), **_bound(key, value, apply))
     refusal(key)
 
 
@@ -149,7 +177,7 @@ def upload(
             state[f"{key} turn"] = turn + 1
 
     st.file_uploader(
-        label,
+        elements.label(label),
         accept_multiple_files=many,
         max_upload_size=most_mb,
         help=plain(help),

@@ -1,18 +1,7 @@
 import pytest
 
-from floodcore import Units
 from floodcore.presentation.design_text import part_words
-from floodcore.presentation.display import in_units
 from tests.cases import paper_system
-
-
-def test_notices_gain_the_planners_units():
-    text = "1982 needs 46.26 km³ at 12,000 m³/s; it should be 4.5 to 1e+03 km³, in km³."
-    assert in_units(text, Units()) == text
-    assert in_units(text, Units("cfs", "hm3")) == (
-        "1982 needs 46.26 km³ (46,260 hm³) at 12,000 m³/s (423,800 cfs); "
-        "it should be 4.5 to 1e+03 km³ (4,500 to 1,000,000 hm³), in km³."
-    )
 
 
 @pytest.mark.parametrize(
