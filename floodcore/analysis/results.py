@@ -9,7 +9,7 @@ from floodcore.base.arrays import Floats
 from floodcore.base.messages import Notice
 from floodcore.sizing.curve import Binding
 from floodcore.study.design import Design
-from floodcore.study.scenario import Scenario
+from floodcore.study.scenario import InflowSource, Scenario
 from floodcore.study.study import Study
 
 
@@ -66,7 +66,7 @@ class Results:
         return np.array(list(self.design.volumes_km3.values()))
 
     def scenario(self, name: str) -> Scenario:
-        study = self.study
+        study, inflows = self.study, self.study.inflows
         return Scenario(
             name,
             study.reservoirs,
@@ -75,4 +75,5 @@ class Results:
             study.inflow_files,
             self.years,
             self.curve,
+            InflowSource.of(inflows, study.fill_gaps, study.columns) if inflows else None,
         )

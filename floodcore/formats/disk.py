@@ -1,9 +1,9 @@
 """Files on disk: read within their limits, and replaced only when the new one is whole."""
 
 import os
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from floodcore.base.messages import FloodcoreError
@@ -27,9 +27,14 @@ def load_file(
 
 def save_file(path: AnyPath, parts: Iterable[bytes]) -> None:
     """An earlier file of that name stays whole until the new one is complete."""
+    target = Path(path)
     try:
-        with _beside(Path(path)) as draft, draft.open("wb") as file:
-            file.writelines(parts)
+        if target.exists() and not target.is_file():
+            with target.open("wb") as device:
+                device.writelines(parts)
+        else:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            replace_file(target, parts)
     except OSError as error:
         raise FloodcoreError(
             f"{path}: the file cannot be written ({error.strerror}). Close it if it is open in "
@@ -37,12 +42,19 @@ def save_file(path: AnyPath, parts: Iterable[bytes]) -> None:
         ) from None
 
 
-@contextmanager
-def _beside(path: Path) -> Iterator[Path]:
-    if path.exists() and not path.is_file():
-        yield path
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        yield Path(scratch, path.name)
-        Path(scratch, path.name).replace(path)
+def replace_file(path: Path, parts: Iterable[bytes], mode: int = 0o666) -> None:
+    """Write a draft beside `path`, then put it in its place.
+
+    Not with `tempfile`: on Windows what it makes stays private after a move, and it tries for
+    ever in a folder that is read-only.
+    """
+    draft = path.with_name(f"{secrets.token_hex(8)}.draft")
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            file.writelines(parts)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -6,7 +6,7 @@ import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.threads import use_one_thread
-from floodcore.ui import elements, sidebar
+from floodcore.ui import elements, keeping, sidebar
 from floodcore.ui.jobs import UNFORESEEN
 from floodcore.ui.steps import STEPS
 from floodcore.ui.visitors import current_workspace, remember_visitor
@@ -24,9 +24,13 @@ def run_app() -> None:
         elements.forget_refusals()
     st.html(f"<style>{elements.CSS}</style>")
     workspace = current_workspace()
+    workspace.catch_up()
     with st.sidebar:
         sidebar.show(workspace)
+        foot = st.container(gap=None)
+    with foot:
         remember_visitor()
+    top = st.container()
     try:
         page.run()
     except FloodcoreError as error:
@@ -34,6 +38,12 @@ def run_app() -> None:
     except Exception:
         logging.getLogger(__name__).exception("The page %s failed", page.title)
         elements.faults([UNFORESEEN])
+    # Last, since the page may have changed the study.
+    with top:
+        keeping.troubles(workspace)
+    with foot:
+        keeping.hold_tabs_in_step(workspace)
+        keeping.status(workspace)
 
 
 def enter_page() -> Workspace:

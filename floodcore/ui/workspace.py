@@ -1,5 +1,6 @@
 """One planner's work: the open study, its results and the jobs that are under way."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -10,12 +11,15 @@ from floodcore.analysis.design import solve
 from floodcore.analysis.results import Results
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Progress
+from floodcore.formats.autosave import Autosave
 from floodcore.hydrology.seasons import Season
 from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
+from floodcore.study.scenario import Scenario
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study
 from floodcore.ui.jobs import Job, Product
+from floodcore.ui.recent import RecentStudies, is_empty
 
 DESIGN_JOB = "design"
 
@@ -25,39 +29,72 @@ _TREE_FIELDS = ("reservoirs", "positions", "limits", "columns", "notices")
 
 
 class Workspace:
-    """`previous` is the study that the open one replaced, kept so that nothing is lost."""
+    """Every change to `study` is saved. `revision` grows with whatever other tabs should show."""
 
-    def __init__(self) -> None:
-        self.study = _BLANK
-        self.previous: Study | None = None
+    def __init__(self, autosave: Autosave | None = None) -> None:
+        self.recent = RecentStudies(_for_the_app(_BLANK), autosave)
+        self.revision = 0.0
         self.cache = Cache()
         self.jobs: dict[str, Job[Any]] = {}
         self._results: Results | None = None
         self.season_set_aside: Season | None = None
+        self.removed_scenarios: list[tuple[int, Scenario]] = []
         self._undo: deque[tuple[Study, Study]] = deque(maxlen=_UNDO_STEPS)
 
     @property
+    def study(self) -> Study:
+        return self.recent.study(self.recent.open)
+
+    @study.setter
+    def study(self, study: Study) -> None:
+        self.recent.edit(study)
+        self._revise()
+
+    @property
     def empty(self) -> bool:
-        return not (self.study.reservoirs or self.study.inflows or self.study.scenarios)
+        return is_empty(self.study)
 
     @property
     def show(self) -> Display:
         return Display.of(self.study)
 
-    def open(self, study: Study | None) -> None:
-        """Replace the whole study, by an empty one if None, and solve it if it is complete."""
-        study = study or _BLANK
-        for job in self.jobs.values():
-            job.cancel()
-        if not self.empty:
-            self.previous = self.study
-        elif study is self.previous:
-            self.previous = None
-        self.study, self.jobs, self._results = study, {}, None
-        self.season_set_aside = None
+    def open(self, study: Study | None, spare: bool = False) -> None:
+        """Replace the whole study, by an empty one if None, and solve it if it is complete.
+
+        A `spare` study can be opened again from elsewhere for as long as it is not changed.
+        """
+        if study is None:
+            self.open_new(_BLANK)
+        else:
+            self.recent.switch(study, spare)
+            self.removed_scenarios = []
+            self._begin()
+
+    def open_new(self, study: Study) -> None:
+        """An example or an empty study, in the planner's units."""
+        self.open(replace(_for_the_app(study), units=self.study.units), spare=True)
+
+    def go_back(self, study: Study, kept_as_scenario: bool) -> None:
+        """To an earlier state of the open study. The present one is listed among the recent."""
+        self.recent.switch(study, spare=False, spare_before=kept_as_scenario)
+        self._begin()
+
+    def catch_up(self) -> None:
+        """With the disk: after a restart, or where the browser also works with a second server."""
+        if self.recent.catch_up():
+            self._begin()
+
+    def _begin(self) -> None:
+        self.cancel_jobs()
+        self._results = self.season_set_aside = None
         self._undo.clear()
-        if not study.faults():
+        self._revise()
+        if not self.study.faults():
             self.run_design()
+
+    def _revise(self) -> None:
+        # From the clock, so that it goes on growing after a restart.
+        self.revision = max(time.time(), self.revision + 0.001)
 
     def change(self, **fields: Any) -> None:
         self.study = replace(self.study, **fields)
@@ -100,11 +137,15 @@ class Workspace:
     def forget(self, name: str) -> None:
         self.jobs.pop(name, None)
 
+    def cancel_jobs(self) -> None:
+        jobs, self.jobs = self.jobs, {}
+        for job in list(jobs.values()):
+            job.cancel()
+
     def run_design(self) -> None:
         study, self._results = self.study, self.results
-        for job in self.jobs.values():
-            job.cancel()
-        self.jobs = {}
+        self.cancel_jobs()
+        self._revise()
         self.start(
             DESIGN_JOB,
             study.design_inputs,
@@ -124,6 +165,10 @@ class Workspace:
         return (
             results if results and results.study.design_inputs == self.study.design_inputs else None
         )
+
+
+def _for_the_app(study: Study) -> Study:
+    return replace(study, checks=replace(study.checks, single_drawdown=True))
 
 
 def _checked(values: Any, fields: Mapping[str, Any]) -> Any:

@@ -1,5 +1,6 @@
 """A Streamlit server for the length of a test."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -10,28 +11,40 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = 120
+STREAMLIT_FLAGS = [
+    "--server.headless=true",
+    "--server.address=127.0.0.1",
+    "--server.fileWatcherType=none",
+    "--browser.gatherUsageStats=false",
+    "--server.port",
+]
 
 
-def serve(script):
+def serve(script, **options):
     """`streamlit run script`, as a context that yields its address."""
-    flags = [
-        "--server.headless=true",
-        "--server.address=127.0.0.1",
-        "--server.fileWatcherType=none",
-        "--browser.gatherUsageStats=false",
-    ]
-    return running([sys.executable, "-m", "streamlit", "run", script, *flags, "--server.port"])
+    command = [sys.executable, "-m", "streamlit", "run", script, *STREAMLIT_FLAGS]
+    return running(command, **options)
 
 
 @contextmanager
-def running(command, folder=ROOT):
-    """Run `command` with a free loopback port as its last word, and yield the address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryFile() as log:
+def running(command, folder=ROOT, port=None, **environment):
+    """Run `command` with a loopback port as its last word, and yield the address."""
+    port = port or free_port()
+    with started([*command, str(port)], port, folder, **environment):
+        yield f"http://127.0.0.1:{port}"
+
+
+@contextmanager
+def started(command, port, folder=ROOT, **environment):
+    """The process, once it listens. It has an autosave folder of its own, and is killed after."""
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as autosave:
+        environment = {**os.environ, "FLOODCORE_AUTOSAVE_FOLDER": autosave, **environment}
         process = subprocess.Popen(
-            [*command, str(port)], cwd=folder, stdout=log, stderr=subprocess.STDOUT
+            command,
+            cwd=folder,
+            env={name: str(value) for name, value in environment.items()},
+            stdout=log,
+            stderr=subprocess.STDOUT,
         )
         try:
             deadline = time.monotonic() + PATIENCE_S
@@ -39,12 +52,18 @@ def running(command, folder=ROOT):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"The server did not start: {command}")
                 time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}"
+            yield process
         finally:
             process.kill()
             process.wait()
             log.seek(0)
             print(log.read().decode(errors="replace"))
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def _listening(port):

@@ -49,7 +49,8 @@ def test_a_replaced_study_can_be_had_back():
     study = workspace.study
     workspace.open(None)
     workspace.open(None)
-    assert (workspace.results, workspace.previous) == (None, study)
+    assert workspace.results is None
+    assert list(workspace.recent.earlier_studies()) == [study]
 
 
 def test_undo_takes_back_a_rename_with_its_inflows():

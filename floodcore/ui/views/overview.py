@@ -1,12 +1,15 @@
 """The Overview page: what Floodcore does, and the ways to start."""
 
+import time
+
 import streamlit as st
 
-from floodcore.examples import PARANA, VALLEY
+from floodcore.base.messages import counted
+from floodcore.examples import EXAMPLES, Example
+from floodcore.formats.autosave import KeptStudy
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study
 from floodcore.presentation.design_text import ASSUMPTIONS
 from floodcore.study.sources import Upload
-from floodcore.study.study import Study
 from floodcore.ui import elements, fields, steps
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
 from floodcore.version import __version__
@@ -24,18 +27,22 @@ def show(workspace: Workspace) -> None:
         "meets this risk for the least stored energy. It also shows what more or less safety "
         "would cost, and how the design passes the floods that you remember."
     )
-    st.button(
-        "Open the Paraná example",
-        type="primary",
-        icon=":material/play_arrow:",
-        help="Eight reservoirs in Brazil, as in the 1989 study, with simulated inflows.",
-        on_click=lambda: _open(workspace, PARANA.study()),
-    )
+    with st.container(horizontal=True):
+        for example in EXAMPLES:
+            st.button(
+                example.label,
+                type="primary" if example is EXAMPLES[0] else "secondary",
+                icon=":material/play_arrow:",
+                help=example.help,
+                on_click=_start,
+                args=(workspace, example),
+            )
     new, saved = st.columns(2, border=True)
     with new:
         _new_study(workspace)
     with saved:
         _saved_study(workspace)
+    _recent_studies(workspace)
     st.subheader("What the method assumes")
     elements.bullets(ASSUMPTIONS)
     st.caption(
@@ -43,31 +50,63 @@ def show(workspace: Workspace) -> None:
     )
 
 
-def _open(workspace: Workspace, study: Study | None = None) -> None:
-    workspace.open(study)
+def _start(workspace: Workspace, example: Example | None = None) -> None:
+    if example:
+        workspace.open_new(example.study())
+    else:
+        workspace.open(None)
     st.session_state["opened"] = True
 
 
 def _new_study(workspace: Workspace) -> None:
     st.subheader("Your own river")
     st.markdown("Work down the pages on the left: reservoirs, inflows, then the design.")
-    with st.container(horizontal=True):
-        st.button("Start an empty study", icon=":material/add:", on_click=_open, args=(workspace,))
-        st.button(
-            "Open the small valley example",
-            help="Made-up reservoirs with costs, total flows, travel times and no flood season.",
-            on_click=lambda: _open(workspace, VALLEY.study()),
-        )
-    if previous := workspace.previous:
-        name = elements.plain(previous.title or "the study that was open before")
-        st.button(
-            f"Go back to {name}", icon=":material/undo:", on_click=_open, args=(workspace, previous)
-        )
+    st.button("Start an empty study", icon=":material/add:", on_click=_start, args=(workspace,))
+
+
+def _recent_studies(workspace: Workspace) -> None:
+    recent = workspace.recent
+
+    def reopen(kept: KeptStudy) -> None:
+        with elements.refusing("recent"):
+            workspace.open(recent.study(kept), kept.spare)
+            st.session_state["opened"] = True
+
+    if not recent.earlier:
+        return
+    st.subheader("Recent studies")
+    for kept in recent.earlier:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                f"Go back to {elements.plain(kept.summary)}",
+                key=f"recent-{id(kept)}",
+                icon=":material/undo:",
+                on_click=reopen,
+                args=(kept,),
+            )
+            st.caption(f"Changed {_ago(time.time() - kept.changed)}")
+            with st.popover("Forget", type="tertiary", key=f"ask-{id(kept)}"):
+                st.button(
+                    "Delete it for good",
+                    key=f"forget-{id(kept)}",
+                    icon=":material/delete:",
+                    on_click=recent.forget,
+                    args=(kept,),
+                )
+    elements.refusal("recent", "It was not opened, and your study is unchanged")
+
+
+def _ago(seconds: float) -> str:
+    for unit, size in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
+        if seconds >= size:
+            return f"{counted(seconds // size, unit)} ago"
+    return "just now"
 
 
 def _saved_study(workspace: Workspace) -> None:
     def apply(uploads: list[Upload]) -> None:
-        _open(workspace, read_study(uploads[0]))
+        workspace.open(read_study(uploads[0]), spare=True)
+        st.session_state["opened"] = True
 
     st.subheader("A saved study")
     explanation = "A .floodcore file, from Save study or from the command line."

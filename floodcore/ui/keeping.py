@@ -1,0 +1,41 @@
+"""What every page shows of the keeping of work, and what holds a browser's tabs in step."""
+
+import streamlit as st
+
+from floodcore.ui import elements
+from floodcore.ui.workspace import Workspace
+
+# Each tab tells the others which revision it shows, and one that is behind runs its page again.
+_TABS = st.components.v2.component(
+    "floodcore_tabs",
+    js="""
+    const channel = new BroadcastChannel("floodcore");
+    export default function ({ data, setTriggerValue }) {
+      channel.onmessage = (message) => {
+        if (message.data > data.revision) setTriggerValue("behind", message.data);
+      };
+      channel.postMessage(data.revision);
+    }
+    """,
+)
+
+
+def hold_tabs_in_step(workspace: Workspace) -> None:
+    _TABS(key="tabs", data={"revision": workspace.revision}, on_behind_change=lambda: None)
+
+
+def troubles(workspace: Workspace) -> None:
+    recent = workspace.recent
+    if recent.unread:
+        elements.faults(recent.unread, "Your last study could not be brought back")
+    if recent.unsaved:
+        cure = "You can work on, but use Save study, or a restart will lose your latest changes."
+        elements.faults([*recent.unsaved, cure], "Your changes are not being saved")
+        st.button("Try saving again", icon=":material/refresh:", on_click=recent.save)
+
+
+def status(workspace: Workspace) -> None:
+    if workspace.recent.autosave is None:
+        st.caption("This server keeps nothing on disk. Use Save study before you leave.")
+    elif not (workspace.empty or workspace.recent.unsaved):
+        st.caption("Every change is saved for this browser.")
