@@ -82,12 +82,12 @@ def _converted(text: str, units: Units) -> str:
 def _divided(number: str, size: float) -> str:
     """The roundest value that `number` could stand for, which gives back what was typed.
 
-    It may have lost its last zeros, so it is first taken as having six digits.
+    It is known to four digits at least, and may be one of six that has lost its last zeros.
     """
     value = float(number.replace(",", ""))
     digits = max(4, len(re.sub(r"\D", "", number.partition("e")[0]).lstrip("0")))
-    tries = [(kept, max(6, digits)) for kept in range(1, 6)]
-    for kept, known in tries + [(kept, digits) for kept in range(1, 16)]:
+    tries = [(kept, max(6, digits)) for kept in (4, 5)]
+    for kept, known in tries + [(kept, digits) for kept in range(3, 16)]:
         rounded = float(f"{value / size:.{kept}g}")
         if f"{rounded * size:.{known}g}" == f"{value:.{known}g}":
             break

@@ -19,10 +19,12 @@ class Drawing:
 
     An edit returns a new drawing or raises `FloodcoreError`. One that changes the tree's shape
     first fixes every reservoir where it is shown, so that nothing else jumps.
+    `outlet_flow` is the study's critical flow, if it has one: it is drawn, and never edited here.
     """
 
     reservoirs: tuple[Reservoir, ...] = ()
     positions: Mapping[str, Position] = field(default_factory=dict)
+    outlet_flow: float | None = field(default=None, compare=False)
 
     def layout(self) -> dict[str, Position]:
         """Where each reservoir is shown, placed or not."""

@@ -17,8 +17,8 @@ COMMA = Units(numbers="comma")
         ("between 3.048 and 6.096 m", "between 10 and 20 ft"),
         ("in 1982 and 6.096 m", "in 1982 and 20 ft"),
         ("1.23348e-06 km³", "1 acre-ft"),
-        ("247.1 m per km³", "0.001 ft per acre-ft"),
-        ("1 kWh/m³ over 259 km²", "1,233 kWh per acre-ft over 100 sq mi"),
+        ("247.105 m per km³", "0.001 ft per acre-ft"),
+        ("0.8107 kWh/m³ over 259 km²", "1,000 kWh per acre-ft over 100 sq mi"),
         ("3 months, 5 m/s, 2 m³ and “12 m”", "3 months, 5 m/s, 2 m³ and “12 m”"),
     ],
 )
