@@ -7,9 +7,10 @@ import pytest
 from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
-from floodcore.hydrology.storms import cut_storms, stream_storms
+from floodcore.hydrology.storms import Separation, cut_storms, stream_storms
 from floodcore.hydrology.synthetic import diagnose, fit
 from floodcore.reading.inflows import read_inflows
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
@@ -76,9 +77,12 @@ def test_the_valley_solves_on_its_record_and_on_synthetic_years():
     system, local, notices = example("valley", totals=True)
     assert not any("negative" in notice.text for notice in notices)
     space, generator = system.most.sum(), fit(local, None)
+    separation = Separation(
+        FlowLimits.at_outlet(system.tree, 900), system.most @ system.tree.passes
+    )
     for storms, allowed in (
-        ([cut_storms(local, 900, space)], 4),
-        (stream_storms(generator.chunks(300, seed=1), 900, space), 30),
+        ([cut_storms(local, separation)], 4),
+        (stream_storms(generator.chunks(300, seed=1), separation), 30),
     ):
         design = solved(system, storms, 900, 10).points[-1]
         assert design.allowed == allowed

@@ -14,8 +14,9 @@ from floodcore.hydrology.local import Series, local_inflows
 from floodcore.hydrology.quality import kind_notices, series_notices
 from floodcore.hydrology.seasons import cut_seasons, whole_seasons
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.hydrology.storms import cut_storms, stream_storms, usable_years
+from floodcore.hydrology.storms import Separation, cut_storms, stream_storms, usable_years
 from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
@@ -28,7 +29,8 @@ from floodcore.study.study import Study
 class Basin:
     """`local` is on the critical section's clock, before the factor on inflows.
 
-    `space_km3` is what must drain before a storm counts as over, the paper's ΣK̄.
+    `space_km3` is the most that a storm can leave to be drained, the paper's ΣK̄. Storms are cut
+    for `flow_limits` or for other limits; a lone number is the outlet's critical flow.
     """
 
     system: System
@@ -37,6 +39,7 @@ class Basin:
     local_notices: tuple[Notice, ...]
     space_km3: float
     cache: Cache
+    flow_limits: FlowLimits
 
     @classmethod
     def of(cls, study: Study, cache: Cache | None = None) -> "Basin":
@@ -44,10 +47,11 @@ class Basin:
         if inflows is None or column_faults(study.names, inflows, study.matched):
             raise FloodcoreError(*study.inflow_faults())
         totals = study.settings.flows == "total"
+        ungauged = [name for name in study.names if not study.matched[name]]
 
         def prepare() -> tuple[Record | Ensemble, tuple[Notice, ...]]:
             given = by_reservoir(inflows, study.matched)
-            local, notices = local_inflows(system, given, totals)  # type: ignore[type-var]
+            local, notices = local_inflows(system, given, totals, ungauged)  # type: ignore[type-var]
             return local, (
                 *column_notices(inflows, study.matched, totals),
                 *series_notices(given),
@@ -58,7 +62,8 @@ class Basin:
         hours = tuple(reservoir.travel_time_h for reservoir in system.reservoirs)
         key = inflows, tuple(study.matched.items()), system.tree, hours, totals
         local, notices = cache.get("local", key, prepare, keep=1)
-        return cls(system, study.settings, local, notices, float(system.most.sum()), cache)
+        space = float(system.most.sum())
+        return cls(system, study.settings, local, notices, space, cache, study.flow_limits)
 
     @cached_property
     def _cut(self) -> tuple[Ensemble | None, float, tuple[Notice, ...]]:
@@ -118,17 +123,24 @@ class Basin:
         factor = self.settings.inflow_factor
         return series if factor == 1 else replace(series, flows=series.flows * factor)
 
-    def record_storms(self, critical_flow: float) -> Iterator[Ensemble]:
+    def separation(self, limits: FlowLimits | float) -> Separation:
+        system = self.system
+        if not isinstance(limits, FlowLimits):
+            limits = self.flow_limits.with_critical({system.tree.outlet: limits})
+        beyond = max(0.0, self.space_km3 - float(system.most.sum()))
+        return Separation(limits, system.most @ system.tree.passes + beyond)
+
+    def record_storms(self, limits: FlowLimits | float) -> Iterator[Ensemble]:
         """The seasons or storms of the inflows as given."""
         seasons = self._cut[0]
         if seasons is not None:
-            return self._storms([seasons], critical_flow)
+            return self._storms([seasons], limits)
         assert isinstance(self.local, Record)
-        return iter([cut_storms(self.scaled(self.local), critical_flow, self.space_km3)])
+        return iter([cut_storms(self.scaled(self.local), self.separation(limits))])
 
     def synthetic_storms(
         self,
-        critical_flow: float,
+        limits: FlowLimits | float,
         years: int,
         stream: int = 0,
         progress: Progress = SILENT,
@@ -141,21 +153,19 @@ class Basin:
                 progress(int(chunk.labels[0]) / years, "Making synthetic years")
                 yield chunk
 
-        return self._storms(chunks(), critical_flow)
+        return self._storms(chunks(), limits)
 
     def design_storms(
-        self, critical_flow: float, progress: Progress = SILENT
+        self, limits: FlowLimits | float, progress: Progress = SILENT
     ) -> Iterator[Ensemble]:
         """The storms that a design must answer for."""
         if years := self.settings.synthetic_years:
-            return self.synthetic_storms(critical_flow, years, progress=progress)
-        return self.record_storms(critical_flow)
+            return self.synthetic_storms(limits, years, progress=progress)
+        return self.record_storms(limits)
 
-    def _storms(self, years: Iterable[Ensemble], critical_flow: float) -> Iterator[Ensemble]:
+    def _storms(self, years: Iterable[Ensemble], limits: FlowLimits | float) -> Iterator[Ensemble]:
         scaled = map(self.scaled, years)
-        if self.settings.storms:
-            return stream_storms(scaled, critical_flow, self.space_km3)
-        return scaled
+        return stream_storms(scaled, self.separation(limits)) if self.settings.storms else scaled
 
     def conditions_of(self, storms: Iterable[Ensemble], critical_flow: float) -> Conditions:
         return Conditions(self.system.tree, reduce_storms(storms, critical_flow))

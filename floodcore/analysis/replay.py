@@ -32,15 +32,15 @@ class Replay:
     volumes: Floats
     best: Schedule
     rule: Schedule
-    lags: Ints
+    lags: Floats
     step_seconds: int
     start: np.datetime64 | None
 
-    def times(self, steps: Ints) -> NDArray[np.generic]:
+    def times(self, steps: Ints | Floats) -> NDArray[np.generic]:
         """The dates of these steps or, for a flood without dates, its days counted from 1."""
         if self.start is None:
             return steps * self.step_seconds / DAY + 1
-        return self.start + steps * np.timedelta64(self.step_seconds, "s")
+        return self.start + np.round(steps * self.step_seconds).astype("timedelta64[s]")
 
     @property
     def steps(self) -> Ints:

@@ -1,33 +1,62 @@
-"""The paper's storm separation, (16)–(18), for rivers with no flood season."""
+"""Storm separation, for rivers with no flood season. It departs from the paper's (16)–(18)."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
 from floodcore.base.messages import FloodcoreError, Notice, counted
-from floodcore.base.units import DAY
+from floodcore.base.units import DAY, figure
+from floodcore.hydrology.draining import undrained
 from floodcore.hydrology.series import Ensemble, Record
+from floodcore.river.sections import FlowLimits
+
+LONGEST_STORM_DAYS = 366
 
 _YEAR = 365.25 * DAY
 
 
-def storm_spans(total: Floats, critical_flow: float, drain: float) -> tuple[Ints, Ints]:
-    """The first step of each storm, and the step after its last.
+class EndlessStorm(FloodcoreError):
+    """A critical flow is too near the mean flow for floods to be counted as events."""
 
-    A storm starts when the total inflow passes Q. It ends once an unbroken run of flows up to Q
-    has had room to release `drain` (ΣK̄, in m³/s × steps), or at a gap or the record's end.
-    """
-    high = np.flatnonzero(total > critical_flow)
-    if not len(high):
-        return high, high
-    room = np.concatenate([[0], np.cumsum(np.fmax(critical_flow - total, 0))])
-    drained = np.maximum(np.searchsorted(room, room[high + 1] + drain * (1 - 1e-12)), high + 2)
-    gaps = np.append(np.flatnonzero(np.isnan(total)), len(total))
-    end = np.minimum(drained, gaps[np.searchsorted(gaps, high)])
-    last = end <= np.append(high[1:], len(total))
-    return high[np.append(True, last[:-1])], end[last]
+
+@dataclass(frozen=True, eq=False)
+class Separation:
+    """What ends a storm: the limits on the flow, and the most km³ at and above each place."""
+
+    limits: FlowLimits
+    space_km3: Floats
+
+    def spans(self, flows: Floats, step_km3: float) -> tuple[Ints, Ints]:
+        """The first step of each storm, and the step after its last.
+
+        A storm starts when a section's natural flow passes its critical flow. It ends with the
+        step on which its water has drained, or at a gap or the record's end.
+        """
+        busy = undrained(flows, self.limits, self.space_km3 / step_km3)
+        begin, end = np.flatnonzero(np.diff(busy, prepend=False, append=False)).reshape(-1, 2).T
+        after = flows.take(end, axis=0, mode="clip")
+        return begin, end + ((end < len(flows)) & ~np.isnan(after).any(axis=1))
+
+    def refuse_endless(self, storms: Ensemble, source: Record | Ensemble) -> None:
+        """`source` is what the storms were cut from."""
+        days = storms.lengths * storms.step_seconds / DAY
+        if days.max(initial=0) <= LONGEST_STORM_DAYS:
+            return
+        longest, limits = int(days.argmax()), self.limits
+        during = limits.natural(storms.event(longest).mean(axis=0))
+        c = int(np.argmax(during / limits.critical))
+        mean = limits.natural(np.nanmean(source.flows, axis=0))[c]
+        where = "" if limits.simple else f" at {storms.names[c]}"
+        when = "" if isinstance(source, Record) else "year "
+        raise EndlessStorm(
+            f"The storm that starts in {when}{storms.labels[longest]} has not drained after "
+            f"{counted(int(days[longest]), 'day')}, which is more than a year. The critical "
+            f"flow{where}, {figure(limits.critical[c])} m³/s, is too low beside the mean flow of "
+            f"{figure(mean)} m³/s for floods to be counted as separate storms. Check the "
+            "critical flow and its unit, or give a flood season."
+        )
 
 
 def usable_years(record: Record) -> tuple[float, tuple[Notice, ...]]:
@@ -52,10 +81,15 @@ def usable_years(record: Record) -> tuple[float, tuple[Notice, ...]]:
     return years, tuple(notices)
 
 
-def cut_storms(record: Record, critical_flow: float, space_km3: float) -> Ensemble:
+def cut_storms(record: Record, separation: Separation) -> Ensemble:
     """The storms of a record, each named by the date on which it starts."""
-    drain = space_km3 / record.step_km3
-    begin, end = storm_spans(record.flows.sum(axis=1), critical_flow, drain)
+    storms = stretches(record, *separation.spans(record.flows, record.step_km3))
+    separation.refuse_endless(storms, record)
+    return replace(storms, years=usable_years(record)[0])
+
+
+def stretches(record: Record, begin: Ints, end: Ints) -> Ensemble:
+    """These parts of a record, named by their first dates. They stand for no years."""
     starts = record.times[begin]
     labels = np.datetime_as_string(starts, unit="m" if record.step_seconds % DAY else "D")
     return Ensemble(
@@ -64,14 +98,12 @@ def cut_storms(record: Record, critical_flow: float, space_km3: float) -> Ensemb
         record.step_seconds,
         labels=tuple(label.replace("T", " ") for label in labels.tolist()),
         offsets=offsets_of(end - begin),
-        years=usable_years(record)[0],
+        years=0,
         starts=starts,
     )
 
 
-def stream_storms(
-    chunks: Iterable[Ensemble], critical_flow: float, space_km3: float
-) -> Iterator[Ensemble]:
+def stream_storms(chunks: Iterable[Ensemble], separation: Separation) -> Iterator[Ensemble]:
     """The storms of years that follow one another, a chunk at a time.
 
     A storm still running at the end of a chunk is carried into the next.
@@ -80,7 +112,7 @@ def stream_storms(
     for chunk in chunks:
         carried = 0 if running is None else len(running.flows)
         flows = chunk.flows if running is None else np.vstack([running.flows, chunk.flows])
-        begin, end = storm_spans(flows.sum(axis=1), critical_flow, space_km3 / chunk.step_km3)
+        begin, end = separation.spans(flows, chunk.step_km3)
         steps = begin[begin >= carried] - carried
         years = np.searchsorted(chunk.offsets, steps, side="right") - 1
         days = (steps - chunk.offsets[years]) * chunk.step_seconds / DAY + 1
@@ -92,6 +124,7 @@ def stream_storms(
             offsets=offsets_of(end - begin),
             starts=None,
         )
+        separation.refuse_endless(storms, chunk)
         ended = end < len(flows)
         running = None if ended.all() else storms.take(np.flatnonzero(~ended))
         yield replace(storms.take(np.flatnonzero(ended)), years=chunk.years)

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Mask
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.schedule import Schedule
 from floodcore.river.system import Tree
@@ -22,7 +22,12 @@ _TOLERANCE = 1e-7
 
 
 def rule_schedule(
-    tree: Tree, inflows: Floats, step_km3: float, critical_flow: float, volumes: Floats, lags: Ints
+    tree: Tree,
+    inflows: Floats,
+    step_km3: float,
+    critical_flow: float,
+    volumes: Floats,
+    lags: Floats,
 ) -> Schedule:
     """One flood under the rule. `lags` are the steps from each site to the critical section."""
     steps = _operate(tree, inflows[:, :, None], critical_flow, volumes / step_km3, lags)
@@ -31,7 +36,7 @@ def rule_schedule(
 
 
 def rule_floods(
-    tree: Tree, storms: Ensemble, critical_flow: float, volumes: Floats, lags: Ints
+    tree: Tree, storms: Ensemble, critical_flow: float, volumes: Floats, lags: Floats
 ) -> Mask:
     """Which of the storms pass the critical flow under the rule."""
     flooded = np.zeros(len(storms), dtype=bool)
@@ -52,25 +57,35 @@ def rule_floods(
 
 
 def _operate(
-    tree: Tree, inflows: Floats, critical_flow: float, space: Floats, lags: Ints
+    tree: Tree, inflows: Floats, critical_flow: float, space: Floats, lags: Floats
 ) -> Iterator[tuple[Floats, Floats]]:
     """For inflows of step × site × storm, yield the water stored and the regulated flow.
 
     Volumes are in m³/s × steps. Reservoirs decide in real time, so the farthest go first.
     """
-    sites = np.arange(len(space))
     history = np.zeros((len(inflows) + 1, *inflows.shape[1:]))
     for t, actual in enumerate(inflows):
         taken = np.zeros_like(actual)
         for lag in np.unique(lags)[::-1]:
             seen = t - np.maximum(lag - lags, 0)
-            expected = np.where(seen[:, None] < 0, 0, inflows[np.maximum(seen, 0), sites]) - taken
+            expected = _as_at(inflows, seen) - taken
             undecided = (lags <= lag)[:, None]
-            stored = history[np.maximum(seen, 0), sites] * undecided
+            stored = _as_at(history, seen) * undecided
             free = (space[:, None] - stored) * undecided
             taken[lags == lag] = _plan(tree, expected, stored, free, critical_flow)[lags == lag]
         history[t + 1] = np.clip(history[t] + taken, 0, space[:, None])
         yield history[t + 1], (actual - taken).sum(axis=0)
+
+
+def _as_at(values: Floats, steps: Floats) -> Floats:
+    """Site × storm, each site at its own step, which may lie between two. Zero before the first."""
+    sites, late = np.arange(len(steps)), np.ceil(steps).astype(int)
+
+    def at(whole: np.ndarray) -> Floats:
+        return values[np.maximum(whole, 0), sites] * (whole >= 0)[:, None]
+
+    found, part = at(late), (late - steps)[:, None]
+    return found + part * (at(late - 1) - found) if part.any() else found
 
 
 def _plan(tree: Tree, inflow: Floats, stored: Floats, free: Floats, critical_flow: float) -> Floats:

@@ -40,21 +40,32 @@ def replay_table(
 ) -> Table:
     """Every reservoir on its own clock, so the table starts early by the longest travel time."""
     schedule = replay.rule if rule else replay.best
-    lead = int(replay.lags.max())
+    lead = int(np.ceil(replay.lags.max()))
     flow, space = float(schedule.natural.max()), float(replay.volumes.max())
 
-    def shifted(values: Floats, lag: int = 0) -> Floats:
-        return np.pad(values, (lead - lag, lag), constant_values=np.nan)
+    rows = np.arange(-lead, len(replay.steps))
+
+    def shifted(values: Floats, lag: float = 0, before: float | None = None) -> Floats:
+        """Flows are steady within a step, so a row between two steps takes its share of each."""
+        steps = rows + lag
+        found = np.interp(
+            steps,
+            np.append(-1, replay.steps),
+            np.append(values[0] if before is None else before, values),
+        )
+        return np.where((steps > -1) & (steps <= replay.steps[-1]), found, np.nan)
 
     columns = [
-        Column.of_times(replay.times(np.arange(-lead, len(replay.steps)))),
+        Column.of_times(replay.times(rows)),
         Column.of("Natural flow", show.flow, shifted(schedule.natural), flow),
         Column.of("Regulated flow", show.flow, shifted(schedule.regulated), flow),
         Column.of("Above the critical flow", show.flow, shifted(schedule.overflow), flow),
     ]
     for j, (name, lag) in enumerate(zip(names, replay.lags.tolist(), strict=True)):
         columns += [
-            Column.of(f"{name}, stored", show.volume, shifted(schedule.stored[:, j], lag), space),
+            Column.of(
+                f"{name}, stored", show.volume, shifted(schedule.stored[:, j], lag, 0), space
+            ),
             Column.of(f"{name}, release", show.flow, shifted(schedule.releases[:, j], lag), flow),
         ]
     return Table(

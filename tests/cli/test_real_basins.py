@@ -50,12 +50,53 @@ def test_a_hundred_years_is_out_of_reach_on_the_parana(real_data):
         assert words in ran.err
 
 
-def test_delaware(real_data):
+def delaware(real_data, period, *flags, system=None, flow=1500):
     folder = real_data / "delaware"
-    found = answer(
-        *("solve", folder / "system.csv", folder / "total_flows_1945_2025.csv", "--flows", "total"),
-        *("--season", "10-01:09-30", "--critical-flow", 1500, "--return-period", 10),
+    files = system or folder / "system.csv", folder / "total_flows_1945_2025.csv"
+    return (
+        "solve",
+        *files,
+        "--flows",
+        "total",
+        "--critical-flow",
+        flow,
+        "--return-period",
+        period,
+        *flags,
     )
+
+
+def generous(real_data, folder):
+    """The Delaware's system with every maximum at 999 km³."""
+    head, *rows = (
+        row.split(",") for row in (real_data / "delaware/system.csv").read_text().split()
+    )
+    path = folder / "system.csv"
+    path.write_text("\n".join(map(",".join, [head, *([*r[:2], "999", *r[3:]] for r in rows)])))
+    return path
+
+
+def test_delaware_by_seasons(real_data):
+    found = answer(*delaware(real_data, 10, "--season", "10-01:09-30"))
     assert (found["years"], found["proven_optimal"]) == (79, True)
-    assert found["floods"] == ["1954", "1995", "2003", "2004", "2005", "2010", "2020"]
-    assert found["cost"] == pytest.approx(0.73530, abs=1e-5)
+    assert found["floods"] == ["1954", "1978", "2003", "2004", "2005", "2010", "2020"]
+    assert found["cost"] == pytest.approx(0.71247, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("period", "raised", "cost"), [(10, False, 0.71247), (5, False, 0.47993), (5, True, 0.47993)]
+)
+def test_delaware_by_storms(real_data, tmp_path, period, raised, cost):
+    system = generous(real_data, tmp_path) if raised else None
+    found = answer(*delaware(real_data, period, "--storms", system=system))
+    assert len(found["floods"]) == 80 // period
+    assert found["cost"] == pytest.approx(cost, abs=1e-5)
+
+
+def test_a_critical_flow_near_the_delawares_mean_is_refused(real_data, tmp_path):
+    ran = floodcore(
+        *delaware(real_data, 5, "--storms", system=generous(real_data, tmp_path), flow=400)
+    )
+    assert ran.code == 1
+    assert "more than a year" in ran.err
+    assert "mean flow of 348." in ran.err

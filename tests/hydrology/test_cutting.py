@@ -1,18 +1,43 @@
 import numpy as np
 import pytest
+from numpy import nan
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.hydrology.local import delays, local_inflows
+from floodcore.hydrology.local import delayed, delays, known_inflows, local_inflows
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
-from floodcore.hydrology.storms import cut_storms, storm_spans, stream_storms, usable_years
-from tests.cases import UNIT_STEP, daily, plain_system
+from floodcore.hydrology.storms import usable_years
+from tests.cases import daily, plain_system
 
 
-def test_travel_times_are_summed_and_then_rounded_half_up():
-    system = plain_system([-1, 0, 1, 2], [1] * 4, [1] * 4, hours=[0, 10, 2, 48])
-    assert list(delays(system, 86_400)) == [0, 0, 1, 3]
-    assert list(delays(system, 6 * 3600)) == [0, 2, 2, 10]
+def test_travel_times_are_summed():
+    system = plain_system([-1, 0, 1, 2], [1] * 4, [1] * 4, hours=[0, 9, 3, 48])
+    assert list(delays(system, 86_400)) == [0, 0.375, 0.5, 2.5]
+    assert list(delays(system, 6 * 3600)) == [0, 1.5, 2, 10]
+
+
+@pytest.mark.parametrize(
+    ("lag", "expected"),
+    [
+        (0, [4, 8, 0, nan, 12, 4]),
+        (0.25, [4, 7, 2, nan, 12, 6]),
+        (0.75, [4, 5, 6, 0, nan, 10]),
+        (1, [nan, 4, 8, 0, nan, 12]),
+        (1.25, [nan, 4, 7, 2, nan, 12]),
+        (9.5, [nan] * 6),
+    ],
+)
+def test_a_part_of_a_step_shares_the_flow_and_widens_no_gap(lag, expected):
+    np.testing.assert_array_equal(delayed(np.array([4, 8, 0, nan, 12, 4]), lag), expected)
+
+
+def test_water_that_passes_no_gauge_enters_at_the_next_one():
+    system = plain_system([-1, 0, 1], [1] * 3, [1] * 3)
+    record = daily(system.names, [[9, 0, 2], [9, 0, nan]])
+    local, notices = local_inflows(system, record, totals=True, ungauged=["R2"])
+    assert (local.flows[0].tolist(), notices) == ([7, 0, 2], ())
+    known = known_inflows(system, record, totals=True, ungauged=["R2"])
+    assert known.flows.tolist() == [[7, 0, 2], [9, 0, 0]]
 
 
 def test_totals_become_local_after_the_shift():
@@ -68,45 +93,6 @@ def test_a_season_that_cannot_be_read(text):
 def test_no_complete_season():
     with pytest.raises(FloodcoreError, match="no complete season"):
         cut_seasons(daily("a", np.ones(100)), Season.parse("11-01:04-30"))
-
-
-def test_a_storm_ends_when_one_calm_run_has_drained_every_reservoir():
-    #                 0  1   2  3   4  5  6  7  8   9
-    flows = np.array([5, 12, 6, 11, 7, 8, 9, 9, 13, 9])
-    storms = cut_storms(daily("a", flows), 10, 5 * 8.64e-5)
-    assert storms.labels == ("2000-01-02", "2000-01-09")
-    assert [storms.event(k)[:, 0].tolist() for k in range(2)] == [[12, 6, 11, 7, 8], [13, 9]]
-
-
-def plain_spans(total, q, drain):
-    spans, start, room = [], None, 0
-    for t, flow in enumerate([*total, np.nan]):
-        if flow > q:
-            start, room = t if start is None else start, 0
-        elif start is not None:
-            room += q - flow
-            if np.isnan(flow) or room >= drain:
-                spans.append((start, t + (not np.isnan(flow))))
-                start = None
-    return spans
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_storm_spans_match_a_plain_loop(seed):
-    rng = np.random.default_rng(seed)
-    total = np.where(rng.random(200) < 0.03, np.nan, rng.integers(0, 14, 200))
-    drain = int(rng.integers(0, 30))
-    assert list(zip(*storm_spans(total, 10, drain), strict=True)) == plain_spans(total, 10, drain)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_storms_run_on_across_chunks(seed):
-    years = np.random.default_rng(seed).integers(0, 14, (12, 10, 1)).astype(float)
-    chunks = [Ensemble.from_array(("a",), years[k : k + 2], UNIT_STEP, k) for k in range(0, 12, 2)]
-    parts = list(stream_storms(chunks, 10, 25))
-    found = [part.event(k).ravel().tolist() for part in parts for k in range(len(part))]
-    assert found == [years.ravel()[a:b].tolist() for a, b in plain_spans(years.ravel(), 10, 25)]
-    assert sum(part.years for part in parts) == 12
 
 
 def test_gaps_do_not_count_as_years():
