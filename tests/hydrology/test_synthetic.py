@@ -206,7 +206,7 @@ def test_a_river_that_is_dry_in_most_years():
     old, new = (years.max(axis=(1, 2)) for years in (recorded(generator), made(generator, 2_000)))
     assert (old == 0).mean() > 0.5
     assert (new == 0).mean() == pytest.approx((old == 0).mean(), abs=0.1)
-    assert 0.005 <= (new > old.max()).mean() <= 0.03
+    assert 0.4 <= (new > old.max()).mean() * (len(old) + 1) <= 2.4
 
 
 def test_a_steady_river_stays_steady():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr, ndtri
 
 from benchmarks.generator_basins import WET_SEASON, delaware, parana
 from benchmarks.generator_truth import rms, trial
@@ -54,9 +55,17 @@ def test_levels_and_their_band_agree_with_a_plain_bootstrap():
 
 
 def test_a_frequency_curve_recovers_the_law_of_its_sample():
-    sample = (5 + 0.3 * np.random.default_rng(0).standard_normal(2_000)) ** 4
+    sample = np.random.default_rng(0).lognormal(6, 0.25, 2_000)
     likely = np.abs(SCORES) < 3
-    assert np.allclose(frequency_curve(sample)[likely], (5 + 0.3 * SCORES[likely]) ** 4, rtol=0.03)
+    assert np.allclose(frequency_curve(sample)[likely], np.exp(6 + SCORES[likely] / 4), rtol=0.03)
+
+
+@pytest.mark.parametrize("years", [12, 30])
+def test_curves_from_short_records_are_passed_as_often_as_they_say(years):
+    periods = np.array([10, 25, 50])
+    records = np.random.default_rng(0).lognormal(0, 0.4, (1_500, years))
+    floods = [np.interp(ndtri(1 - 1 / periods), SCORES, frequency_curve(r)) for r in records]
+    assert ndtr(-np.log(floods) / 0.4).mean(axis=0) == pytest.approx(1 / periods, rel=0.1)
 
 
 def test_a_simulated_river_passes_every_check(diagnosis):
