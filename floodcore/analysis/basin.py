@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from floodcore.analysis.cache import Cache
+from floodcore.base.arrays import Floats
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
-from floodcore.hydrology.local import Series, local_inflows
+from floodcore.hydrology.local import Series, known_inflows, local_inflows
 from floodcore.hydrology.quality import kind_notices, series_notices
-from floodcore.hydrology.seasons import cut_seasons, whole_seasons
+from floodcore.hydrology.seasons import counted_notices, cut_seasons, every_season, whole_seasons
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.storms import Separation, cut_storms, stream_storms, usable_years
 from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
@@ -22,12 +24,14 @@ from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.study.matching import by_reservoir, column_faults, column_notices
 from floodcore.study.settings import Settings
+from floodcore.study.sources import Inflows
 from floodcore.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)
 class Basin:
-    """`local` is on the critical section's clock, before the factor on inflows.
+    """`local` is on the outlet's clock, before the factor on inflows. `known` is the same with what
+    was measured in place of its gaps.
 
     `space_km3` is the most that a storm can leave to be drained, the paper's ΣK̄. Storms are cut
     for `flow_limits` or for other limits; a lone number is the outlet's critical flow.
@@ -36,6 +40,7 @@ class Basin:
     system: System
     settings: Settings
     local: Record | Ensemble
+    known: Record | Ensemble
     local_notices: tuple[Notice, ...]
     space_km3: float
     cache: Cache
@@ -47,40 +52,47 @@ class Basin:
         if inflows is None or column_faults(study.names, inflows, study.matched):
             raise FloodcoreError(*study.inflow_faults())
         totals = study.settings.flows == "total"
-        ungauged = [name for name in study.names if not study.matched[name]]
-
-        def prepare() -> tuple[Record | Ensemble, tuple[Notice, ...]]:
-            given = by_reservoir(inflows, study.matched)
-            local, notices = local_inflows(system, given, totals, ungauged)  # type: ignore[type-var]
-            return local, (
-                *column_notices(inflows, study.matched, totals),
-                *series_notices(given),
-                *kind_notices(system, given, totals),
-                *notices,
-            )
-
         hours = tuple(reservoir.travel_time_h for reservoir in system.reservoirs)
-        key = inflows, tuple(study.matched.items()), system.tree, hours, totals
-        local, notices = cache.get("local", key, prepare, keep=1)
+        series = tuple(study.matched.items()), tuple(study.weights.items())
+        key = inflows, series, system.tree, hours, totals
+        prepared = cache.get("local", key, lambda: _prepare(study, inflows, totals), keep=1)
         space = float(system.most.sum())
-        return cls(system, study.settings, local, notices, space, cache, study.flow_limits)
+        return cls(system, study.settings, *prepared, space, cache, study.flow_limits)
 
     @cached_property
     def _cut(self) -> tuple[Ensemble | None, float, tuple[Notice, ...]]:
-        """The complete seasons, if there are seasons; the usable years; and what was left out."""
-        local, season = self.local, self.settings.season
+        """The seasons that count, if there are seasons; the usable years; and what was left out."""
+        local, season, counting = self.local, self.settings.season, self.settings.count_incomplete
         if isinstance(local, Ensemble):
             seasons, notices = whole_seasons(local)
-            if self.settings.storms:
-                notices += (Notice("The ready seasons are taken as years that follow each other."),)
-            elif season:
-                text = f"Ready seasons are used whole: {season.words} only gives them their dates."
-                notices += (Notice(text),)
         elif season:
             seasons, notices = cut_seasons(local, season)
         else:
-            return None, *usable_years(local)
+            return None, *usable_years(local, counting)
+        if counting and notices:
+            seasons, notices = self.every_season[0], counted_notices(*self.every_season)
+        if isinstance(local, Ensemble) and self.settings.storms:
+            notices += (Notice("The ready seasons are taken as years that follow each other."),)
+        elif isinstance(local, Ensemble) and season:
+            text = f"Ready seasons are used whole: {season.words} only gives them their dates."
+            notices += (Notice(text),)
         return seasons, seasons.years, notices
+
+    @cached_property
+    def every_season(self) -> tuple[Ensemble, Floats]:
+        """Complete or not, with the share of each that is known."""
+        return every_season(self.local, self.known, self.settings.season)
+
+    @property
+    def has_seasons(self) -> bool:
+        return isinstance(self.local, Ensemble) or self.settings.season is not None
+
+    @property
+    def incomplete(self) -> bool:
+        """Whether there is anything for `count_incomplete` to count."""
+        if self.has_seasons:
+            return bool((self.every_season[1] < 1).any())
+        return bool(usable_years(cast(Record, self.local))[1])
 
     @property
     def record_years(self) -> float:
@@ -135,8 +147,9 @@ class Basin:
         seasons = self._cut[0]
         if seasons is not None:
             return self._storms([seasons], limits)
-        assert isinstance(self.local, Record)
-        return iter([cut_storms(self.scaled(self.local), self.separation(limits))])
+        record = cast(Record, self.known if self.settings.count_incomplete else self.local)
+        storms = cut_storms(self.scaled(record), self.separation(limits))
+        return iter([replace(storms, years=self.record_years)])
 
     def synthetic_storms(
         self,
@@ -180,6 +193,7 @@ class Basin:
             settings.inflow_factor,
             settings.synthetic_years and (settings.synthetic_years, settings.seed),
             settings.storms and self.space_km3,
+            settings.count_incomplete and self.known.fingerprint,
         )
         return self.cache.get(
             "conditions",
@@ -187,8 +201,50 @@ class Basin:
             lambda: self.conditions_of(self.design_storms(critical_flow, progress), critical_flow),
         )
 
+    def judge_of(self, storms: Iterable[Ensemble]) -> "_OutletJudge":
+        outlet = self.flow_limits.critical[self.system.tree.outlet]
+        return _OutletJudge(self.conditions_of(storms, outlet))
+
     def record_conditions(self, critical_flow: float) -> Conditions:
         return self.conditions_of(self.record_storms(critical_flow), critical_flow)
+
+
+class _OutletJudge:
+    def __init__(self, conditions: Conditions) -> None:
+        self.conditions, self.needs = conditions, conditions.whole
+        self.labels = conditions.flood_steps.labels
+
+    def flooded(self, volumes: Floats) -> np.ndarray:
+        return np.isin(np.arange(len(self.labels)), self.conditions.floods(volumes))[:, None]
+
+
+def _prepare(
+    study: Study, inflows: Inflows, totals: bool
+) -> tuple[Record | Ensemble, Record | Ensemble, tuple[Notice, ...]]:
+    """The local inflows, the known ones, and what was noticed on the way."""
+    system, given = study.system, by_reservoir(inflows, study.matched, study.weights)
+    ungauged = [name for name in study.names if not study.matched[name]]
+    gauged = [j for j, name in enumerate(study.names) if name not in ungauged]
+    local, notices = local_inflows(system, given, totals, ungauged)  # type: ignore[type-var]
+    known = local
+    if np.isnan(local.flows).any():
+        known = known_inflows(system, given, totals, ungauged)  # type: ignore[type-var]
+    # A gauge is compared with the nearest gauges above it, and a place without one with nothing.
+    passing = given.flows.copy() if ungauged else given.flows
+    for j in system.tree.downward:
+        if j not in gauged:
+            passing[:, j] = passing[:, list(system.tree.above[j])].sum(axis=1) if totals else np.nan
+    names = tuple(study.names[j] for j in gauged)
+    return (
+        local,
+        known,
+        (
+            *column_notices(inflows, study.matched, totals, study.weights),
+            *series_notices(replace(given, names=names, flows=given.flows[:, gauged])),
+            *kind_notices(system, replace(given, flows=passing), totals),
+            *notices,
+        ),
+    )
 
 
 def needs_by_storm(conditions: Conditions) -> dict[str, float]:

@@ -3,13 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from floodcore.analysis.basin import Basin
-from floodcore.base.messages import Notice, counted, listing
+from floodcore.analysis.edges import edge_floods
+from floodcore.base.messages import Notice, counted
 from floodcore.base.units import figure
-from floodcore.hydrology.seasons import outside_season
-from floodcore.hydrology.series import Record
 from floodcore.study.design import Design
 
 FLOODS_WANTED = 100
@@ -66,25 +63,4 @@ def design_cautions(
             "cheapest. They hold their floods all the same. If the time limit ended it, a longer "
             "one may help."
         )
-    if isinstance(basin.local, Record) and settings.season:
-        record = basin.scaled(basin.local)
-        outside = outside_season(record, settings.season)
-        yield from _floods_outside(record, outside, critical_flow, design.total_km3)
-
-
-def _floods_outside(
-    record: Record, outside: np.ndarray, critical_flow: float, space_km3: float
-) -> Iterator[Notice]:
-    """A season that misses floods gives a design that is too small, so say what it misses."""
-    excess = np.nan_to_num(record.flows.sum(axis=1)) * outside - critical_flow
-    if not (high := excess > 0).any():
-        return
-    running = np.cumsum(np.append(0, excess))
-    need = float((running - np.minimum.accumulate(running)).max()) * record.step_km3
-    years = np.unique(record.times[high].astype("datetime64[Y]")).astype(str).tolist()
-    yield Notice(
-        f"The river also passed the critical flow outside the season, in {listing(years)}; the "
-        f"largest such flood needs {figure(need, 3)} km³. The design does not cover those dates. "
-        "Lengthen the season if it should.",
-        warning=need > space_km3,
-    )
+    yield from edge_floods(basin, design.volumes_km3).notices

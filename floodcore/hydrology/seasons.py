@@ -3,12 +3,12 @@
 import calendar
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
 
-from floodcore.base.arrays import Mask, offsets_of, ranges
+from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
 from floodcore.base.messages import FloodcoreError, Notice, counted, listing
 from floodcore.hydrology.series import Ensemble, Record
 
@@ -67,22 +67,30 @@ class Season:
         return self.span(_COMMON_YEAR)[0] + timedelta(days_in)
 
 
-def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice, ...]]:
-    """The complete seasons of a record, each named by its first year.
-
-    A step belongs to the season in which it begins. A season with a missing value is left out.
-    """
+def season_steps(record: Record, season: Season) -> tuple[Ints, Ints, Ints]:
+    """Of each season that touches the record: its first year, its first step and the step after
+    its last. These may lie beyond the record's ends."""
     times = record.times
     first_year, last_year = times[[0, -1]].astype("datetime64[Y]").astype(int) + 1970
     years = np.arange(max(first_year - 1, 1), min(last_year, 9997) + 1)
     spans = np.array([season.span(int(year)) for year in years], dtype="datetime64[s]")
     begin, end = -((times[0] - spans.T).astype(np.int64) // record.step_seconds)
     touched = (end > 0) & (begin < len(times)) & (end > begin)
-    inside = touched & (begin >= 0) & (end <= len(times))
+    return years[touched], begin[touched], end[touched]
+
+
+def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice, ...]]:
+    """The complete seasons of a record, each named by its first year.
+
+    A step belongs to the season in which it begins. A season with a missing value is left out.
+    """
+    times = record.times
+    years, begin, end = season_steps(record, season)
+    inside = (begin >= 0) & (end <= len(times))
     gaps = offsets_of(np.where(np.isnan(record.flows).any(axis=1), 1, 0))
     whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
     notices = []
-    if len(cut_off := years[touched & ~inside]):
+    if len(cut_off := years[~inside]):
         text = f"Seasons only partly inside the record are left out: {listing(cut_off.tolist())}."
         notices.append(Notice(text))
     if len(holed := years[inside & ~whole]):
@@ -104,6 +112,49 @@ def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice,
         starts=times[begin[whole]],
     )
     return seasons, tuple(notices)
+
+
+def every_season(
+    local: Record | Ensemble, known: Record | Ensemble, season: Season | None
+) -> tuple[Ensemble, Floats]:
+    """The seasons of which anything is known, and the share of each that has all its inflows.
+
+    `known` is `local` without its gaps. Beyond the record's ends the inflows are zero. The shares
+    add up to the years that these seasons stand for.
+    """
+    complete = ~np.isnan(local.flows.sum(axis=1))
+    if isinstance(known, Ensemble):
+        seasons = known
+    else:
+        assert season
+        years, begin, end = season_steps(known, season)
+        steps = ranges(begin, end - begin)
+        inside = (steps >= 0) & (steps < len(complete))
+        complete = complete.take(steps, mode="clip") & inside
+        seasons = Ensemble(
+            known.names,
+            known.flows.take(steps, axis=0, mode="clip") * inside[:, None],
+            known.step_seconds,
+            labels=tuple(map(str, years)),
+            offsets=offsets_of(end - begin),
+            years=0,
+            starts=known.times[0] + begin * np.timedelta64(known.step_seconds, "s"),
+        )
+    firsts = seasons.offsets[:-1]
+    shares = np.add.reduceat(complete, firsts, dtype=float) / seasons.lengths
+    kept = np.flatnonzero(shares + np.add.reduceat(seasons.flows.sum(axis=1), firsts))
+    return replace(seasons.take(kept), years=round(float(shares.sum()), 2)), shares[kept]
+
+
+def counted_notices(seasons: Ensemble, shares: Floats) -> tuple[Notice, ...]:
+    """What it means to count every season."""
+    parts = [f"{seasons.labels[k]} ({int(100 * shares[k])}%)" for k in np.flatnonzero(shares < 1)]
+    text = (
+        f"Incomplete seasons are counted, each for the share of it that is known: "
+        f"{listing(parts, 100)}. That makes {counted(seasons.years, 'year')}. Their missing "
+        "inflows are taken as zero, so their floods may have been larger."
+    )
+    return (Notice(text),) if parts else ()
 
 
 def wettest_half_year(record: Record) -> Season:

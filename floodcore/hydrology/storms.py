@@ -59,8 +59,11 @@ class Separation:
         )
 
 
-def usable_years(record: Record) -> tuple[float, tuple[Notice, ...]]:
-    """The length of the record less its gaps, y. Within a week of a whole number, it is that."""
+def usable_years(record: Record, counting: bool = False) -> tuple[float, tuple[Notice, ...]]:
+    """The length of the record less its gaps, y. Within a week of a whole number, it is that.
+
+    `counting` says that what is known of the gaps goes into the storms.
+    """
     whole = np.flatnonzero(~np.isnan(record.flows).any(axis=1))
     if not len(whole):
         raise FloodcoreError(
@@ -73,10 +76,17 @@ def usable_years(record: Record) -> tuple[float, tuple[Notice, ...]]:
     notices = []
     if missing := int(whole[-1] - whole[0] + 1 - len(whole)):
         days = counted(round(missing * record.step_seconds / DAY, 2), "day")
-        text = (
-            f"Left out for missing values: {days}, not counted in the {years:.4g} years of "
-            "record. A storm that meets a gap ends there. Check that no large flood fell in one."
-        )
+        if counting:
+            text = (
+                f"Some inflows are missing on {days}, not counted in the {years:.4g} years of "
+                "record. They are taken as zero, so the storms there may have been larger."
+            )
+        else:
+            text = (
+                f"Left out for missing values: {days}, not counted in the {years:.4g} years of "
+                "record. A storm that meets a gap ends there. Check that no large flood fell in "
+                "one."
+            )
         notices.append(Notice(text, warning=True))
     return years, tuple(notices)
 

@@ -26,7 +26,8 @@ class Settings:
 
     `critical_flow` is the paper's Q, in m³/s, and `return_period` its T, in years. A dated record
     needs a `season`, or `storms` for storm separation. Without `synthetic_years` the design is
-    made on the inflows as given. `time_limit_s` bounds the search for the exact optimum.
+    made on the inflows as given. `time_limit_s` bounds the search for the exact optimum. With
+    `count_incomplete`, the seasons or days that lack some inflows count with what is known of them.
     """
 
     critical_flow: float | None = None
@@ -39,6 +40,7 @@ class Settings:
     inflow_factor: float = 1.0
     method: Method = "exact"
     time_limit_s: float = 60.0
+    count_incomplete: bool = False
 
     def faults(self) -> Iterator[str]:
         """What is wrong with the values that are given."""

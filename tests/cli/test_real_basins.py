@@ -50,6 +50,13 @@ def test_a_hundred_years_is_out_of_reach_on_the_parana(real_data):
         assert words in ran.err
 
 
+def test_the_floods_at_the_paranas_edges_are_named(real_data):
+    flags = parana(real_data, LONG, 10)
+    assert "1930 (peak in February 1931, needs 17.9 km³)" in str(floodcore(*flags))
+    assert "floods in two" in str(floodcore(*flags, "--season", "02-01:01-31"))
+    assert "in two" not in str(floodcore(*flags, "--season", "10-01:09-30"))
+
+
 def delaware(real_data, period, *flags, system=None, flow=1500):
     folder = real_data / "delaware"
     files = system or folder / "system.csv", folder / "total_flows_1945_2025.csv"

@@ -18,7 +18,7 @@ from floodcore.study.matching import column_faults, unused_series
 from floodcore.study.sources import Inflows
 from floodcore.ui import elements, fields, setting_fields, steps
 from floodcore.ui.inflow_edits import suggested_season, with_series
-from floodcore.ui.views import inflow_files
+from floodcore.ui.views import edges, inflow_files
 from floodcore.ui.workspace import Workspace
 
 _DATES = {
@@ -150,6 +150,8 @@ def _kind_and_season(workspace: Workspace) -> None:
 def _natural_flow(workspace: Workspace) -> None:
     study, show = workspace.study, workspace.show
     basin, flow = Basin.of(study, workspace.cache), study.settings.critical_flow
+    if basin.incomplete or study.settings.count_incomplete:
+        edges.count_switch(workspace)
     elements.notices(input_notices(study, basin))
     st.subheader("The river with no storage")
     left, right, _ = st.columns([1, 1, 1.5])

@@ -1,0 +1,212 @@
+"""Floods that the cutting of the record hides: in what is left out, outside the season, or across
+its ends. Each is tried on the design, so that a warning has a cause."""
+
+import calendar
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from floodcore.analysis.basin import Basin
+from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
+from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.units import figure
+from floodcore.hydrology.seasons import Season, outside_season, season_steps
+from floodcore.hydrology.series import Ensemble, Record
+from floodcore.hydrology.storms import stretches
+
+COUNT_LABEL = "Count incomplete seasons"
+
+_WHOLE_YEAR_DAYS = 330
+# A start that cuts a flood in this share of the years lies in the wet months.
+_OFTEN = 0.1
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class EdgeFloods:
+    """`uncounted` are the floods that `count_incomplete` would bring into the design."""
+
+    notices: tuple[Notice, ...]
+    uncounted: tuple[str, ...] = ()
+    better_season: Season | None = None
+
+
+def edge_floods(basin: Basin, volumes_km3: Mapping[str, float]) -> EdgeFloods:
+    volumes = np.array([volumes_km3[name] for name in basin.system.names])
+    trial, season = _Trial(basin, volumes), basin.settings.season
+    found = _left_out(trial)
+    if not (season and isinstance(basin.known, Record)):
+        return found
+    record = basin.scaled(basin.known)
+    across = _across_the_ends(trial, record, season)
+    notices = *found.notices, *_outside(trial, record, season), *across.notices
+    return replace(found, notices=notices, better_season=across.better_season)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    basin: Basin
+    volumes: Floats
+
+    def verdicts(self, storms: Ensemble) -> tuple[Mask, Floats]:
+        """Where each storm floods under the volumes (storm × section), and the km³ it needs."""
+        limits = self.basin.flow_limits
+        flooded, needs = np.zeros((len(storms), len(limits.sections)), bool), np.zeros(len(storms))
+        if len(storms):
+            judge = self.basin.judge_of([storms])
+            index = {label: k for k, label in enumerate(storms.labels)}
+            rows = [index[label] for label in judge.labels]
+            flooded[rows], needs[rows] = judge.flooded(self.volumes), judge.needs
+        return flooded, needs
+
+    def words(self, storms: Ensemble, flooded: Mask, needs: Floats, dated: bool = False) -> str:
+        """'1930 (needs 17.9 km³)', the largest first, with the sections if there are several.
+
+        `dated` adds the month of the peak, since a season is named by the year in which it starts.
+        """
+        sections, found = np.array(self.basin.flow_limits.sections), []
+        for k in sorted(np.flatnonzero(flooded.any(axis=1)), key=lambda k: -needs[k]):
+            names = listing([storms.names[c] for c in sections[flooded[k]]], 3)
+            where = f", floods at {names}" * (len(sections) > 1)
+            when = ""
+            if dated and storms.starts is not None:
+                seconds = int(storms.event(k).sum(axis=1).argmax()) * storms.step_seconds
+                peak = (storms.starts[k] + np.timedelta64(seconds, "s")).item()
+                when = f"peak in {calendar.month_name[peak.month]} {peak.year}, "
+            found.append(f"{storms.labels[k]} ({when}needs {figure(needs[k], 3)} km³{where})")
+        return listing(found, _MOST_NAMED)
+
+    def spans(self, record: Record) -> tuple[Ints, Ints]:
+        """The storms of the unbroken record, for reservoirs that hold no more than the volumes."""
+        separation = self.basin.separation(self.basin.flow_limits)
+        space = np.full(len(self.volumes), self.volumes.sum())
+        return replace(separation, space_km3=space).spans(record.flows, record.step_km3)
+
+
+def _left_out(trial: _Trial) -> EdgeFloods:
+    basin, settings = trial.basin, trial.basin.settings
+    if not basin.incomplete or (settings.count_incomplete and not settings.synthetic_years):
+        return EdgeFloods(())
+    if basin.has_seasons:
+        seasons, shares = basin.every_season
+        storms, what = (
+            basin.scaled(seasons.take(np.flatnonzero(shares < 1))),
+            "in an incomplete season",
+        )
+        flooded, needs = trial.verdicts(storms)
+    else:
+        assert isinstance(basin.known, Record) and isinstance(basin.local, Record)
+        record, what = basin.scaled(basin.known), "on days with missing inflows"
+        begin, end = trial.spans(record)
+        holed = _sums(np.isnan(basin.local.flows.sum(axis=1)), begin, end) > 0
+        begin, end = begin[holed], end[holed]
+        storms = stretches(record, begin, end)
+        flooded, needs = trial.verdicts(storms)
+        local = basin.scaled(basin.local)
+        flooded &= ~_flooded_within(trial, local, trial.spans(local), begin, end)
+    if not flooded.any():
+        return EdgeFloods(())
+    cure = f"Choose “{COUNT_LABEL}” (--count-incomplete) to count what is known."
+    if settings.synthetic_years:
+        cure = (
+            "Synthetic years are learnt from the complete years alone. Supply the missing inflows, "
+            f"or compare with a design on the inflows as given, with “{COUNT_LABEL}”."
+        )
+    labels = tuple(storms.labels[k] for k in np.flatnonzero(flooded.any(axis=1)))
+    text = (
+        f"The design would not hold {counted(len(labels), 'flood')} left out of it, {what}: "
+        f"{trial.words(storms, flooded, needs, basin.has_seasons)}. It keeps "
+        f"{figure(trial.volumes.sum(), 3)} km³ empty, and the risk may be higher than it says. {cure}"
+    )
+    return EdgeFloods((Notice(text, warning=True),), () if settings.synthetic_years else labels)
+
+
+def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
+    """A season that misses floods gives a design that is too small, so say what it misses."""
+    limits, outside = trial.basin.flow_limits, outside_season(record, season)
+    high = (limits.natural(record.flows) > limits.critical) & outside[:, None]
+    if not high.any():
+        return
+    begin, end = np.flatnonzero(np.diff(outside, prepend=False, append=False)).reshape(-1, 2).T
+    flooded, needs = trial.verdicts(stretches(record, begin, end))
+    years = np.unique(record.times[high.any(axis=1)].astype("datetime64[Y]")).astype(str).tolist()
+    names = [record.names[c] for c in limits.sections if high[:, c].any()]
+    where = f" at {listing(names, _MOST_NAMED)}" * (len(limits.sections) > 1)
+    yield Notice(
+        f"The river also passed the critical flow{where} outside the season, in {listing(years)}; "
+        f"the largest such flood needs {figure(needs.max(), 3)} km³. The design does not cover "
+        "those dates. Lengthen the season if it should.",
+        warning=bool(flooded.any()),
+    )
+
+
+def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFloods:
+    """Each season starts with its space empty, which is untrue where a flood is under way."""
+    _, first, last = season_steps(record, season)
+    edges = np.union1d(first, last)
+    begin, end = spans = trial.spans(record)
+    cut = np.searchsorted(edges, begin, "right") < np.searchsorted(edges, end - 1, "left")
+    if not cut.any():
+        return EdgeFloods(())
+    storms = stretches(record, begin[cut], end[cut])
+    flooded, needs = trial.verdicts(storms)
+    seasons = np.clip([first, last], 0, len(record.flows))
+    flooded &= ~_flooded_within(trial, record, (seasons[0], seasons[1]), begin[cut], end[cut])
+    hidden = (
+        f" The design holds the seasons, but would not hold the whole flood that began on "
+        f"{trial.words(storms, flooded, needs)}."
+    ) * bool(flooded.any())
+    if season.days < _WHOLE_YEAR_DAYS:
+        text = f"Floods run across the season's first or last day.{hidden} Lengthen the season."
+        return EdgeFloods((Notice(text, warning=True),) if hidden else ())
+    better, fewer = _calmest_year(record, *spans)
+    count, month = int(cut.sum()), calendar.month_name[better.first[0]]
+    clearly = better.first != season.first and 2 * fewer <= count
+    if not (hidden or (clearly and count >= max(2, _OFTEN * len(first)))):
+        return EdgeFloods(())
+    cure = (
+        f"Start it on 1 {month} ({better}), which cuts {fewer or 'none'}."
+        if clearly
+        else "No month is clearly calmer: separate the storms instead."
+    )
+    text = (
+        f"The season from {season.words} cuts {counted(count, 'flood')} in two, and takes the "
+        f"space as empty again halfway, so the design may be too small.{hidden} {cure}"
+    )
+    return EdgeFloods((Notice(text, warning=True),), better_season=better if clearly else None)
+
+
+def _flooded_within(
+    trial: _Trial, record: Record, events: tuple[Ints, Ints], begin: Ints, end: Ints
+) -> Mask:
+    """For each stretch and section, whether one of these events that overlaps it floods there."""
+    first, last = events
+    overlap = (first < end[:, None]) & (last > begin[:, None])
+    near = overlap.any(axis=0)
+    flooded, _ = trial.verdicts(stretches(record, first[near], last[near]))
+    return overlap[:, near] @ flooded
+
+
+def _calmest_year(record: Record, begin: Ints, end: Ints) -> tuple[Season, int]:
+    """The year from the first of a month that cuts the fewest of these storms, and how many.
+
+    Of equals, it is the one that starts on the least flow.
+    """
+    months = record.times.astype("datetime64[M]").astype(np.int64)
+    firsts = np.flatnonzero(np.diff(months)) + 1
+    cuts = np.isin(firsts, ranges(begin + 1, np.maximum(end - begin - 2, 0)))
+    counts, flows, seen = (
+        np.bincount(months[firsts] % 12, weights, 12)
+        for weights in (cuts, record.flows[firsts].sum(axis=1), None)
+    )
+    month = int(np.lexsort([flows / np.maximum(seen, 1), counts, seen == 0])[0])
+    # In a leap year, so that a year from 1 March keeps its 29 February.
+    last = date(2000, month + 1, 1) - timedelta(1)
+    return Season((month + 1, 1), (last.month, last.day)), int(counts[month])
+
+
+def _sums(marked: Mask, begin: Ints, end: Ints) -> Ints:
+    running = offsets_of(marked.astype(np.int64))
+    return running[end] - running[begin]
