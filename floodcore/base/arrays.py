@@ -1,5 +1,7 @@
 """Names for the kinds of array that the package passes around."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -28,3 +30,9 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 def offsets_of(lengths: Ints) -> Ints:
     """Where each of several pieces begins when laid end to end, and where the last ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def batches(counts: Ints, size: int) -> Iterator[slice]:
+    """Consecutive items, with about `size` of their counts in each batch."""
+    cuts = np.flatnonzero(np.diff(offsets_of(counts)[:-1] // size, prepend=-1))
+    return (slice(first, last) for first, last in pairwise([*cuts.tolist(), len(counts)]))

@@ -31,6 +31,8 @@ class Conditions:
     def __init__(self, tree: Tree, flood_steps: FloodSteps) -> None:
         self.tree = tree
         self.flood_steps = flood_steps
+        self.labels, self.years = flood_steps.labels, flood_steps.years
+        self.natural = np.ones((len(flood_steps), 1), dtype=bool)
         self.whole_system: PartialSystem = tuple(range(len(tree.below)))
         self._needs: dict[PartialSystem, Floats] = {}
         lengths = np.diff(flood_steps.offsets)
@@ -40,7 +42,7 @@ class Conditions:
         # For each count of rows back from the end, the row of every storm that is that long.
         self._backwards = [ends[:count] - 1 - back for back, count in enumerate(running)]
         self.whole = self.needs(self.whole_system)
-        self.scale = _scale(self.whole, flood_steps.room)
+        self.scale = large_storm(self.whole, flood_steps.room)
         self.tolerance = _TOLERANCE * self.scale
         self._judge = (
             Enumeration(tree, self.needs, self.tolerance)
@@ -78,6 +80,10 @@ class Conditions:
         among = np.ones(len(self), dtype=bool) if among is None else among
         return self._judge.floods(volumes, among, progress)
 
+    def flooded(self, volumes: Floats, progress: Progress = SILENT) -> Mask:
+        """The same as storm × section, as a river with several sections gives it."""
+        return np.isin(np.arange(len(self)), self.floods(volumes, progress=progress))[:, None]
+
     def first_failure(self, designs: Floats, ends: Ints, progress: Progress = SILENT) -> int:
         """The first design to fail a storm, or their number. Storm s meets designs[:ends[s]]."""
         storms = self._judge.doubtful(designs.min(axis=0), ends > 0)
@@ -110,7 +116,7 @@ class Conditions:
         return list(dict.fromkeys(tuple(np.flatnonzero(u).tolist()) for u in inside[order]))
 
 
-def _scale(whole: Floats, room: Floats) -> float:
+def large_storm(whole: Floats, room: Floats) -> float:
     """The size of a large storm, in km³, which sets the precision of the work.
 
     It is not the largest, so that one spike in the record cannot blur all the other storms, and

@@ -59,12 +59,7 @@ def reduce_storms(
     marked = np.array(list(marks), dtype=np.int64)
     for chunk in chunks:
         parts.append(_reduce(chunk, critical_flow, marked))
-        size += parts[-1].volumes.nbytes
-        if size > MAX_BYTES:
-            raise FloodcoreError(
-                f"The days above the critical flow fill more than {MAX_BYTES // 1024**3} GB. "
-                "Check the critical flow and its unit, or use fewer synthetic years."
-            )
+        check_size(size := size + parts[-1].volumes.nbytes)
     return FloodSteps(
         volumes=np.concatenate([part.volumes for part in parts]),
         room=np.concatenate([part.room for part in parts]),
@@ -74,6 +69,14 @@ def reduce_storms(
         labels=tuple(chain.from_iterable(part.labels for part in parts)),
         years=sum(part.years for part in parts),
     )
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise FloodcoreError(
+            f"The days above the critical flow fill more than {MAX_BYTES // 1024**3} GB. "
+            "Check the critical flow and its unit, or use fewer synthetic years."
+        )
 
 
 def _reduce(chunk: Ensemble, critical_flow: float, marks: Ints) -> FloodSteps:

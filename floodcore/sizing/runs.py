@@ -1,11 +1,10 @@
 """The run of steps on which given volumes fall furthest short, for many storms at once."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
+from floodcore.base.arrays import Floats, Ints, batches, offsets_of, ranges
 from floodcore.base.progress import Progress
 from floodcore.river.system import Tree
 from floodcore.sizing.flood_steps import FloodSteps
@@ -30,7 +29,7 @@ def worst_runs(
     shortfalls, spills = np.zeros(len(storms)), np.zeros(volumes.shape)
     lengths = flood_steps.offsets[storms + 1] - flood_steps.offsets[storms]
     size = _BATCH_VALUES // len(volumes)
-    for batch in _batches(lengths, size):
+    for batch in batches(lengths, size):
         rows = ranges(flood_steps.offsets[storms[batch]], lengths[batch])
         inflow = np.zeros((len(volumes), len(rows) + 1))
         np.cumsum(flood_steps.volumes.take(rows, axis=0), axis=0, out=inflow.T[1:])
@@ -68,14 +67,8 @@ def _runs(
     ends = 1 + np.flatnonzero(excess[1:] > (lowest + safe)[owner])
     first = np.searchsorted(ends, starts, side="right")
     counts = np.searchsorted(ends, offsets[owner[starts] + 1], side="right") - first
-    for batch in _batches(counts, size):
+    for batch in batches(counts, size):
         start = np.repeat(starts[batch], counts[batch])
         end = ends[ranges(first[batch], counts[batch])]
         large = excess[end] - excess[start] > safe[owner[start]]
         yield owner[start[large]], start[large], end[large]
-
-
-def _batches(counts: Ints, size: int) -> Iterator[slice]:
-    """Consecutive items, with about `size` of their counts in each batch."""
-    cuts = np.flatnonzero(np.diff(offsets_of(counts)[:-1] // size, prepend=-1))
-    return (slice(first, last) for first, last in pairwise([*cuts.tolist(), len(counts)]))

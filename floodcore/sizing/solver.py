@@ -43,3 +43,10 @@ def failure(highs: highspy.Highs) -> FloodcoreError:
         f"The solver stopped without an answer ({highs.modelStatusToString(highs.getModelStatus())}"
         "). Check that costs, volumes and flows are in the units that their headings say."
     )
+
+
+def failed_recheck() -> FloodcoreError:
+    return FloodcoreError(
+        "A design failed its recheck against the storms and limits, so none is shown. This is a fault "
+        "in Floodcore: please report it with the study file."
+    )

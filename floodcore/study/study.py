@@ -57,7 +57,7 @@ class Study:
 
     @property
     def drawing(self) -> Drawing:
-        return Drawing(self.reservoirs, self.positions)
+        return Drawing(self.reservoirs, self.positions, self.settings.critical_flow)
 
     @property
     def names(self) -> tuple[str, ...]:
