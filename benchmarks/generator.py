@@ -5,34 +5,37 @@ import os
 import platform
 import statistics
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import asdict
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks import generator_split as gauged
 from benchmarks.generator_basins import (
     WATER_YEAR,
     WET_SEASON,
     Basin,
     delaware,
-    other_rivers,
     parana,
+    parana_today,
 )
 from benchmarks.generator_rival import kirsch_nowak
-from benchmarks.generator_truth import PERIODS, RECORD_YEARS, rms, trial
-from floodcore.hydrology.seasons import Season
-from floodcore.hydrology.synthetic import Verdict, fit
-from floodcore.hydrology.synthetic.summary import summarise
+from benchmarks.generator_truth import PERIODS, RECORD_YEARS, heavy_tail_bias, rms, trial
+from floodcore.base.arrays import Floats
+from floodcore.hydrology.synthetic import Verdict, diagnose, fit
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import System
 from sample_data.simulate import PARANA, VALLEY
 
 YEARS = 3_000
 SEEDS = range(1, 11)
 TRUTH_YEARS = 40_000
 TIMINGS = 5
+RANDOM_SPLITS = 4
 
 CHECKS = {
     "floods": ("Floods inside the band: local inflows and total", "{:.0%}"),
@@ -84,26 +87,71 @@ def limit(runs: Runs, key: str) -> str:
     return next(verdict.threshold for verdict in runs[0] if verdict.key == key)
 
 
-def speed(folder: Path) -> None:
-    basin = parana(folder)
-    record = basin.local(basin.table)
-    generator = basin.fit()
+def split(folder: Path) -> None:
+    rivers = gauged.gauged_rivers(folder)
 
-    def made(years: int) -> None:
-        deque(fit(record, basin.season).chunks(years, 1), maxlen=0)
+    def results(fitted: int) -> dict[str, Floats]:
+        """River × split × period, for each field of the result."""
+        found = [
+            [
+                asdict(gauged.split_sample(river.years, years, 10 * k + s))
+                for s, years in enumerate(gauged.splits(len(river.years), fitted, RANDOM_SPLITS, k))
+            ]
+            for k, river in enumerate(rivers)
+        ]
+        return {key: np.array([[r[key] for r in runs] for runs in found]) for key in found[0][0]}
 
-    jobs: dict[str, Callable[[], object]] = {
-        "Fit": lambda: fit(record, basin.season),
-        "Fit and make 1,000 years": lambda: made(1_000),
-        "Fit and make 10,000 years": lambda: made(10_000),
-        "Refit on resampled years": lambda: generator.resampled(1),
+    found, flashy = results(gauged.FITTED_YEARS), np.array([river.flashy for river in rivers])
+    passed = found["synthetic"]
+    shares = {
+        "Due": 1 / gauged.PERIODS,
+        "Synthetic years": passed,
+        "Its standard error over rivers": passed.mean(axis=1).std(axis=0) / len(rivers) ** 0.5,
+        "Every second river, from the first": passed[::2],
+        "The other rivers": passed[1::2],
+        "Flashy rivers": passed[flashy],
+        "Smooth rivers": passed[~flashy],
+        "Fitted on the first years": passed[:, 0],
+        "Fitted on the last years": passed[:, 1],
+        "Fitted on years drawn at random": passed[:, 2:],
+        "Fitted on half as many years": results(gauged.FITTED_YEARS // 2)["synthetic"],
+        "With no allowance for a short record": found["face_value"],
+        "The fitted years' own quantile": found["record"],
+        "Storage that the allowance adds, median": np.median(found["price"], axis=(0, 1)),
     }
-    rows = ((name, f"{seconds(job):.2f}") for name, job in jobs.items())
-    table("Speed on the Paraná", ("Job", "Seconds"), rows)
+    rows = (
+        (name, *(f"{share:.2%}" for share in values.reshape(-1, len(gauged.PERIODS)).mean(axis=0)))
+        for name, values in shares.items()
+    )
+    title = f"Unseen years that need more: {len(rivers)} rivers, {gauged.FITTED_YEARS} years fitted"
+    table(title, ("Storage from", *(f"{period} years" for period in gauged.PERIODS)), rows)
+
+
+def alarms(folder: Path) -> None:
+    """Q is the flow that is passed in half the years."""
+    rivers = gauged.gauged_rivers(folder)
+    failed: Counter[str] = Counter()
+    for river in rivers:
+        system = System((Reservoir(river.name, None, 1.0, cost=1.0),))
+        flow = np.median(np.maximum.reduceat(river.years.flows[:, 0], river.years.offsets[:-1]))
+        verdicts = diagnose(fit(river.years, None), system, float(flow), 1).verdicts
+        keys = [verdict.key for verdict in verdicts if not verdict.passed]
+        failed.update(keys + ["any"] * bool(keys))
+    table(f"Failed checks on {len(rivers)} single sites", ("Check", "Rivers"), failed.most_common())
+
+
+def speed(folder: Path) -> None:
+    def row(basin: Basin) -> tuple[str, str, str]:
+        generator = basin.fit()
+        making = seconds(lambda: deque(generator.chunks(10_000, 1), maxlen=0))
+        return basin.title, f"{seconds(basin.fit):.2f}", f"{making:.2f}"
+
+    basins = parana(folder), parana_today(folder)
+    table("Seconds", ("River", "Fit", "Make 10,000 seasons"), map(row, basins))
 
 
 def checks(folder: Path) -> None:
-    for basin in (parana(folder), delaware(folder)):
+    for basin in (parana(folder), delaware(folder), parana_today(folder)):
         runs = scored(basin, SEEDS)
         title = f"{basin.title}, season {basin.season}, Q {basin.critical_flow:,} m³/s"
         rows = ((name, limit(runs, key), cell(runs, key)) for key, (name, _) in CHECKS.items())
@@ -141,75 +189,19 @@ def truth(repeats: int) -> None:
     header = ("Simulated river", "Years", "True storage, km³", "RMS error: record", "synthetic")
     title = f"Known truth: {repeats} records of {RECORD_YEARS} years"
     table(title, (*header, "Bias: record", "synthetic"), rows)
-
-
-def others(folder: Path) -> None:
-    main, second = parana(folder), delaware(folder)
-    basins = (
-        replace(main, season=None),
-        replace(main, critical_flow=8_000),
-        replace(main, season=Season.parse("12-01:03-31"), critical_flow=14_000),
-        replace(second, season=None),
-        replace(second, season=Season.parse("11-01:05-31"), critical_flow=1_200),
-        replace(second, season=Season.parse("06-01:11-30"), critical_flow=800),
-        *other_rivers(folder),
-    )
-    keys = [key for key in CHECKS if key != "passing"]
-
-    def row(basin: Basin) -> list[object]:
-        runs = scored(basin, SEEDS[:3])
-        about = basin.season or "continuous", f"{basin.critical_flow:,.0f}"
-        return [basin.title, *about, basin.fit().record_years, *(cell(runs, key) for key in keys)]
-
-    names = (
-        "Inside",
-        "10-year km³",
-        "25-year km³",
-        "Sites' gap",
-        "Lag gap",
-        "Past peak",
-        "Largest",
-    )
-    header = ("River", "Season", "Q", "Years", *names)
-    table(f"Other seasons and rivers, seeds {SEEDS[0]} to {SEEDS[2]}", header, map(row, basins))
-
-
-def novelty(folder: Path) -> None:
-    def row(basin: Basin) -> list[str]:
-        generator = basin.fit()
-        record, synthetic = (
-            summarise(chunks, basin.system, basin.critical_flow, continuous=False)
-            for chunks in ([generator.history], generator.chunks(YEARS, 1))
-        )
-        assert record.storage is not None and synthetic.storage is not None
-        both = np.corrcoef(record.totals, synthetic.totals)
-        likeness = both[: record.years, record.years :].max(axis=0)
-        return [
-            basin.title,
-            f"{np.median(likeness):.2f}",
-            f"{(likeness > 0.99).mean():.1%}",
-            f"{synthetic.totals.mean() / record.totals.mean() - 1:+.1%}",
-            f"{np.quantile(record.storage, 1 - 1 / 25):.3g}",
-            f"{(synthetic.storage > record.storage.max()).mean():.2%}",
-        ]
-
-    header = (
-        "River",
-        "Correlation with the likest recorded year: median",
-        "above 0.99",
-        "Mean flow",
-        "Record's own 25-year storage, km³",
-        "Years that pass the record's largest storage",
-    )
-    table("New years, seed 1", header, map(row, (parana(folder), delaware(folder))))
+    rows = [
+        (shape, *(f"{bias:+.0%}" for bias in heavy_tail_bias(shape, 1_000)))
+        for shape in (0.2, 0, -0.1)
+    ]
+    table("Bias of the frequency curve", ("GEV shape", *(f"{t} years" for t in PERIODS)), rows)
 
 
 def main() -> None:
-    real = {job.__name__: job for job in (speed, checks, rival, others, novelty)}
+    real = {job.__name__: job for job in (split, alarms, checks, speed, rival)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", default=os.environ.get("FLOODCORE_REAL_DATA"))
     parser.add_argument("--only", nargs="+", choices=[*real, "truth"], default=[*real, "truth"])
-    parser.add_argument("--repeats", type=int, default=30, help="records for the known truth")
+    parser.add_argument("--repeats", type=int, default=150, help="records for the known truth")
     given = parser.parse_args()
     if set(given.only) & set(real) and not (given.folder and Path(given.folder).is_dir()):
         parser.error("Give the folder of real data, or set FLOODCORE_REAL_DATA.")

@@ -32,10 +32,11 @@ class GaugedRiver:
 class SplitResult:
     """At PERIODS: the shares of unseen years that need more than each estimate of the storage.
 
-    `price` is the synthetic years' storage over the fitted years' own.
+    `price` is what the allowance for a short record adds to the storage, as a share of it.
     """
 
     record: Floats
+    face_value: Floats
     synthetic: Floats
     price: Floats
 
@@ -64,18 +65,20 @@ def splits(count: int, fitted: int, draws: int, seed: int) -> Iterator[Ints]:
         yield np.sort(random.permutation(count)[:fitted])
 
 
-def split_sample(years: Ensemble, fitted: Ints, seed: int) -> SplitResult:
+def split_sample(
+    years: Ensemble, fitted: Ints, seed: int, count: int = SYNTHETIC_YEARS
+) -> SplitResult:
     seen, unseen = years.take(fitted), years.take(np.setdiff1d(np.arange(len(years)), fitted))
-    made = list(fit(seen, None).chunks(SYNTHETIC_YEARS, seed))
+    generator = fit(seen, None)
+    made, bare = (list(g.chunks(count, seed)) for g in (generator, generator.at_face_value()))
     peaks = np.maximum.reduceat(seen.flows[:, 0], seen.offsets[:-1])
     found = []
     for flow in np.quantile(peaks, 1 - FLOODED_SHARES):
-        own, synthetic = (
+        storages = [
             np.quantile(np.hstack([yearly_storage(e, flow)[0] for e in chunks]), 1 - 1 / PERIODS)
-            for chunks in ([seen], made)
-        )
+            for chunks in ([seen], bare, made)
+        ]
         needs = yearly_storage(unseen, flow)[0][:, None]
-        found.append(
-            [(needs > own).mean(axis=0), (needs > synthetic).mean(axis=0), synthetic / own]
-        )
+        passed = [(needs > storage).mean(axis=0) for storage in storages]
+        found.append([*passed, storages[2] / storages[1] - 1])
     return SplitResult(*np.mean(found, axis=0))

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
+from scipy.stats import genextreme
 
 from floodcore.base.arrays import Floats
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import fit
+from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve
 from floodcore.hydrology.synthetic.summary import yearly_storage
 from sample_data.simulate import River, simulate
 
@@ -48,6 +51,15 @@ def trial(
         record.append(storage([generator.history]))
         synthetic.append(storage(generator.chunks(synthetic_years, seed)))
     return Trial(truth, np.array(record) / truth - 1, np.array(synthetic) / truth - 1)
+
+
+def heavy_tail_bias(shape: float, repeats: int) -> Floats:
+    """The frequency curve's mean relative error at PERIODS, on yearly maxima from a GEV law."""
+    law = genextreme(-shape, loc=100, scale=35)
+    shares = 1 - 1 / np.array(PERIODS)
+    records = np.maximum(law.rvs((repeats, RECORD_YEARS), random_state=_RECORD_SEED), 0)
+    floods = [np.interp(ndtri(shares), SCORES, frequency_curve(record)) for record in records]
+    return np.mean(floods, axis=0) / law.ppf(shares) - 1
 
 
 def rms(errors: Floats) -> Floats:

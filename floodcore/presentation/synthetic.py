@@ -16,5 +16,6 @@ def verdict_table(diagnosis: Diagnosis, units: Units) -> Table:
             Column("Should be", [in_units(verdict.threshold, units) for verdict in verdicts]),
             Column("Verdict", ["Good" if verdict.passed else "Poor" for verdict in verdicts]),
         ],
-        note=f"On {diagnosis.years:,} synthetic years, before any factor on inflows.",
+        note=f"On {diagnosis.years:,} synthetic years, before any factor on inflows. A check that "
+        "the record cannot judge is left out.",
     )

@@ -8,14 +8,16 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from benchmarks.generator_basins import WET_SEASON, delaware, parana
+from benchmarks.generator_split import PERIODS, gauged_rivers, split_sample, splits
 from benchmarks.generator_truth import rms, trial
 from floodcore.base.messages import FloodcoreError
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import diagnose, fit
 from floodcore.hydrology.synthetic.frequency import SCORES, frequency_curve
 from floodcore.hydrology.synthetic.measures import maxima
-from floodcore.hydrology.synthetic.summary import summarise, yearly_storage
+from floodcore.hydrology.synthetic.summary import Checkpoints, summarise, yearly_storage
 from floodcore.hydrology.synthetic.verdicts import band, judge, levels
+from floodcore.river.sections import FlowLimits
 from sample_data.simulate import PARANA, simulate
 from tests.cases import UNIT_STEP, paper_system, plain_system
 
@@ -116,7 +118,8 @@ def test_another_system_or_a_bad_critical_flow_is_refused(generator):
 def test_spoilt_years_fail_the_check_that_should_catch_them(generator, spoil, failed):
     flows = next(generator.chunks(500, seed=1)).flows.reshape(500, -1, 8)
     years = Ensemble.from_array(SYSTEM.names, spoil(flows, np.random.default_rng(0)))
-    record, spoilt = (summarise([e], SYSTEM, 12_000, False) for e in (generator.history, years))
+    points = Checkpoints.of(SYSTEM, generator.sites, 12_000)
+    record, spoilt = (summarise([e], points, False) for e in (generator.history, years))
     assert failed <= {verdict.key for verdict in judge(record, spoilt, 1) if not verdict.passed}
 
 
@@ -124,6 +127,63 @@ def test_a_failed_check_becomes_a_warning(generator):
     wetter = replace(generator.scaler, basin=generator.scaler.basin * 1.3)
     notices = diagnose(replace(generator, scaler=wetter), SYSTEM, 12_000, seed=1).notices
     assert any(notice.warning and "storage at 25 years" in notice.text for notice in notices)
+
+
+def test_places_with_no_inflow_change_neither_years_nor_verdicts(generator, diagnosis):
+    tree = SYSTEM.tree
+    below = [-1, *(j + 1 for j in tree.below[:4]), 0, *(j + 1 + (j > 3) for j in tree.below[4:])]
+    system = plain_system(below, [1] * 10, [1] * 10)
+    history = generator.history
+    wider = fit(
+        replace(history, names=system.names, flows=np.insert(history.flows, [0, 4], 0, 1)), None
+    )
+    years = np.insert(generator.year(7, seed=1).flows, [0, 4], 0, axis=1)
+    assert np.array_equal(wider.year(7, seed=1).flows, years)
+    limits = FlowLimits.of(system, None, 25).with_critical({1: 12_000, 2: 500, 5: 10})
+    found = diagnose(wider, system, limits, seed=1)
+    assert found.sections == (system.names[1],) and len(found.site_floods) == 8
+    assert [v.value for v in found.verdicts] == [v.value for v in diagnosis.verdicts]
+
+
+def test_the_storage_above_sections_on_two_branches_is_added():
+    system = plain_system([-1, 0, 0], [1] * 3, [1] * 3)
+    limits = FlowLimits.of(system, None, 25).with_critical({1: 2, 2: 1})
+    years = Ensemble.from_array(system.names, np.array([[[9, 5, 0], [9, 0, 2]]]), UNIT_STEP)
+    points = Checkpoints.of(system, np.arange(3), limits)
+    assert summarise([years], points, False).storage.tolist() == [3 + 1]
+
+
+def one_site(years, seed):
+    system = plain_system([-1], [1], [1])
+    record = simulate(PARANA, years, seed)
+    return system, replace(record, names=system.names, flows=record.flows[:, :1])
+
+
+@pytest.mark.parametrize(("years", "seed"), [(15, 1), (15, 3), (40, 2)])
+def test_a_single_site_is_judged_only_by_checks_that_apply(years, seed):
+    system, record = one_site(years, seed)
+    found = diagnose(fit(record, WET_SEASON), system, 1.05 * record.flows.max(), seed=1)
+    assert [v.key for v in found.verdicts] == ["floods", "lag_one", "beyond_record", "peak_ratio"]
+    assert found.notices == ()
+
+
+@pytest.mark.parametrize("factor", [0.75, 1.4])
+def test_a_single_site_with_a_short_record_can_still_fail(factor):
+    system, record = one_site(25, 1)
+    generator = fit(record, WET_SEASON)
+    spoilt = replace(generator.scaler, basin=generator.scaler.basin * factor)
+    assert not diagnose(replace(generator, scaler=spoilt), system, None, 1).verdicts[0].passed
+
+
+def test_a_shorter_record_has_a_higher_price(generator, diagnosis):
+    short = diagnose(fit(generator.history.take(np.arange(15)), None), SYSTEM, 12_000, seed=1)
+    rises = []
+    for found, years in ((diagnosis, 80), (short, 15)):
+        allowed, bare = np.quantile(found.allowance, 0.98, axis=1)
+        (notice,) = found.short_record_price(50)
+        rises.append(allowed / bare - 1)
+        assert f"{years} years" in notice.text and f"{rises[-1]:.0%} to the 50-year" in notice.text
+    assert 0 < 2 * rises[0] < rises[1]
 
 
 def test_sixty_sites_pass_every_check():
@@ -138,7 +198,7 @@ def test_sixty_sites_pass_every_check():
     )
     generator = fit(simulate(river, 50, seed=1), WET_SEASON)
     record, synthetic = (
-        summarise(chunks, system, 90_000, False)
+        summarise(chunks, Checkpoints.of(system, generator.sites, 90_000), False)
         for chunks in ([generator.history], generator.chunks(1_000, seed=1))
     )
     assert [verdict for verdict in judge(record, synthetic, 1) if not verdict.passed] == []
@@ -149,10 +209,20 @@ def test_storage_is_nearer_the_truth_than_the_records_own_quantile():
     assert (rms(found.synthetic)[:2] < rms(found.record)[:2]).all()
 
 
+def test_real_rivers_pass_their_storage_about_as_often_as_is_due(real_data):
+    shares = [
+        split_sample(river.years, list(splits(len(river.years), 30, 1, k))[-1], k, 500).synthetic
+        for k, river in enumerate(gauged_rivers(real_data))
+    ]
+    assert (np.abs(np.mean(shares, axis=0) * PERIODS - 1)[:3] < [0.1, 0.15, 0.25]).all()
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("load", [parana, delaware])
 def test_real_rivers_pass_every_check(real_data, load, seed):
     basin = load(real_data)
     verdicts = diagnose(basin.fit(), basin.system, basin.critical_flow, seed).verdicts
+    numbers = {verdict.key: verdict.number for verdict in verdicts}
+    assert numbers["lag_one"] < 0.03 and min(numbers["floods"], numbers["passing"]) >= 0.9
     assert len(verdicts) == 8
     assert [verdict for verdict in verdicts if not verdict.passed] == []

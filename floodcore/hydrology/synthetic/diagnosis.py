@@ -10,11 +10,11 @@ import numpy as np
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
-from floodcore.base.units import DAY
+from floodcore.base.units import DAY, figure
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic.generator import Generator
-from floodcore.hydrology.synthetic.measures import DURATIONS
-from floodcore.hydrology.synthetic.summary import Summary, summarise
+from floodcore.hydrology.synthetic.measures import DURATIONS, at_sites
+from floodcore.hydrology.synthetic.summary import Checkpoints, StorageMeter, Summary, summarise
 from floodcore.hydrology.synthetic.verdicts import (
     PEAK_RATIO_YEARS,
     Verdict,
@@ -23,10 +23,13 @@ from floodcore.hydrology.synthetic.verdicts import (
     levels,
     rank_correlations,
 )
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 
 MOST_CHECKED_YEARS = 10_000
 SAMPLE_YEARS = 5
+PRICED_YEARS = 1_000
+PRICED_PERIODS = (5, 25, 100)
 _CURVE_POINTS = 40
 _SHORTEST_PERIOD = 1.05
 
@@ -69,9 +72,11 @@ class Shape:
 class Diagnosis:
     """How `years` synthetic years compare with the record.
 
-    `site_floods[name][days]` (local inflows) and `total_floods[days]` are in m³/s, for 1, 7 and
-    30 days. `storage` is the whole system's, in km³. `correlations` are site × site. `shape` and
-    `samples` (total flow by the year's label) run along `days`, counted from the year's start.
+    `names` are the places with local inflow. `site_floods[name][days]` and `total_floods[days]`
+    are in m³/s, for 1, 7 and 30 days. `storage` is that above the lowest `sections`, in km³.
+    `correlations` are site × site. `shape` and `samples` (total flow by the year's label) run
+    along `days`, counted from the year's start. `allowance` is the storage that the same years
+    need with the allowance for a short record (row 0) and without (row 1).
     """
 
     years: int
@@ -84,6 +89,30 @@ class Diagnosis:
     shape: Pair[Shape]
     samples: Pair[dict[str, Floats]]
     verdicts: tuple[Verdict, ...]
+    sections: tuple[str, ...] = ()
+    allowance: Floats | None = None
+
+    def short_record_price(self, return_period: float | None = None) -> tuple[Notice, ...]:
+        """What the doubt in the record adds to the storage, if the floods need any."""
+        if self.allowance is None or self.storage is None:
+            return ()
+        shortest, usual, longest = PRICED_PERIODS
+        period = min(max(return_period or usual, shortest), longest)
+        allowed, bare = levels(self.allowance, np.array([period])).ravel()
+        if allowed <= 1.005 * bare:
+            return ()
+        text = (
+            f"The price of a short record: {len(self.storage.record):,} years leave the size of "
+            "rare floods in doubt, so the synthetic years allow for larger ones. "
+            + (
+                f"That adds about {allowed / bare - 1:.0%} to the {period:g}-year storage"
+                if allowed < 2 * bare
+                else f"That accounts for most of the {period:g}-year storage"
+            )
+            + f", or {figure(allowed - bare, 2)} km³. Without it, floods would come more often "
+            "than stated. A longer record lowers the price."
+        )
+        return (Notice(text),)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -103,12 +132,12 @@ class Diagnosis:
 def diagnose(
     generator: Generator,
     system: System,
-    critical_flow: float | None,
+    limits: FlowLimits | float | None,
     seed: int,
     years: int = PEAK_RATIO_YEARS,
     progress: Progress = SILENT,
 ) -> Diagnosis:
-    """Check the first years of this seed's stream 0.
+    """Check the first years of this seed's stream 0. A lone limit is the outlet's critical flow.
 
     `years` is kept between 3,000 and 10,000: with fewer, chance would decide the verdicts on
     rare floods, and more would not change them.
@@ -118,8 +147,10 @@ def diagnose(
         raise FloodcoreError(
             "The synthetic years were learnt for other reservoirs. Fit them again on this system."
         )
-    if critical_flow is not None and not (math.isfinite(critical_flow) and critical_flow > 0):
-        raise FloodcoreError(f"The critical flow is {critical_flow:g}. Give a flow above zero.")
+    if isinstance(limits, float | int) and not (math.isfinite(limits) and limits > 0):
+        raise FloodcoreError(f"The critical flow is {limits:g}. Give a flow above zero.")
+    points = Checkpoints.of(system, generator.sites, limits)
+    names = tuple(system.names[j] for j in generator.sites)
     years = min(max(years, PEAK_RATIO_YEARS), MOST_CHECKED_YEARS)
 
     def reported() -> Iterator[Ensemble]:
@@ -127,31 +158,37 @@ def diagnose(
             progress(int(chunk.labels[-1]) / years, "Checking the synthetic years")
             yield chunk
 
-    synthetic = summarise(reported(), system, critical_flow, generator.continuous)
-    record = summarise([history], system, critical_flow, generator.continuous)
+    synthetic = summarise(reported(), points, generator.continuous)
+    record = summarise([history], points, generator.continuous)
     *sites, total = (
         {
             days: _curve(record.local[d, :, j], synthetic.local[d, :, j], seed)
             for d, days in enumerate(DURATIONS)
         }
-        for j in range(len(system.names) + 1)
+        for j in range(len(names) + 1)
     )
-    storage = None
+    storage = allowance = None
     if record.storage is not None and synthetic.storage is not None:
         storage = _curve(record.storage, synthetic.storage, seed)
+        meter = StorageMeter(points, generator.continuous)
+        bare = generator.at_face_value().chunks(PRICED_YEARS, seed)
+        needs = np.concatenate([meter.read(at_sites(chunk, points.sites)) for chunk in bare])
+        allowance = np.array([synthetic.storage[:PRICED_YEARS], needs])
     steps = generator.splicer.steps
     numbers = tuple(str(k + 1) for k in range(len(synthetic.totals)))
     return Diagnosis(
         years=years,
-        names=system.names,
-        site_floods=dict(zip(system.names, sites, strict=True)),
+        names=names,
+        site_floods=dict(zip(names, sites, strict=True)),
         total_floods=total,
         storage=storage,
         correlations=Pair(rank_correlations(record), rank_correlations(synthetic)),
         days=np.arange(steps) * history.step_seconds / DAY,
         shape=Pair(_shape(record, steps), _shape(synthetic, steps)),
         samples=Pair(_samples(record, history.labels, steps), _samples(synthetic, numbers, steps)),
-        verdicts=judge(record, synthetic, seed),
+        verdicts=judge(record, synthetic, seed, tuple(points.sections)),
+        sections=tuple(points.sections),
+        allowance=allowance,
     )
 
 

@@ -21,28 +21,30 @@ COMMONEST = 2.0
 CEILING = 2.75
 
 
-def frequency_curve(maxima: Floats) -> Floats:
+def frequency_curve(maxima: Floats, face_value: bool = False) -> Floats:
     """The flow at each of SCORES, never falling.
 
     The largest of n years is passed in 1 year of n + 1, on average. A line alone may call an
-    outstanding flood a freak that never returns, so it is kept within reach of that.
+    outstanding flood a freak that never returns, so it is kept within reach of that. At
+    `face_value`, nothing is allowed for the shortness of the record.
     """
     due = 1 / (len(maxima) + 1)
-    return _pinned(maxima, RAREST * due, COMMONEST * due)
+    return _pinned(_line(maxima, face_value), maxima, RAREST * due, COMMONEST * due)
 
 
-def peak_curve(peaks: Floats) -> Floats:
+def peak_curve(peaks: Floats, face_value: bool = False) -> Floats:
     """For the basin's daily peak, whose record is passed in at least 0.8% of years.
 
     That limit moves with what is due where the record is much shorter or longer than 75 years.
     """
     due = 1 / (len(peaks) + 1)
-    return _pinned(peaks, np.clip(0.008, 0.5 * due, 0.9 * due), COMMONEST * due)
+    rarest = np.clip(0.008, 0.5 * due, 0.9 * due)
+    return _pinned(_line(peaks, face_value), peaks, rarest, COMMONEST * due)
 
 
-def _pinned(maxima: Floats, rarest: float, commonest: float) -> Floats:
+def _pinned(curve: Floats, maxima: Floats, rarest: float, commonest: float) -> Floats:
     """The line, with its tail moved until the record's largest is passed between these shares."""
-    curve, largest = _line(maxima), maxima.max()
+    largest = maxima.max()
     pinned = np.clip(np.interp(largest, curve, SCORES), ndtri(1 - commonest), ndtri(1 - rarest))
     start = min(_last_held_score(len(maxima)), pinned - 0.2)
     gap = largest - np.interp(pinned, SCORES, curve)
@@ -52,7 +54,7 @@ def _pinned(maxima: Floats, rarest: float, commonest: float) -> Floats:
     return np.minimum(np.maximum.accumulate(curve), ceiling)
 
 
-def expected_scores(scores: Floats, years: int) -> Floats:
+def _expected_scores(scores: Floats, years: int) -> Floats:
     """Where to read a line fitted to so many years, for it to be passed as often as `scores` say.
 
     The line's height and slope are themselves in doubt, so a new year's distance from it follows
@@ -61,7 +63,7 @@ def expected_scores(scores: Floats, years: int) -> Floats:
     return stdtrit(years - 1, ndtr(scores)) * np.sqrt(1 + 1 / years)
 
 
-def _line(maxima: Floats) -> Floats:
+def _line(maxima: Floats, face_value: bool) -> Floats:
     """A straight line through a small power of the sorted maxima, read at expected probability.
 
     It gives rare floods far less scatter than the few largest years have. Where the record can
@@ -76,10 +78,10 @@ def _line(maxima: Floats) -> Floats:
     if np.count_nonzero(roots) >= FEWEST_WET_YEARS:
         weights *= roots > 0
     fitted = np.polyfit(scores, roots, 1, w=np.sqrt(weights))
-    line = np.polyval(fitted, expected_scores(SCORES, count))
+    line = np.polyval(fitted, SCORES if face_value else _expected_scores(SCORES, count))
     shares = ndtr(SCORES)
     error = STANDARD_ERRORS * np.sqrt(shares * (1 - shares) / count)
-    positions = np.arange(1, count + 1) / (count + 1)
+    positions = np.linspace(0, 1, count) if face_value else np.arange(1, count + 1) / (count + 1)
     low, high = np.interp([shares - error, shares + error], positions, roots)
     held = _last_held_score(count)
     bend = np.interp(np.clip(SCORES, -held, held), SCORES, np.clip(line, low, high) - line)

@@ -13,6 +13,7 @@ from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic.history import complete_years
+from floodcore.hydrology.synthetic.measures import at_sites
 from floodcore.hydrology.synthetic.scaling import Scaler, fit_scaler, gain
 from floodcore.hydrology.synthetic.splicing import Splicer, fit_splicer, ramp
 
@@ -33,7 +34,8 @@ _Part = tuple[Floats, Floats, Floats]
 class Generator:
     """Makes years like those of `history`.
 
-    `season` holds the dates that a year runs between, or None for ready seasons.
+    `season` holds the dates that a year runs between, or None for ready seasons. `sites` are
+    the columns that have any inflow: the splicer and the scaler know of no others.
     """
 
     history: Ensemble
@@ -41,6 +43,7 @@ class Generator:
     notices: tuple[Notice, ...]
     splicer: Splicer
     scaler: Scaler
+    sites: Ints
 
     @property
     def record_years(self) -> int:
@@ -71,13 +74,18 @@ class Generator:
         _check_seeds(seed)
         drawn = _random(seed, _RESAMPLE).integers(self.record_years, size=self.record_years)
         history = self.history.take(np.sort(drawn))
-        splicer = fit_splicer(history, self.splicer.steps, self.continuous)
-        return replace(self, history=history, splicer=splicer, scaler=fit_scaler(history))
+        flowing = at_sites(history, self.sites)
+        splicer = fit_splicer(flowing, self.splicer.steps, self.continuous)
+        return replace(self, history=history, splicer=splicer, scaler=fit_scaler(flowing))
+
+    def at_face_value(self) -> "Generator":
+        """The same years, sized with no allowance for the shortness of the record."""
+        return replace(self, scaler=fit_scaler(at_sites(self.history, self.sites), face_value=True))
 
     def _years(self, first: int, end: int, seed: int, stream: int) -> Iterator[Ensemble]:
         """Whole blocks are always worked out, so that no year depends on how many are wanted."""
         history = self.history
-        means = history.flows.mean(axis=0)
+        means = history.flows.mean(axis=0)[self.sites]
         per_unit = 10 ** np.maximum(0, DIGITS - 1 - np.floor(np.log10(np.maximum(means, 1e-9))))
         # A continuous year begins at the factors of the year before, so that one is made too.
         first_block = max(0, first - self.continuous) // BLOCK_YEARS
@@ -96,10 +104,23 @@ class Generator:
                 flows /= np.tile(per_unit, (count, 1))
                 wanted = flows[:, max(0, first - done) : end - done].transpose(1, 0, 2)
                 number = max(first, done) + 1
-                yield Ensemble.from_array(history.names, wanted, history.step_seconds, number)
+                yield Ensemble.from_array(
+                    history.names, self._widened(wanted), history.step_seconds, number
+                )
             done += count
             if done >= end:
                 return
+
+    def _widened(self, flows: Floats) -> Floats:
+        """With a column of zeros for each place that has no inflow."""
+        places, sites = len(self.history.names), self.sites
+        if len(sites) == places:
+            return flows
+        wide = np.zeros((*flows.shape[:2], places))
+        # Slices of neighbouring columns are copied several times faster than a list of columns.
+        for run in np.split(np.arange(len(sites)), np.flatnonzero(np.diff(sites) > 1) + 1):
+            wide[..., sites[run[0]] : sites[run[-1]] + 1] = flows[..., run[0] : run[-1] + 1]
+        return wide
 
     def _parts(self, first_block: int, seed: int, stream: int) -> Iterator[_Part]:
         """Endless, from the start of this block."""
@@ -141,8 +162,10 @@ def fit(local: Record | Ensemble, season: Season | None) -> Generator:
     """
     continuous = season is None and isinstance(local, Record)
     history, season, notices = complete_years(local, season)
-    splicer = fit_splicer(history, int(history.lengths.min()), continuous)
-    return Generator(history, season, notices, splicer, fit_scaler(history))
+    sites = np.flatnonzero(history.flows.any(axis=0))
+    flowing = at_sites(history, sites)
+    splicer = fit_splicer(flowing, int(history.lengths.min()), continuous)
+    return Generator(history, season, notices, splicer, fit_scaler(flowing), sites)
 
 
 def _ease_in(flows: Floats, ratios: Floats) -> None:

@@ -1,13 +1,23 @@
 """Measures of flood seasons. Arrays here are step × year × site, which numpy reduces fastest."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from floodcore.base.arrays import Floats
+from floodcore.base.arrays import Floats, Ints
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
 
 DURATIONS = (1, 7, 30)
 _WIDE_ROW = 200
+
+
+def at_sites(seasons: Ensemble, sites: Ints) -> Ensemble:
+    """These columns alone, given in rising order."""
+    if len(sites) == len(seasons.names):
+        return seasons
+    names = tuple(seasons.names[j] for j in sites)
+    return replace(seasons, names=names, flows=seasons.flows.take(sites, axis=1))
 
 
 def stacked(seasons: Ensemble) -> Floats:

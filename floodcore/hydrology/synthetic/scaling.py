@@ -72,14 +72,16 @@ def gain(total: Floats, peaks: Floats, levels: Floats, tilts: Floats) -> Floats:
     return np.exp(levels + tilts * (np.minimum(_ratio(total, peaks), 1) - 1))
 
 
-def fit_scaler(history: Ensemble) -> Scaler:
+def fit_scaler(history: Ensemble, face_value: bool = False) -> Scaler:
     flows = stacked(history)
     floods = maxima(flows, history.step_seconds, SITE_DAYS)
     peaks, *longer = maxima(flows.sum(axis=2), history.step_seconds, BASIN_DAYS)
     return Scaler(
         history.step_seconds,
-        sites=np.array([frequency_curve(sizes) for sizes in _size(floods).T]),
-        basin=np.array([peak_curve(peaks), *map(frequency_curve, longer)]),
+        sites=np.array([frequency_curve(sizes, face_value) for sizes in _size(floods).T]),
+        basin=np.array(
+            [peak_curve(peaks, face_value), *(frequency_curve(d, face_value) for d in longer)]
+        ),
         correlations=_correlations(floods),
     )
 

@@ -1,32 +1,62 @@
 """A run of years boiled down to what the checks need, one chunk at a time."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from floodcore.base.arrays import Floats
+from floodcore.base.arrays import Floats, Ints
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
-from floodcore.hydrology.synthetic.measures import maxima, stacked
+from floodcore.hydrology.synthetic.measures import at_sites, maxima, stacked
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 
 _SHAPE_YEARS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
-class Summary:
-    """`local` and `passing` are maxima, duration × year × site, in m³/s.
+class Checkpoints:
+    """Where synthetic years are set against the record. No flow is counted twice.
 
-    `local` has the local inflows and then their total. `passing` has the total flow at each
-    reservoir. `storage` is the whole system's b for each year in km³, if there is a critical
-    flow. `totals` is year × step, for the first years only.
+    `sites` are the places with any local inflow. `confluences` (site × place) adds them up into
+    each different total flow of two sites or more. `sections` holds, by name, the critical
+    sections with no other below them: 1 for each site above, and the critical flow.
+    """
+
+    sites: Ints
+    confluences: Floats
+    sections: dict[str, tuple[Floats, float]]
+
+    @classmethod
+    def of(cls, system: System, sites: Ints, limits: FlowLimits | float | None) -> "Checkpoints":
+        """A lone number is the outlet's critical flow."""
+        if not isinstance(limits, FlowLimits):
+            limits = FlowLimits.at_outlet(system.tree, limits or np.inf)
+        passes, limited = system.tree.passes, sorted(limits.sections)
+        above = passes[sites]
+        sections = {
+            system.names[j]: (above[:, j], limits.critical[j])
+            for j in limited
+            if passes[j, limited].sum() == 1 and above[:, j].any()
+        }
+        return cls(sites, np.unique(above[:, above.sum(axis=0) > 1], axis=1), sections)
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """`local` and `passing` are maxima, duration × year × series, in m³/s.
+
+    `local` has the local inflows and then their total, and `passing` has them and then the
+    confluences. `storage` is each year's b in km³, added over the lowest sections if there are
+    any. `lag_moments` has a 3 × 3 matrix for each year. `totals` is year × step, for the first
+    years only.
     """
 
     local: Floats
     passing: Floats
     storage: Floats | None
-    lag_one: float
+    lag_moments: Floats
     totals: Floats
 
     @property
@@ -38,39 +68,61 @@ class Summary:
         """Each year's largest total daily flow."""
         return self.local[0, :, -1]
 
+    @property
+    def lag_one(self) -> float:
+        """The correlation of the total flow from one day to the next."""
+        return _correlation(self.lag_moments.sum(axis=0))
 
-def summarise(
-    chunks: Iterable[Ensemble], system: System, critical_flow: float | None, continuous: bool
-) -> Summary:
-    """In continuous years, water still stored at the end of a year is carried into the next."""
-    tree = system.tree
-    joined = [j for j, above in enumerate(tree.above) if above]
+    @property
+    def lag_one_error(self) -> float:
+        """Its standard error, by leaving out each year in turn."""
+        others = [_correlation(rest) for rest in self.lag_moments.sum(axis=0) - self.lag_moments]
+        return float(np.std(others) * np.sqrt(self.years - 1))
+
+
+def summarise(chunks: Iterable[Ensemble], points: Checkpoints, continuous: bool) -> Summary:
     local, passing, storage, lags = [], [], [], []
     totals: list[Floats] = []
-    stored = 0.0
-    for chunk in chunks:
-        flows = stacked(chunk)
-        own = maxima(flows, chunk.step_seconds)
-        summed = flows.reshape(-1, len(system.names)) @ tree.passes[:, joined]
-        passed = own.copy()
-        passed[..., joined] = maxima(summed.reshape(*flows.shape[:2], -1), chunk.step_seconds)
-        local.append(np.concatenate([own, passed[..., [tree.outlet]]], axis=2))
-        passing.append(passed)
-        total = chunk.flows @ np.ones(len(system.names))
-        by_year = total[chunk.offsets[:-1, None] + np.arange(chunk.lengths.min())]
+    meter = StorageMeter(points, continuous)
+    for whole in chunks:
+        chunk = at_sites(whole, points.sites)
+        flows, step = stacked(chunk), chunk.step_seconds
+        own = maxima(flows, step)
+        summed = flows.reshape(-1, flows.shape[2]) @ points.confluences
+        joined = maxima(summed.reshape(*flows.shape[:2], summed.shape[1]), step)
+        total = flows @ np.ones(flows.shape[2])
+        local.append(np.concatenate([own, maxima(total, step)[..., None]], axis=2))
+        passing.append(np.concatenate([own, joined], axis=2))
+        by_year = total[: chunk.lengths.min()].T
         if len(totals) < _SHAPE_YEARS:
             totals.extend(by_year)
-        lags.append(_lag_moments(by_year, max(1, round(DAY / chunk.step_seconds))))
-        if critical_flow is not None:
-            needs, stored = yearly_storage(chunk, critical_flow, stored if continuous else None)
-            storage.append(needs)
+        lags.append(_lag_moments(by_year, max(1, round(DAY / step))))
+        storage.append(meter.read(chunk))
     return Summary(
         np.concatenate(local, axis=1),
         np.concatenate(passing, axis=1),
-        np.concatenate(storage) if storage else None,
-        _correlation(np.sum(lags, axis=0)),
+        np.concatenate(storage) if points.sections else None,
+        np.concatenate(lags),
         np.array(totals),
     )
+
+
+class StorageMeter:
+    """In continuous years, water still stored at the end of a year is carried into the next."""
+
+    def __init__(self, points: Checkpoints, continuous: bool) -> None:
+        self._sections = list(points.sections.values())
+        self._held = [0.0 if continuous else None for _ in self._sections]
+
+    def read(self, years: Ensemble) -> Floats:
+        """The storage that each of the next years needs, in km³. Their columns are the sites."""
+        needs = np.zeros(len(years))
+        for k, (above, critical_flow) in enumerate(self._sections):
+            river = replace(years, names=("",), flows=(years.flows @ above)[:, None])
+            need, held = yearly_storage(river, critical_flow, self._held[k])
+            self._held[k] = None if self._held[k] is None else held
+            needs += need
+        return needs
 
 
 def yearly_storage(
@@ -92,11 +144,11 @@ def yearly_storage(
 
 
 def _lag_moments(totals: Floats, lag: int) -> Floats:
-    """Sums of products of (1, the flow, the flow a day later), which add up over chunks."""
+    """For each year, sums of products of (1, the flow, the flow a day later)."""
     lag = min(lag, totals.shape[1] - 1)
-    now, later = totals[:, :-lag].ravel(), totals[:, lag:].ravel()
-    terms = np.array([np.ones(len(now)), now, later])
-    return terms @ terms.T
+    now, later = totals[:, :-lag], totals[:, lag:]
+    terms = np.stack([np.ones(now.shape), now, later], axis=1)
+    return terms @ terms.swapaxes(1, 2)
 
 
 def _correlation(moments: Floats) -> float:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from floodcore.analysis.basin import Basin
+from floodcore.base.messages import listing
 from floodcore.base.units import Units
 from floodcore.charts import synthetic as charts
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
@@ -26,8 +27,14 @@ def show(workspace: Workspace) -> None:
     study = workspace.study
     basin, settings = Basin.of(study, workspace.cache), study.settings
     if settings.return_period:
-        st.caption(years_sentence(settings.return_period))
-    inputs = basin.local, settings.season, settings.critical_flow, settings.seed
+        elements.caption(years_sentence(settings.return_period))
+    inputs = (
+        basin.local,
+        settings.season,
+        basin.flow_limits.critical,
+        basin.system.tree,
+        settings.seed,
+    )
     if diagnosis := waiting.outcome(workspace, "diagnosis", inputs, basin.diagnosis):
         _verdicts(basin, diagnosis, study.units)
         _comparison(diagnosis, workspace.show)
@@ -60,9 +67,11 @@ def _verdicts(basin: Basin, diagnosis: Diagnosis, units: Units) -> None:
     if not diagnosis.notices:
         years, checks = basin.generator.record_years, len(diagnosis.verdicts)
         st.success(
-            f"They pass all {checks} checks against the record's {years} years.",
+            elements.plain(f"They pass all {checks} checks against the record's {years:,} years."),
             icon=":material/check_circle:",
         )
+    for price in diagnosis.short_record_price(basin.settings.return_period):
+        st.info(elements.plain(price.text), icon=":material/history:")
     elements.notices(basin.generator.notices + diagnosis.notices)
     elements.table(verdict_table(diagnosis, units))
 
@@ -70,8 +79,8 @@ def _verdicts(basin: Basin, diagnosis: Diagnosis, units: Units) -> None:
 def _comparison(diagnosis: Diagnosis, show: Display) -> None:
     st.subheader("Flood frequency")
     st.caption(
-        "The synthetic line should stay within the band: the range that a record this short leaves "
-        "open."
+        "The band is the range that a record this short leaves open. It cannot reach past the "
+        "largest flood on record, so the synthetic line may rise above its right-hand end."
     )
     site = st.selectbox(
         "Site",
@@ -95,14 +104,15 @@ def _comparison(diagnosis: Diagnosis, show: Display) -> None:
                 charts.frequency_chart(diagnosis.storage, "Storage needed", show.volume),
                 "Storage needed",
             )
+            elements.caption(f"In all the reservoirs down to {listing(diagnosis.sections)}.")
         else:
-            st.info("Give the critical flow above to see this.")
+            st.info("Give a critical flow to see this.")
     with right:
         st.subheader("Do the sites flood together?")
         if len(diagnosis.names) > 1:
             elements.chart(charts.correlation_chart(diagnosis), "Correlation between sites")
         else:
-            st.info("There is only one site.")
+            st.info("Only one site has inflow.")
     st.subheader("Seasonal shape")
     elements.chart(charts.shape_chart(diagnosis, show), "Seasonal shape")
     for column, title in zip(
@@ -120,11 +130,11 @@ def _download(basin: Basin, units: Units) -> None:
             f"Download the {years:,} synthetic years",
             "synthetic_years.csv",
             lambda: b"".join(synthetic_csv(basin, years, units)),
-            "Local inflows in m³/s, before the factor. Uploaded as inflows, they give the same "
+            "Local inflows in “m³/s”, before the factor. Uploaded as inflows, they give the same "
             "design.",
         )
     elif years:
-        st.caption(
+        elements.caption(
             f"Up to {readable_years(basin):,} years can be downloaded and read again. For more, "
             "save the study: its seed makes the same years."
         )
