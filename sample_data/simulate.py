@@ -173,10 +173,15 @@ def valley_table() -> pd.DataFrame:
     return total.loc["1980-12-30":"2020-12-31"].round(1)
 
 
+def as_csv(table: pd.DataFrame) -> str:
+    return table.add_suffix(" (m3/s)").to_csv(lineterminator="\n")
+
+
 def _table(record: Record) -> pd.DataFrame:
     return pd.DataFrame(record.flows, pd.Index(record.times, name="date"), list(record.names))
 
 
 if __name__ == "__main__":
     for name, table in (("parana", parana_table()), ("valley", valley_table())):
-        table.to_csv(Path(__file__).with_name(f"{name}_simulated_inflows.csv"), lineterminator="\n")
+        path = Path(__file__).with_name(f"{name}_simulated_inflows.csv")
+        path.write_bytes(as_csv(table).encode())

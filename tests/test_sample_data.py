@@ -16,7 +16,7 @@ from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import allowed_floods, solve_curve
 from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.study.sources import Upload
-from sample_data.simulate import parana_table, valley_table
+from sample_data.simulate import as_csv, parana_table, valley_table
 from tests.cases import TABLE_1
 
 FOLDER = Path(__file__).parents[1] / "sample_data"
@@ -47,7 +47,7 @@ def parana():
 @pytest.mark.parametrize(("name", "table"), [("parana", parana_table), ("valley", valley_table)])
 def test_the_script_makes_the_committed_files(name, table):
     committed = (FOLDER / f"{name}_simulated_inflows.csv").read_text(encoding="utf-8")
-    same = table().to_csv(lineterminator="\n") == committed
+    same = as_csv(table()) == committed
     assert same, "Run: python -m sample_data.simulate"
 
 

@@ -3,6 +3,7 @@
 from pydantic import TypeAdapter, ValidationError
 
 from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.units import FLOW
 from floodcore.cli.flags import Flags
 from floodcore.study.sources import Question, ReadOptions
 
@@ -22,8 +23,17 @@ _ANSWERS = {
     "decimal": "--decimal ",
     "encoding": "--encoding ",
     "default_flow_unit": "--flow-unit ",
+    "area_km2": "--area ",
 }
-_GUESSES = ("flow_unit", "separator", "header_row", "layout", "date_column", "site_column")
+_LISTS = ("date_columns", "value_columns", "missing_codes")
+_GUESSES = (
+    *("flow_unit", "separator", "header_row", "layout", "date_column", "site_column"),
+    *("first_row", "last_row", *_LISTS),
+)
+HOW_TO_PICK = (
+    "If the flows are there, say where, such as: --read-as first_row=5 --read-as date_columns=A "
+    "--read-as value_columns=C,D --read-as flow_unit=cfs"
+)
 
 
 def read_options(flags: Flags) -> ReadOptions:
@@ -34,6 +44,7 @@ def read_options(flags: Flags) -> ReadOptions:
         "default_flow_unit": flags["flow_unit"],
         "encoding": flags["encoding"],
         "value_columns": flags["value_columns"] or None,
+        "area_km2": flags.get("area"),
     }
     for text in flags["read_as"] or ():
         guess, _, value = text.partition("=")
@@ -42,6 +53,8 @@ def read_options(flags: Flags) -> ReadOptions:
                 f"--read-as “{text}” cannot be read. Write GUESS=VALUE, for {listing(_GUESSES)}."
             )
         given[guess] = value.replace("\\t", "\t")
+        if guess in _LISTS:
+            given[guess] = [part.strip() for part in value.split(",") if value != "none"]
     try:
         return TypeAdapter(ReadOptions).validate_python(given)
     except ValidationError as error:
@@ -51,6 +64,10 @@ def read_options(flags: Flags) -> ReadOptions:
 
 def how_to_answer(question: Question) -> str:
     flag = _ANSWERS.get(question.option, f"--read-as {question.option}=")
+    if not question.choices:
+        return f"Answer with {flag}NUMBER."
     words = {mark: word for word, mark in _DECIMALS.items() if question.option == "decimal"}
     values = [words.get(value, value).replace("\t", "\\t") for value in question.choices]
+    if question.option == "default_flow_unit":
+        values = [value for value in values if value in FLOW]
     return "Answer with " + " or ".join(f'{flag}"{value}"' for value in values) + "."

@@ -12,13 +12,10 @@ from floodcore.reading import limits
 def synthetic_csv(
     basin: Basin, years: int, units: Units, progress: Progress = SILENT
 ) -> Iterator[bytes]:
-    """Local inflows in m³/s, a chunk at a time, before any factor on inflows.
-
-    For a planner who works in another unit, the headings say m3/s, or it would be read as theirs.
-    """
+    """Local inflows in m³/s whatever the `units`, in chunks, before any factor on inflows."""
     for k, chunk in enumerate(basin.generator.chunks(years, basin.settings.seed)):
         progress(int(chunk.labels[0]) / years, "Writing synthetic years")
-        yield write_inflows(chunk, header=not k, state_unit=units.flow != "m3/s")
+        yield write_inflows(chunk, header=not k)
 
 
 def readable_years(basin: Basin) -> int:

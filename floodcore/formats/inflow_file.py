@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +12,9 @@ from floodcore.base.spreadsheet_text import guard
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.grid.numbers import is_ambiguous
-from floodcore.reading.table.headings import read_heading
 
 
-def write_inflows(
-    data: Record | Ensemble, *, header: bool = True, state_unit: bool = False
-) -> bytes:
+def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
     """CSV in m³/s that reads back exactly. Without the header it continues an earlier part."""
     if isinstance(data, Record):
         whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
@@ -35,7 +31,7 @@ def write_inflows(
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
         return body
-    top = _line([*keys, *_headings(data.names, state_unit)]) + "\n"
+    top = _line([*keys, *(f"{guard(name)} (m3/s)" for name in data.names)]) + "\n"
     # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
     marked = isinstance(data, Record) and not top.isascii()
     return top.encode("utf-8-sig" if marked else "utf-8") + body
@@ -48,14 +44,6 @@ def _written(flows: Floats) -> pa.Array:
     if k < 0 or not is_ambiguous(first := text[k].as_py()):
         return text
     return pa.concat_arrays([text[:k], pa.array([f"{first}0"]), text[k + 1 :]])
-
-
-def _headings(names: Sequence[str], state_unit: bool) -> list[str]:
-    """The names, with the unit if asked or if one such as 'Level' would be taken for no flow."""
-    texts = [guard(name) for name in names]
-    if not state_unit and all(read_heading(text).role == "unknown" for text in texts):
-        return texts
-    return [f"{text} (m3/s)" for text in texts]
 
 
 def _label(text: str) -> str:

@@ -34,13 +34,14 @@ def read_levels(
 def write_levels(reservoirs: Sequence[Reservoir], units: Units | None = None) -> bytes:
     """CSV that reads back the same."""
     units = units or Units()
+    length, volume = LENGTH[units.length], VOLUME[units.volume]
     rows = [
-        [guard(r.name), written(level, LENGTH[units.length]), written(held, VOLUME[units.volume])]
+        [guard(r.name), written(level, length, units), written(held, volume, units)]
         for r in reservoirs
         for level, held in r.levels
     ]
     headings = [heading_in(key, units) for key in ("name", "level_m", "storage_km3")]
-    return write_rows([headings, *rows])
+    return write_rows([headings, *rows], units)
 
 
 def _build(

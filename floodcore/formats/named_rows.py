@@ -14,6 +14,7 @@ from floodcore.base.arrays import Ints
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.names import fold, tidy
 from floodcore.base.spreadsheet_text import unguard
+from floodcore.base.units import Units
 from floodcore.formats.system_headings import (
     DIMENSIONS,
     KINDS,
@@ -31,7 +32,7 @@ from floodcore.study.sources import Upload
 
 EMPTY = {"", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _TOTAL = {"total", "totals", "sum", "soma", "suma"}
-_UNIT_IN_CELL = r" ?(?:%|[A-Za-z][A-Za-z/ -]*(?:[3³](?:/s)?)?)$"
+_UNIT_IN_CELL = r" ?(?:%|(?:[A-DF-Za-df-z]|[eE][A-Za-z])[A-Za-z/ -]*(?:[3³](?:/s)?)?)$"
 _Columns = dict[str, tuple[int, FieldHeading]]
 _Found = TypeVar("_Found")
 
@@ -89,14 +90,15 @@ def read_rows(
     return found[0], tuple(notices)
 
 
-def write_rows(rows: Iterable[Iterable[str]]) -> bytes:
-    """CSV with a byte-order mark, so that Excel shows accents."""
+def write_rows(rows: Iterable[Iterable[str]], units: Units) -> bytes:
+    """CSV as the planner's Excel opens it, with a byte-order mark so that it shows accents."""
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(rows)
+    separator = ";" if units.marks[0] == "," else ","
+    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(rows)
     return out.getvalue().encode("utf-8-sig")
 
 
-def written(value: float | None, size: float = 1.0) -> str:
+def written(value: float | None, size: float, units: Units) -> str:
     """In a unit of this `size`. A fourth decimal keeps 5.146 from looking like thousands."""
     if value is None:
         return ""
@@ -107,7 +109,7 @@ def written(value: float | None, size: float = 1.0) -> str:
             (x for x in rounded if _converted(x, size) == _converted(number, size)), number
         )
     text = repr(float(number))
-    return text + "0" * is_ambiguous(text)
+    return (text + "0" * is_ambiguous(text)).replace(".", units.marks[0])
 
 
 def _converted(number: float, size: float) -> float:

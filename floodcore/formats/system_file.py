@@ -57,14 +57,14 @@ def write_system(reservoirs: Sequence[Reservoir], units: Units | None = None) ->
     if any(r.kind != "reservoir" for r in reservoirs):
         columns["kind"] = [r.kind for r in reservoirs]
     for field in FIELDS:
-        cells = [written(getattr(r, field.key), field.size(units)) for r in reservoirs]
+        cells = [written(getattr(r, field.key), field.size(units), units) for r in reservoirs]
         if any(cells) or field.key not in _IF_USED:
             columns[heading_in(field.key, units)] = cells
     if any(r.inflow for r in reservoirs):
         columns["inflow"] = [guard(r.inflow or "") for r in reservoirs]
     if any(r.code is not None for r in reservoirs):
         columns["code"] = ["" if r.code is None else str(r.code) for r in reservoirs]
-    return write_rows([columns, *zip(*columns.values(), strict=True)])
+    return write_rows([columns, *zip(*columns.values(), strict=True)], units)
 
 
 def _build(table: NamedRows, unfinished: bool) -> SystemFile:

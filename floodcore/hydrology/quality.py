@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,8 @@ SPIKE_RATIO = 10
 OUTLIER_RATIO = 20
 ZERO_RUN_DAYS = 30
 UNIT_JUMP_RATIO = 15
+UNIT_SPELL_RATIO = 25
+LEVEL_RANGE = 0.1
 _JUMPS_TRIED = 200
 
 
@@ -74,6 +77,13 @@ def moment(data: Record | Ensemble, step: int | np.integer) -> str:
     return str(time)[: 10 if data.step_seconds == DAY else 16].replace("T", " ")
 
 
+def step_text(seconds: float) -> str:
+    for size, noun in ((DAY, "day"), (3600, "hour"), (60, "minute")):
+        if seconds % size == 0:
+            return counted(seconds // size, noun)
+    return counted(seconds, "second")
+
+
 def stretches(data: Record | Ensemble, starts: Ints, ends: Ints, most: int = 8) -> str:
     """Runs of steps in words, cut short with a count."""
     shown = [
@@ -84,7 +94,7 @@ def stretches(data: Record | Ensemble, starts: Ints, ends: Ints, most: int = 8) 
 
 
 def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
-    """Gaps, spikes, long runs of zeros, and jumps that look like a change of unit."""
+    """Gaps, spikes, long runs of zeros, changes of unit, and values that look like levels."""
     notices = []
     for name, column in zip(data.names, data.flows.T, strict=True):
         flows = np.ascontiguousarray(column)
@@ -92,7 +102,7 @@ def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
             notices.append(Notice(f"{name} has no values.", warning=True))
             continue
         notices += [Notice(f"{name}: {text}") for text in _gaps(data, flows)]
-        for check in (_spikes, _zero_runs, _unit_jumps):
+        for check in (_spikes, _zero_runs, _unit_jumps, _unit_spells, _steadiness):
             notices += [Notice(f"{name}: {text}", warning=True) for text in check(data, flows)]
     return tuple(notices)
 
@@ -199,3 +209,45 @@ def _unit_jumps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
                 f"{1 / FLOW['cfs']:.1f} cfs or 1,000 l/s). If so, give the two parts as two files."
             )
             return
+
+
+def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    """A spell that begins with a leap and ends with the opposite leap, from steady flows.
+
+    A flash flood also rises in one step, but it does not stay level and then fall in one.
+    """
+    if isinstance(data, Ensemble):
+        return
+    steps = np.flatnonzero(flows > 0)
+    sizes = np.log(flows[steps])
+    jumps = np.diff(sizes)
+    leaps = np.flatnonzero(np.abs(jumps) > math.log(UNIT_SPELL_RATIO))
+    if not 2 <= len(leaps) <= 2 * _JUMPS_TRIED:
+        return
+    found: list[tuple[int, int, float]] = []
+    for a, b in pairwise(leaps.tolist()):
+        inside = sizes[a + 1 : b + 1]
+        outside = np.append(sizes[max(0, a - 9) : a + 1], sizes[b + 1 : b + 11])
+        shift = np.median(inside) - np.median(outside)
+        unbroken = not (flows[steps[a] : steps[b + 1]] <= 0).any()
+        alike = max(abs(jumps[a] - shift), abs(jumps[b] + shift)) < math.log(2.5)
+        if len(inside) > 2 and unbroken and alike and (not found or found[-1][1] != steps[a] + 1):
+            found.append((steps[a + 1], steps[b] + 1, float(shift)))
+    for start, end, shift in found[:3]:
+        yield (
+            f"for {_days(data, end - start)} from {moment(data, start)} to {moment(data, end - 1)} "
+            f"the flows are about {figure(math.exp(min(abs(shift), 99)), 2)} times "
+            f"{'larger' if shift > 0 else 'smaller'} than just before and after. They may be in "
+            "another unit there. They are kept, so correct them or empty those cells."
+        )
+
+
+def _steadiness(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    low, high = np.nanmin(flows), np.nanmax(flows)
+    if 0 < high - low < LEVEL_RANGE * high:
+        seen = flows[~np.isnan(flows)]
+        if len(seen) * data.step_seconds >= 180 * DAY and len(np.unique(seen)) > 20:
+            yield (
+                f"every value is within {LEVEL_RANGE:.0%} of the largest, as water levels are and "
+                "flows seldom. Check that this column holds flows."
+            )

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from floodcore.base.messages import Notice, counted, listing
-from floodcore.base.units import DAY, Units, figure, label
+from floodcore.base.units import Units, figure, label
+from floodcore.hydrology.quality import step_text as step_text
 from floodcore.hydrology.quality import summarise_series
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.presentation.display import Display, in_units, percent
@@ -76,13 +77,6 @@ def series_table(data: Record | Ensemble, show: Display) -> Table:
             Column.of("Largest flow", show.flow, [s.max_m3s for s in found], digits=5),
         ],
     )
-
-
-def step_text(step_seconds: int) -> str:
-    for size, noun in ((DAY, "day"), (3600, "hour"), (60, "minute")):
-        if step_seconds % size == 0:
-            return counted(step_seconds // size, noun)
-    return counted(step_seconds, "second")
 
 
 def reading_facts(reading: Reading) -> list[tuple[str, str]]:

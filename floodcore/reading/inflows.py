@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.series.blocks import ReadTable, read_grid
@@ -29,6 +29,13 @@ def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
         tables += [table for grid in found for table in grid]
         notices += noted
     data, readings = join(tables, notices)
+    notices += [notice for table in tables for notice in table.blocks[0].source.notices]
+    areas = {upload.name: upload.options.area_km2 for upload in uploads}
+    depths = [(areas[r.upload], name) for r in readings if "mm" in r.flow_unit for name in r.series]
+    if len(dict(depths)) < len({name for _, name in depths}):
+        names = listing([name for _, name in depths])
+        text = f"One area serves for several of {names}. If their catchments differ, give each"
+        notices.append(Notice(f"{text} in a file of its own, with its own area.", warning=True))
     if fill_gaps:
         data = filled(data, fill_gaps, notices)
     return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))

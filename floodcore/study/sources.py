@@ -1,6 +1,6 @@
 """Inflows together with the files they came from and how those were read.
 
-These are plain values. The readers in `floodcore.files` make them, and a study keeps them.
+These are plain values. The readers in `floodcore.reading` make them, and a study keeps them.
 """
 
 from collections.abc import Mapping
@@ -8,14 +8,26 @@ from dataclasses import dataclass
 from typing import Literal
 
 from floodcore.base.messages import FloodcoreError, Notice
-from floodcore.base.units import FlowUnit
 from floodcore.hydrology.series import Ensemble, Record
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]
+FileUnit = Literal["m3/s", "cfs", "l/s", "kcfs", "ML/d", "m3/h", "m3/d", "hm3/d", "af/d", "mm/d"]
 
 ALL_SHEETS = "*"
 SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
+FILE_UNITS = {
+    "m3/s": "m³/s",
+    "cfs": "cfs",
+    "l/s": "l/s",
+    "kcfs": "1,000 cfs",
+    "ML/d": "ML a day",
+    "m3/h": "m³ an hour",
+    "m3/d": "m³ a day",
+    "hm3/d": "hm³ a day",
+    "af/d": "acre-ft a day",
+    "mm/d": "mm a day",
+}
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -38,21 +50,29 @@ class ReadOptions:
     """The planner's corrections to the reader's guesses. None leaves the guess to the reader.
 
     `flow_unit` overrides the file; `default_flow_unit` counts only where the file is silent.
-    `header_row` is a line number, or 0 for no header. Columns are named as in `Reading.columns`.
+    `header_row` is a line number, or 0 for no header. Columns are named as in `Reading.columns`,
+    or by letter. `first_row`, `last_row` and `date_columns` pick the table from the raw grid.
+    `area_km2` is the catchment's, for flows given as a depth. `missing_codes` are all the numbers
+    that stand for a missing value.
     """
 
     sheet: str | None = None
-    flow_unit: FlowUnit | None = None
+    flow_unit: FileUnit | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
-    default_flow_unit: FlowUnit | None = None
+    default_flow_unit: FileUnit | None = None
     encoding: str | None = None
     separator: str | None = None
     header_row: int | None = None
-    layout: Literal["wide", "long"] | None = None
+    layout: Literal["wide", "long", "across"] | None = None
     date_column: str | None = None
     site_column: str | None = None
     value_columns: tuple[str, ...] | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    date_columns: tuple[str, ...] | None = None
+    area_km2: float | None = None
+    missing_codes: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -67,7 +87,8 @@ class Upload:
 class Question(FloodcoreError):
     """A file that can be read in several ways.
 
-    To answer, set the field `option` of that upload's `ReadOptions` to a key of `choices`.
+    To answer, set the field `option` of that upload's `ReadOptions` to a key of `choices`, or
+    to a number if there are none.
     """
 
     def __init__(self, text: str, upload: str, option: str, choices: Mapping[str, str]) -> None:

@@ -116,4 +116,4 @@ def test_parts_written_without_a_header_continue_the_file():
     first, second = (Ensemble.from_array(("A",), flows[k : k + 2], first=k + 1) for k in (0, 2))
     content = write_inflows(first) + write_inflows(second, header=False)
     assert content == write_inflows(Ensemble.from_array(("A",), flows))
-    assert content.startswith(b"season,day,A\n1,1,")
+    assert content.startswith(b"season,day,A (m3/s)\n1,1,")

@@ -170,7 +170,7 @@ def test_each_guess_can_be_changed():
         ("date,A\n2020-01-13,10 cfs\n2020-01-14,20 cfs", "as plain numbers"),
         ("year,month,day,A\n2020,12,30,1\n2020,12,31,1\n2020,1,1,2\n2020,1,2,2", "water years"),
         ("water year,month,day,A\n2020,12,30,1\n2020,12,31,1", "water years"),
-        ("date,Q (mm/day)\n2020-01-13,1\n2020-01-14,2", "no column of flows"),
+        ("date,Q (mm/day)\n2020-01-13,1\n2020-01-14,2", "the catchment's area"),
         ("date,A\n2020-01-01,1\n2020-02-01,2\n2020-03-01,2", "monthly"),
         ("month,A\n2020-01,1\n2020-02,2\n2020-03,2", "monthly"),
         ("year,month,A\n2020,1,1\n2020,2,2", "monthly"),

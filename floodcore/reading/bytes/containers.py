@@ -20,16 +20,8 @@ _Found = TypeVar("_Found")
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    RuntimeError,
-    ValueError,
-    OverflowError,
-)
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+_READ_FAULTS = (EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
 def read_upload(
@@ -69,14 +61,14 @@ def read_upload(
             found.append(outcome)
             notices += grid.source.notices
     if not found:
-        raise FloodcoreError(*passed[:12] or [f"{upload.name}: it holds no files. Pack it again."])
+        raise NoTable(*passed[:12] or [f"{upload.name}: it holds no files. Pack it again."])
     notices += [Notice(f"Passed over {fault.rpartition('. ')[0]}.") for fault in passed]
     return found, notices
 
 
 def _which_sheet(source: Source, names: list[str], several: bool) -> FloodcoreError:
     choices = {name: name for name in names}
-    text = f"{source.title}: there are tables on the sheets {listing(names)}. Choose the sheet"
+    text = f"there are tables on the sheets {listing(names)}. Choose the sheet"
     if several:
         choices[ALL_SHEETS] = "All of them"
         text += f", or {ALL_SHEETS} for all of them"
@@ -124,7 +116,7 @@ class _Opener:
                 size = self.bytes / limits.MEGABYTE
                 limits.check(title, size, limits.MAX_UNPACKED_MB, "unpacked megabytes")
                 return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
-        except _ZIP_FAULTS:
+        except _ZIP_FAULTS + _READ_FAULTS:
             raise FloodcoreError(
                 f"{title}: the file is cut short, damaged or locked with a password. Download or "
                 "save it again."

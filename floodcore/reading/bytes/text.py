@@ -20,12 +20,11 @@ from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
 from floodcore.study.sources import ENCODINGS, SEPARATORS
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+_CURE = "Choose its encoding, such as cp1251, or save it again as CSV UTF-8."
 _ROWS = pa.list_(pa.string())
 _SAMPLE_LINES = 16
 # Pieces of this many letters stay in the processor's cache while they are split.
@@ -62,15 +61,8 @@ def _grid(source: Source, text: str, encoding: str | None) -> Grid:
         limits.check(source.title, text.count(separator), limits.MAX_CELLS, "cells")
     rows, lines = _split(source, text, separator)
     cells, offsets = flatten(source.title, rows)
-    return Grid(
-        source,
-        cells,
-        offsets,
-        lines,
-        encoding=encoding,
-        separator=separator,
-        closed=text.endswith("\n"),
-    )
+    closed = text.endswith("\n")
+    return Grid(source, cells, offsets, lines, None, encoding, separator, closed=closed)
 
 
 def unstacked(grid: Grid) -> Grid:
@@ -95,24 +87,16 @@ def _decode(source: Source, content: bytes) -> tuple[str, str]:
             text = content.decode(encoding).removeprefix("\ufeff")
             text.encode()
         except (LookupError, ValueError):
-            raise source.question(
-                f"{source.title}: the text cannot be read as {encoding}. The file may be cut "
-                "short or damaged. Save it again as CSV UTF-8, or choose its encoding.",
-                "encoding",
-                ENCODINGS,
-            ) from None
+            doubt = f"the text cannot be read as {encoding}. The file may be cut short or damaged."
+            raise source.question(f"{doubt} {_CURE}", "encoding", ENCODINGS) from None
         return text, encoding
     try:
         return content.decode("utf-8-sig"), "utf-8"
     except UnicodeDecodeError:
         text = content.decode("utf-8-sig", "surrogateescape")
     if b"\x00" not in content and re.search("[\udcc0-\udcff]{4}|[\udc80-\udcff]{6}", text[:20_000]):
-        raise source.question(
-            f"{source.title}: the text is neither UTF-8 nor Western European. Choose its "
-            "encoding, such as cp1251, or save it as CSV UTF-8.",
-            "encoding",
-            ENCODINGS,
-        )
+        doubt = "the text is neither UTF-8 nor Western European."
+        raise source.question(f"{doubt} {_CURE}", "encoding", ENCODINGS)
     mixed = re.search("[\xa0-\xff]", text) is not None
     source.note(
         f"{'some letters are' if mixed else 'the text is'} not UTF-8, and read as Western European "
@@ -124,8 +108,8 @@ def _decode(source: Source, content: bytes) -> tuple[str, str]:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if content.startswith(marks):
             return encoding
     head = content[:400]
     even, odd = head[::2].count(0), head[1::2].count(0)
@@ -138,11 +122,8 @@ def _separator(source: Source, text: str) -> str:
     """The one that leaves the most text in cells that are clean dates or numbers."""
     if (chosen := source.options.separator) is not None:
         if chosen not in SEPARATORS:
-            raise source.question(
-                f"{source.title}: “{chosen}” is not a known separator. Choose another.",
-                "separator",
-                SEPARATORS,
-            )
+            doubt = f"“{chosen}” is not a known separator. Choose another."
+            raise source.question(doubt, "separator", SEPARATORS)
         return chosen
     if declared := re.match(r'"?sep=([,;|\t])', text, re.IGNORECASE):
         return declared[1]

@@ -4,7 +4,10 @@ import json
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
 from html import unescape
 
 import numpy as np
@@ -19,6 +22,7 @@ from floodcore.reading.grid.cells import Grid, Source, flatten
 from floodcore.study.sources import ALL_SHEETS
 
 _Rows = list[list[str | float]]
+_Ranges = list[tuple[tuple[int, int], tuple[int, int]]]
 _CAUSES = {
     workbook_process.LOCKED: "it has a password. Save a copy without one.",
     workbook_process.TOO_LARGE: f"it spans more than the limit of {limits.MAX_CELLS:,} cells. "
@@ -32,38 +36,45 @@ _FAILED_CELL = re.compile(
     rb'<c r="([A-Z]{1,3}\d{1,7})"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f>[^<]*</f>'
     rb"(?:<v ?/>|<v></v>)?</c>)"
 )
+# It gives the days before 1900 as times of day, and follows one of several counts until March.
+_EARLY_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3}\d{1,7})"[^>]*>(?:<f[^>]*>[^<]*</f>|<f[^>]*/>)?<v>(-?\d{1,5}(?:\.\d+)?)</v>'
+)
+_EARLY_TEXT = re.compile(r"\d\d:\d\d:\d\d|190[04]-0[123]-.*")
 
 
 def sheet_grids(source: Source, content: bytes, parts: Mapping[str, bytes]) -> list[Grid]:
     """The chosen sheet, or else all that are visible. `parts` are the files inside an xlsx."""
     sheets = _sheets(source, content)
-    names = tuple(name for name, _, _ in sheets)
-    wanted = [name for name, visible, _ in sheets if visible]
+    names = tuple(name for name, *_ in sheets)
+    wanted = [name for name, visible, *_ in sheets if visible]
     if (chosen := source.options.sheet) not in (None, ALL_SHEETS):
         wanted = [n for n in names if n == chosen] or [n for n in names if fold(n) == fold(chosen)]
     if not wanted:
-        raise source.question(
-            f"{source.title}: there is no {f'sheet “{chosen}”' if chosen else 'visible sheet'}. "
-            f"Choose a sheet from {listing(names)}.",
-            "sheet",
-            {name: name for name in names},
-        )
+        lacking = f"sheet “{chosen}”" if chosen else "visible sheet"
+        text = f"there is no {lacking}. Choose a sheet from {listing(names)}."
+        raise source.question(text, "sheet", names)
+    mac = re.search(rb'date1904="(1|true)"', parts.get("xl/workbook.xml", b"")) is not None
     grids = []
-    for name, _, rows in sheets:
+    for name, _, rows, merged in sheets:
         if name in wanted:
             stem = name if chosen == ALL_SHEETS and len(wanted) > 1 else source.stem
             title = f"{source.title}, sheet “{name}”" if len(names) > 1 else source.title
-            _mark_failed_cells(rows, _sheet_part(parts, name))
+            inner, xml = Source(source.upload, title, stem), _sheet_part(parts, name)
+            _mark_failed_cells(rows, xml)
+            _mend_early_dates(rows, xml, mac)
+            if _unmerge(rows, merged):
+                inner.note("a merged cell's value is read in each of the cells that it covers.")
             texts = pa.array([list(map(str, row)) for row in rows], pa.list_(pa.string()))
             stored = np.array([*(isinstance(cell, float) for row in rows for cell in row), False])
             cells, offsets = flatten(title, texts)
             lines = np.arange(1, len(rows) + 1)
-            inner = Source(source.upload, title, stem)
-            grids.append(Grid(inner, cells, offsets, lines, stored, sheet=name, sheets=names))
+            grid = Grid(inner, cells, offsets, lines, stored, sheet=name, sheets=names)
+            grids.append(replace(grid, mac_dates=mac))
     return grids
 
 
-def _sheets(source: Source, content: bytes) -> list[tuple[str, bool, _Rows]]:
+def _sheets(source: Source, content: bytes) -> list[tuple[str, bool, _Rows, _Ranges]]:
     bounds = (str(limits.MAX_CELLS), str(limits.MAX_WORKBOOK_MEMORY_MB))
     try:
         done = subprocess.run(
@@ -101,3 +112,41 @@ def _mark_failed_cells(rows: _Rows, xml: bytes) -> None:
         if 0 <= i < len(rows) and j < limits.MAX_COLUMNS:
             rows[i].extend([""] * (j + 1 - len(rows[i])))
             rows[i][j] = "#ERROR"
+
+
+def _unmerge(rows: _Rows, merged: _Ranges) -> bool:
+    """Fill the cells that merged ones cover, but for titles and columns that only give width."""
+    used = {j for row in rows for j, value in enumerate(row) if value != ""} if merged else set()
+    filled = False
+    for (top, left), (bottom, right) in merged:
+        if top >= len(rows) or left not in used:
+            continue
+        title = left == min(used) and right > left and not any(rows[top][right + 1 :])
+        for i in range(top, top if title else min(bottom + 1, len(rows))):
+            for j in used.intersection(range(left, min(right + 1, len(rows[i])))):
+                filled |= rows[i][j] != rows[top][left]
+                rows[i][j] = rows[top][left]
+    return filled
+
+
+def _mend_early_dates(rows: _Rows, xml: bytes, mac: bool) -> None:
+    """From the stored counts of days, where 0 is 30 December 1899 in an unbroken count.
+
+    Excel counts a 29 February 1900, so programs that follow it skip day 60 or repeat day 0.
+    """
+    if not any(_EARLY_TEXT.fullmatch(str(v)) for row in rows[:200] + rows[-200:] for v in row):
+        return
+    columns: dict[int, dict[int, float]] = defaultdict(dict)
+    for address, count in _EARLY_CELL.findall(xml):
+        i, j = xl_cell_to_rowcol(address.decode())
+        if 0 <= i < len(rows) and j < len(rows[i]) and _EARLY_TEXT.fullmatch(str(rows[i][j])):
+            columns[j][i] = float(count)
+    for j, counts in columns.items():
+        days, zeros = {c // 1 for c in counts.values()}, [i for i in counts if counts[i] == 0]
+        if days <= {0, 1} or min(days) > 60:
+            continue
+        skips = 60 not in days and (61 in days or min(days) >= 0)
+        for i, count in counts.items():
+            late = count >= 1 or (zeros[1] <= i and count >= 0) if len(zeros) == 2 else skips
+            start = datetime(1904, 1, 1) if mac else datetime(1899, 12, 30 + (late and count < 60))
+            rows[i][j] = str(start + timedelta(minutes=round(count * 1440)))

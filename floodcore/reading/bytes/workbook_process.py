@@ -52,7 +52,8 @@ def main(most_cells: int, most_megabytes: int) -> None:
             if most_cells < 0:
                 sys.exit(TOO_LARGE)
             rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-            sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, rows))
+            visible = about.visible == SheetVisibleEnum.Visible
+            sheets.append((about.name, visible, rows, sheet.merged_cell_ranges or []))
     sys.stdout.write(json.dumps(sheets))
 
 

@@ -1,6 +1,6 @@
 """A file or sheet as rows of text cells, each of which knows its place."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from floodcore.base.arrays import Ints, Mask, offsets_of
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.reading import limits
 from floodcore.study.sources import Question, ReadOptions, Upload
 
@@ -37,8 +37,10 @@ class Source:
     def note(self, text: str, warning: bool = False) -> None:
         self.notices.append(Notice(f"{self.title}: {text}", bool(warning)))
 
-    def question(self, text: str, option: str, choices: Mapping[str, str]) -> Question:
-        return Question(text, self.upload.name, option, choices)
+    def question(self, text: str, option: str, choices: Iterable[str], place: str = "") -> Question:
+        """`choices` may be a mapping that gives the words for each."""
+        words = choices if isinstance(choices, Mapping) else {name: name for name in choices}
+        return Question(f"{place or self.title + ':'} {text}", self.upload.name, option, words)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Grid:
 
     The very last cell is empty and stands in for those that a short row lacks. `stored` marks the
     cells that a workbook holds as numbers, whose decimal mark is therefore not in doubt.
-    `closed` says that a text ends with a line break.
+    `closed` says that a text ends with a line break, and `mac_dates` that days count from 1904.
     """
 
     source: Source
@@ -60,6 +62,7 @@ class Grid:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     closed: bool = True
+    mac_dates: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -88,10 +91,6 @@ class Grid:
             )
         return marked
 
-    def ends_abruptly(self, i: int) -> bool:
-        """Whether row i is the last, with no line break after it."""
-        return not self.closed and i == np.flatnonzero(self.filled)[-1]
-
     def row(self, i: int) -> list[str]:
         return self.cells[self.offsets[i] : self.offsets[i + 1]].to_pylist()
 
@@ -109,6 +108,10 @@ class Grid:
     @property
     def row_word(self) -> str:
         return "line" if self.separator else "row"
+
+    def numbered(self, rows: Ints | list[int]) -> str:
+        """Such as 'line 3 and 7'."""
+        return f"{self.row_word} {listing(self.lines[rows].tolist(), 6)}"
 
     def place(self, i: int, j: int | None = None) -> str:
         """Such as 'flows.csv, line 3, column B'."""
@@ -132,6 +135,11 @@ class Cells:
     def quote(self, k: int | np.integer) -> str:
         """The place and content of one cell, to begin a message."""
         return f"{self.grid.place(self.rows[k], self.index)}: {quoted(self.cell(k))}"
+
+    def question(
+        self, k: int | np.integer, text: str, option: str, choices: Iterable[str]
+    ) -> Question:
+        return self.grid.source.question(text, option, choices, self.quote(k))
 
     def distinct(self) -> tuple[list[str], Ints]:
         return distinct(self.text)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +21,7 @@ SERIAL = "[0-9]{1,5}(?:[.,][0-9]+)?"
 # Smaller numbers are more likely years or counts than dates before 1908.
 LEAST_SERIAL = 3_000
 _SERIAL_OF_1970 = 25_569
+_MAC_DAYS = 1_462
 _ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
 _ZONES = {
     **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
@@ -40,26 +40,21 @@ _FILLERS = re.compile(
     r"(lun|mar|mercre|jeu|vendre|same)di|dimanche|(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
 )
 _NUMERIC = re.compile(r"([0-9]{1,4}) ?[-/. _] ?([0-9]{1,2}) ?[-/. _] ?([0-9]{1,4})\.?")
-_COMPACT = re.compile(r"([12][0-9]{3})([01][0-9])([0-3][0-9])(?:\.0)?")
-_EAST_ASIAN = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
+_YEAR_FIRST = re.compile(
+    r"([12][0-9]{3})(?:([01][0-9])([0-3][0-9])(?:\.0)?| ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일])"
+)
 _SHORT_NUMBER = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?")
-_PACKED = r"^([12][0-9]{3}[01][0-9][0-3][0-9])[T ]?([0-2][0-9])([0-5][0-9])?(?:[0-5][0-9])?$"
+_PACKED = (
+    r"^(?:([12]\d{3}[01]\d[0-3]\d)[T /_:-]?|(\d{4}[-/.]\d\d?[-/.]\d\d?|"
+    r"\d\d?(?:[-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d{4})[T /_,:]+)"
+    r"([0-2]\d)(?::?([0-5]\d))?(?::?[0-5]\d)?(Z?)$"
+)
 _TIME_FIRST = r"^([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)[ _]+([0-9].{5,})$"
 _STAMP = r"^(?P<day>.*?)(?:[ T,_]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
 _TIME = re.compile(
     r"(\d\d?)[:h](?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)?"
     r" ?(z|utc|uhr|hs?|[a-z]{2,3}t)? ?(?:([-+])(\d\d):?(\d\d)?)?"
 )
-
-
-class _Parts(NamedTuple):
-    """Year, month and day if `fixed`; otherwise the three numbers in the order written."""
-
-    a: int
-    b: int
-    c: int
-    fixed: bool
-    short_year: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +74,7 @@ def is_date(text: str) -> bool:
     """Whether a cell has the form of a date. Serial numbers do not count."""
     if not 5 < len(text) < 70 or _SHORT_NUMBER.fullmatch(text):
         return False
-    stamp = re.match(_STAMP, re.sub(_TIME_FIRST, r"\2 \1", re.sub(_PACKED, r"\1", text)))
+    stamp = re.match(_STAMP, re.sub(_TIME_FIRST, r"\2 \1", re.sub(_PACKED, r"\1\2", text)))
     if stamp is None or _parts(stamp["day"]) is None:
         return False
     return not stamp["time"] or _TIME.fullmatch(stamp["time"].lower()) is not None
@@ -137,7 +132,7 @@ def read_dates(column: Cells, month_starts: bool = False) -> Dates:
         return Dates(days, stamps - days)
     except pa.ArrowInvalid:
         pass
-    text = pc.replace_substring_regex(text, _PACKED, r"\1 \2:\3")
+    text = pc.replace_substring_regex(text, _PACKED, r"\1\2 \3:\4\5")
     text = pc.replace_substring_regex(text, _TIME_FIRST, r"\2 \1")
     split = pc.extract_regex(text, f"(?s){_STAMP}")
     clocks, which = distinct(split.field("time"))
@@ -146,27 +141,27 @@ def read_dates(column: Cells, month_starts: bool = False) -> Dates:
     serial = matches(text, SERIAL)
     numbers = plain_numbers(text.filter(serial))
     if serial.any() and np.median(numbers) >= LEAST_SERIAL:
-        seconds = np.round((numbers - _SERIAL_OF_1970) * DAY / 60) * 60
+        numbers += _MAC_DAYS * column.grid.mac_dates - _SERIAL_OF_1970
+        seconds = np.round(numbers * DAY / 60) * 60
         days[serial], times[serial] = seconds - seconds % DAY, seconds % DAY
         column.grid.source.note(
-            f"numbers such as {column.cell(serial.argmax())} are read as Excel dates, here "
+            f"numbers such as “{column.cell(serial.argmax())}” are read as Excel dates, here "
             f"{np.datetime64(int(seconds[0] // DAY), 'D')}."
         )
     return Dates(np.where(np.isnan(times), np.nan, days), times, zones, order)
 
 
-def _parts(text: str) -> _Parts | None:
-    if found := _NUMERIC.fullmatch(text) or _COMPACT.fullmatch(text):
-        a, b, c = found.groups()
+def _parts(text: str) -> tuple[int, int, int, bool, bool] | None:
+    """Three numbers, whether they are known to be year, month and day, and if the year is short."""
+    if found := _NUMERIC.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
+        a, b, c = filter(None, found.groups())
         if len(a) == 4 and len(c) <= 2:
-            return _Parts(int(a), int(b), int(c), True, False)
+            return int(a), int(b), int(c), True, False
         if len(a) <= 2 and len(c) in (2, 4):
-            return _Parts(int(a), int(b), int(c), False, len(c) == 2)
+            return int(a), int(b), int(c), False, len(c) == 2
         return None
     if len(text) > 60:
         return None
-    if found := _EAST_ASIAN.fullmatch(text):
-        return _Parts(int(found[1]), int(found[2]), int(found[3]), True, False)
     text = text.lower() if text.isascii() else unaccented(text)
     numbers = re.findall(r"[0-9]+", text)
     names = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLERS.fullmatch(word)]
@@ -179,7 +174,7 @@ def _parts(text: str) -> _Parts | None:
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
     if len(day) > 2 or len(year) not in (2, 4):
         return None
-    return _Parts(int(year), MONTHS[names[-1]], int(day), True, len(year) == 2)
+    return int(year), MONTHS[names[-1]], int(day), True, len(year) == 2
 
 
 def _days(
@@ -205,7 +200,7 @@ def _days(
     days = ways[order or "year-first"]
     known = days[~np.isnan(days)]
     if short.any() and len(known):
-        first, last = (np.datetime64(int(s), "s").astype("M8[Y]") for s in (min(known), max(known)))
+        first, last = np.array([min(known), max(known)]).astype("M8[s]").astype("M8[Y]")
         column.grid.source.note(f"two-digit years are read as {first} to {last}.")
     real = fixed & ~np.isnan(days)
     swappable = real.any() and (c[real] <= 12).all() and (np.maximum(a, b)[~fixed] > 12).all()
@@ -223,19 +218,15 @@ def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> 
     valid = {name: ~np.isnan(days) for name, days in ways.items()}
     if chosen := source.options.date_order:
         if (others := (valid["day-first"] | valid["month-first"]) & ~valid[chosen]).any():
-            raise source.question(
-                f"{column.quote(others.argmax())} is not a {chosen} date. Choose another date "
-                "order, or correct it.",
-                "date_order",
-                _ORDERS,
-            )
+            text = f"is not a {chosen} date. Choose another date order, or correct it."
+            raise column.question(others.argmax(), text, "date_order", _ORDERS)
         return chosen
     spans = {name: np.ptp(ways[name][ok]) if ok.any() else np.inf for name, ok in valid.items()}
     rivals = [name for name in ways if valid[name].sum() >= valid["year-first"].sum()]
     if valid["year-first"].sum() == max(ok.sum() for ok in valid.values()) > 0 and all(
         spans["year-first"] * 2 < spans[name] for name in rivals if name != "year-first"
     ):
-        source.note(f"dates such as {column.cell(0)} are read with the year first.", warning=True)
+        source.note(f"dates such as “{column.cell(0)}” are read with the year first.", True)
         return "year-first"
     only_day = valid["day-first"] & ~valid["month-first"]
     only_month = valid["month-first"] & ~valid["day-first"]
@@ -252,12 +243,11 @@ def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> 
     for name in ways if month_starts else ():
         if valid[name].any() and starts_months(ways[name][valid[name]]):
             return name
-    raise source.question(
-        f"{column.quote(differ.argmax())} may have the day or the month first, and no other date "
-        "settles it. Choose the date order: day-first or month-first.",
-        "date_order",
-        _ORDERS,
+    text = (
+        "may have the day or the month first, and no other date settles it. Choose the date "
+        "order: day-first or month-first."
     )
+    raise column.question(differ.argmax(), text, "date_order", _ORDERS)
 
 
 def starts_months(days: Floats) -> bool:

@@ -17,7 +17,7 @@ from floodcore.study.sources import DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
 _WORDS = {".": "point", ",": "comma"}
-_CHOICES = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_CHOICES = {".": "Point: “1,234.5”", ",": "Comma: “1.234,5”"}
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -149,7 +149,7 @@ def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:
     """The decimal mark of a table in which no cell proves one."""
     doubted = [scan for scan in scans if scan.doubtful.any()]
     first = doubted[0]
-    grid, example = first.column.grid, first.column.cell(first.doubtful.argmax())
+    grid, example = first.column.grid, quoted(first.column.cell(first.doubtful.argmax()))
     seen = {"," if "," in s.column.cell(s.doubtful.argmax()) else "." for s in doubted}
     hundreds = [(s.doubtful.sum(), matches(s.text, "[1-9][0-9]{2}").sum()) for s in doubted]
     if len(seen) == 1 and any(marked >= 20 and bare >= 5 for marked, bare in hundreds):
@@ -170,12 +170,11 @@ def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:
 
 
 def _question(scan: _Scan) -> FloodcoreError:
-    return scan.column.grid.source.question(
-        f"{scan.column.quote(scan.doubtful.argmax())} may have a decimal mark or a thousands "
-        "mark, and the other numbers do not settle it. Choose the decimal mark: point or comma.",
-        "decimal",
-        _CHOICES,
+    text = (
+        "may have a decimal mark or a thousands mark, and the other numbers do not settle it. "
+        "Choose the decimal mark: point or comma."
     )
+    return scan.column.question(scan.doubtful.argmax(), text, "decimal", _CHOICES)
 
 
 def _converted(text: pa.Array, comma: Mask) -> Floats:

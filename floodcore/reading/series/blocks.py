@@ -1,6 +1,7 @@
 """From a grid to blocks: series in m³/s that share their rows, not yet on a regular time axis."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import counted, listing
 from floodcore.base.names import fold
 from floodcore.reading import limits
-from floodcore.reading.grid.cells import Grid, NoTable
+from floodcore.reading.grid.cells import Grid, NoTable, Source
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.reading.series.clock import Clock, read_clock
 from floodcore.reading.series.conversion import read_units, unit_columns
@@ -19,10 +20,8 @@ from floodcore.reading.table.body import check_long_rows, cut_rows
 from floodcore.reading.table.finding import DataTable, find_tables
 from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import hour_columns
+from floodcore.reading.table.picking import is_picked, picked_table, transposed
 from floodcore.study.sources import Reading
-
-# HidroWeb repeats a month: checked data beats raw data, and a daily mean beats a single reading.
-_RANKS = {"nivelconsistencia": 2, "mediadiaria": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +42,11 @@ class Block:
     clock: Clock
     rows: Ints
     series: list[Series]
-    ranks: Floats | None = None
+    ranks: Floats
+
+    @property
+    def source(self) -> Source:
+        return self.grid.source
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +59,9 @@ class ReadTable:
 
 def read_grid(grid: Grid) -> list[ReadTable]:
     found, refusals = [], []
-    for table in find_tables(grid):
+    if grid.source.options.layout == "across":
+        grid = transposed(grid)
+    for table in [picked_table(grid)] if is_picked(grid) else find_tables(grid):
         try:
             found.append(_read_table(table))
         except NoTable as refusal:
@@ -75,7 +80,7 @@ def _read_table(table: DataTable) -> ReadTable:
     kinds = [j for j in table.having("parameter", "statistic") if j in free and free[j].texts]
     parameters = [j for j in kinds if table.headings[j].role == "parameter"]
     units = unit_columns(table, free)
-    for j in parameters:
+    for j in sorted(kinds, key=lambda j: j not in parameters):
         keep = flow_rows(table, j)
         table, clock = replace(table, rows=table.rows[keep]), clock.take(keep)
     free = {j: p for j, p in free.items() if j not in kinds + units and j not in clock.cells}
@@ -87,13 +92,12 @@ def _read_table(table: DataTable) -> ReadTable:
         raise no_flows(table, values[:1])
     if (cut := cut_rows(table, values)).any():
         table, clock = replace(table, rows=table.rows[~cut]), clock.take(~cut)
-    numbers, decimal = read_flows([table.column(j) for j in values], table.about)
-    found = read_units(table, values, units or parameters)
-    flows = {
-        j: np.multiply(n, size, out=n)
-        for j, n, size in zip(values, numbers, found.sizes, strict=True)
-    }
-    blocks = _blocks(table, clock, flows, sites, kinds)
+    groups = _groups(table, clock, sites[1], kinds)
+    numbers, decimal = read_flows([table.column(j) for j in values], table.about, groups)
+    days = np.array([]) if clock.cells else clock.times
+    sizes, used, stated = read_units(table, values, units or parameters, days)
+    flows = {j: np.multiply(n, s, out=n) for j, n, s in zip(values, numbers, sizes, strict=True)}
+    blocks = _blocks(table, clock, flows, sites, kinds, groups)
     grid = table.grid
     reading = Reading(
         table.source.upload.name,
@@ -111,8 +115,8 @@ def _read_table(table: DataTable) -> ReadTable:
         value_columns=tuple(table.labels[j] for j in values),
         date_order=clock.order,
         decimal=decimal,
-        flow_unit=", ".join(found.used),
-        unit_stated=found.stated,
+        flow_unit=", ".join(used),
+        unit_stated=stated,
     )
     return ReadTable(reading, blocks)
 
@@ -124,7 +128,17 @@ def _layout(table: DataTable, clock: Clock, sites: int) -> str:
         return "a column per hour"
     if clock.cells:
         return "a column per month" if len(clock.cells) == 12 else "a row per month"
-    return "long" if sites > 1 or (sites and table.source.options.layout) else "wide"
+    return "long" if sites > 1 or (sites and table.source.options.layout == "long") else "wide"
+
+
+def _groups(table: DataTable, clock: Clock, sites: Ints | None, kinds: list[int]) -> list[Ints]:
+    """The rows of each site and kind of measurement, in order of time."""
+    groups = np.zeros(len(table.rows), np.int64) if sites is None else sites[: len(table.rows)]
+    for texts, codes in (table.column(j).distinct() for j in kinds):
+        groups = np.unique(groups * len(texts) + codes, return_inverse=True)[1]
+    limits.check(table.source.title, groups.max() + 1, limits.MAX_SERIES, "series")
+    order = np.lexsort((clock.instants(), groups))
+    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
 
 
 def _blocks(
@@ -133,33 +147,20 @@ def _blocks(
     flows: dict[int, Floats],
     sites: tuple[list[str], Ints | None],
     kinds: list[int],
+    groups: list[Ints],
 ) -> list[Block]:
     """A block for each site and kind of measurement that has values."""
     names, which = sites
-    count = len(table.rows)
-    groups = np.zeros(count, np.int64) if which is None else which[:count]
     valued = ~np.all([np.isnan(values) for values in flows.values()], axis=0)
-    varied = []
-    for j in kinds:
-        texts, codes = table.column(j).distinct()
-        if len(np.unique(codes[valued])) > 1:
-            varied.append((texts, codes))
-            groups = np.unique(groups * len(texts) + codes, return_inverse=True)[1]
-    limits.check(table.source.title, groups.max() + 1, limits.MAX_SERIES, "series")
-    order = np.argsort(groups, kind="stable")
+    varied = [table.column(j).distinct() for j in kinds]
+    varied = [(texts, codes) for texts, codes in varied if len(np.unique(codes[valued])) > 1]
     ranks = _ranks(table)
     blocks, empty = [], []
-    for rows in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+    for rows in map(np.sort, groups):
         site = None if which is None else names[which[rows[0]]]
         kind = " ".join(texts[codes[rows[0]]] for texts, codes in varied)
-        own = flows if len(rows) == count else {j: values[rows] for j, values in flows.items()}
-        block = Block(
-            table.grid,
-            clock.take(rows),
-            table.rows[rows],
-            [],
-            None if ranks is None else ranks[rows],
-        )
+        own = flows if len(groups) == 1 else {j: values[rows] for j, values in flows.items()}
+        block = Block(table.grid, clock.take(rows), table.rows[rows], [], ranks[rows])
         if clock.cells:
             block, own = _unfolded(block, own)
         for j, values in own.items():
@@ -177,12 +178,12 @@ def _blocks(
     return blocks
 
 
-def _ranks(table: DataTable) -> Floats | None:
-    weights = {j: _RANKS.get(fold(table.texts[j])) for j in table.span}
-    scores = [
-        w * np.nan_to_num(plain_numbers(table.column(j).text)) for j, w in weights.items() if w
-    ]
-    return np.sum(scores, axis=0) if scores else None
+def _ranks(table: DataTable) -> Floats:
+    ranks = np.zeros(len(table.rows))
+    for agency, j in product(table.agencies, table.span):
+        if weight := agency.ranks.get(fold(table.texts[j])):
+            ranks += weight * np.nan_to_num(plain_numbers(table.column(j).text))
+    return ranks
 
 
 def _unfolded(block: Block, flows: dict[int, Floats]) -> tuple[Block, dict[int, Floats]]:
@@ -190,15 +191,13 @@ def _unfolded(block: Block, flows: dict[int, Floats]) -> tuple[Block, dict[int, 
     times = np.column_stack([block.clock.cells[j] for j in flows])
     values = np.column_stack(list(flows.values()))
     if (stray := np.isnan(times) & (np.nan_to_num(values) != 0)).any():
-        lines = block.grid.lines[block.rows[stray.any(axis=1)]].tolist()
-        block.grid.source.note(
+        block.source.note(
             f"values on days that do not exist, such as 30 February, are not read: "
-            f"{block.grid.row_word} {listing(lines, 6)}. Check that no value has moved.",
+            f"{block.grid.numbered(block.rows[stray.any(axis=1)])}. Check that no value has moved.",
             warning=True,
         )
     row, column = np.nonzero(~np.isnan(times + values))
-    ranks = None if block.ranks is None else block.ranks[row]
-    unfolded = Block(block.grid, Clock(times[row, column]), block.rows[row], [], ranks)
+    unfolded = Block(block.grid, Clock(times[row, column]), block.rows[row], [], block.ranks[row])
     return unfolded, {min(flows): values[row, column]}
 
 

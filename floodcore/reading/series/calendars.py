@@ -37,7 +37,7 @@ def month_numbers(column: Cells) -> Floats:
 def month_rows(starts: Floats, days: dict[int, int]) -> dict[int, Floats]:
     """The times of each column of `days`, for rows that stand for the months at `starts`."""
     months = np.nan_to_num(starts).astype(np.int64).astype("datetime64[s]").astype("datetime64[M]")
-    ends = (months + 1).astype("datetime64[s]").astype(np.int64)
+    ends = (months + np.timedelta64(1, "M")).astype("datetime64[s]").astype(np.int64)
     times = {j: starts + (day - 1) * DAY for j, day in days.items()}
     return {j: np.where(t < ends, t, np.nan) for j, t in times.items()}
 

@@ -14,7 +14,7 @@ from floodcore.reading.series.clock import Clock
 from floodcore.reading.series.flows import FLAGGED
 from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.flow_units import UNKNOWN
-from floodcore.reading.table.headings import words
+from floodcore.reading.table.headings import other_quantity, speaks_of_flow, words
 
 _SAMPLE = 100
 _MOST_CODES = 10
@@ -59,7 +59,7 @@ def value_columns(table: DataTable, free: dict[int, Profile], long: bool) -> lis
     """Those of the `free` columns that hold flows. The others are reported."""
     source = table.source
     if (chosen := source.options.value_columns) is not None:
-        kept = [j for j in free if table.labels[j] in chosen]
+        kept = sorted(free.keys() & set(map(table.index, chosen)))
         if not kept:
             raise NoTable(
                 f"{source.title}: none of the chosen columns is there to hold flows. Choose from "
@@ -69,6 +69,9 @@ def value_columns(table: DataTable, free: dict[int, Profile], long: bool) -> lis
         kept = _flow_columns(table, {j: p for j, p in free.items() if p.numeric}, long)
     if not kept:
         raise no_flows(table, [j for j in free if free[j].texts])
+    if doubtful := [j for j in kept if _is_doubtful(table, j, free, kept)]:
+        text = "may hold levels, flags or something else, but is read as flows"
+        source.note(f"{_labels(table, doubtful)} {text}. If so, choose the flow columns.", True)
     rest = [j for j in free if j not in kept]
     if empty := [j for j in rest if _is_empty_site(table, j, free[j])]:
         source.note(f"there are no numbers under {_labels(table, empty)}.")
@@ -81,7 +84,8 @@ def no_flows(table: DataTable, columns: list[int]) -> NoTable:
     seen = f", only {_labels(table, columns)}" if columns else ""
     return NoTable(
         f"{table.source.title}: there is no column of flows{seen}. Give flows as plain numbers "
-        "under a heading with their unit (m3/s, cfs or l/s), such as “Furnas (m3/s)”."
+        "under a heading with their unit (m3/s, cfs or l/s), such as “Furnas (m3/s)”, or pick the "
+        "columns yourself."
     )
 
 
@@ -108,16 +112,37 @@ def _flow_columns(table: DataTable, numeric: dict[int, Profile], long: bool) -> 
     unknown = [
         j for j in numeric if headings[j].role == "unknown" and not _aside(table, j, numeric)
     ]
+    depths = [j for j in numeric if headings[j].role == "depth"]
+    runoff = [j for j in depths if headings[j].generic or speaks_of_flow(headings[j].name)]
+    if runoff and not any(headings[j].role == "flow" for j in declared):
+        return runoff
     if long:
         flows = [j for j in declared if headings[j].role == "flow"]
-        return flows or declared or [j for j in unknown if not numeric[j].coded] or unknown
+        return (
+            flows or declared or [j for j in unknown if not numeric[j].coded] or unknown or depths
+        )
     if any(headings[j].generic for j in declared):
-        return sorted(declared + [j for j in unknown if not numeric[j].coded])
+        # Beside a plain 'flow' and, say, a level, the other columns are quantities and not sites.
+        mixed = any(headings[j].role == "other" for j in numeric)
+        return sorted(declared + [j for j in unknown if not (mixed or numeric[j].coded)])
     if kept := declared + unknown:
         return sorted(kept + [j for j in numeric if _is_named_site(table, j, kept, numeric[j])])
     # With the unit given by the planner, a heading's own unknown unit no longer matters.
     overridden = table.source.options.flow_unit is not None
-    return [j for j in numeric if overridden and headings[j].unit == UNKNOWN]
+    return depths or [j for j in numeric if overridden and headings[j].unit == UNKNOWN]
+
+
+def _is_doubtful(table: DataTable, j: int, free: dict[int, Profile], kept: list[int]) -> bool:
+    """Whether a column with no unit of flow has a heading, company or values that suggest none."""
+    heading, others = table.headings[j], [table.headings[k] for k in kept if k != j]
+    if heading.unit:
+        return heading.unit == UNKNOWN
+    if other_quantity(heading.name, surely=False):
+        return True
+    digits = {*free[j].texts} <= {*"0123456789"} and len({*free[j].texts}) > 1 and free[j].coded
+    beside = any(other.unit or (other.generic and other.role == "flow") for other in others)
+    odd = beside or (digits and not all(free[k].coded for k in kept))
+    return odd and heading.role == "unknown" and table.source.options.value_columns is None
 
 
 def _aside(table: DataTable, j: int, numeric: dict[int, Profile]) -> bool:

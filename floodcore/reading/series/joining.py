@@ -1,7 +1,7 @@
 """A column for each series: repeated dates merged, files joined, and names made unique."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, Notice, counted, listing
 from floodcore.base.names import fold
 from floodcore.base.units import figure
-from floodcore.hydrology.quality import moment
+from floodcore.hydrology.quality import moment, stretches
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading import limits
 from floodcore.reading.grid.cells import column_name
@@ -40,21 +40,21 @@ def join(
 ) -> tuple[Record | Ensemble, tuple[Reading, ...]]:
     """All the series on one time axis, and the readings with their names and periods."""
     owned = [(k, block) for k, table in enumerate(tables) for block in table.blocks]
-    axis = common_axis([block for _, block in owned], notices)
-    frame, length = axis.frame, len(axis.frame.flows)
+    frame, places = common_axis([block for _, block in owned])
+    length = len(frame.flows)
     several = len({table.reading.table for table in tables}) > 1
     joined: list[_Joined] = []
     namesakes: dict[str, list[_Joined]] = defaultdict(list)
-    for (k, block), positions in zip(owned, axis.positions, strict=True):
-        for series, steps, flows in _without_repeats(block, positions, frame, notices):
+    for (k, block), positions in zip(owned, places, strict=True):
+        for series, steps, flows in _without_repeats(block, positions, frame):
             name = series.name_among_others if several else series.name
             alike = [j for j in namesakes[fold(name)] if j.block is not block or j.name == name]
             target = next((j for j in alike if _continues(j, steps, flows)), None)
             if target:
-                _extend(target, block, steps, flows, frame, notices)
+                notices += _extend(target, block, steps, flows, frame)
                 target.tables.add(k)
                 continue
-            title = block.grid.source.title
+            title = block.source.title
             limits.check(title, len(joined) + 1, limits.MAX_SERIES, "series")
             limits.check(title, (len(joined) + 1) * length, limits.MAX_CELLS, "values")
             joined.append(_Joined(name, np.full(length, np.nan), block, series, {k}))
@@ -66,7 +66,9 @@ def join(
     _rename_namesakes(joined, notices)
     names = tuple(one.name for one in joined)
     data = replace(frame, names=names, flows=np.column_stack([one.flows for one in joined]))
-    _check_overlap(joined, several, notices)
+    if several and np.isnan(data.flows).any(axis=1).all():
+        text = "At no time does every series have a value. Check that the files' periods overlap."
+        notices.append(Notice(text))
     readings = tuple(
         _completed(table.reading, [one for one in joined if k in one.tables], frame)
         for k, table in enumerate(tables)
@@ -79,13 +81,12 @@ def _differ(one: Floats, other: Floats) -> np.ndarray:
 
 
 def _without_repeats(
-    block: Block, positions: Ints, frame: Record | Ensemble, notices: list[Notice]
+    block: Block, positions: Ints, frame: Record | Ensemble
 ) -> list[tuple[Series, Ints, Floats]]:
     """Each series with one value for each of its steps."""
     if (np.diff(positions) > 0).all() or np.bincount(positions).max() == 1:
         return [(series, positions, series.flows) for series in block.series]
-    title = block.grid.source.title
-    ranks = np.zeros(len(positions)) if block.ranks is None else block.ranks
+    ranks = block.ranks
     order = np.lexsort((-ranks, positions))
     found = []
     merged, outranked = set(), 0
@@ -100,24 +101,26 @@ def _without_repeats(
         merged |= set(steps[rival & ~clash].tolist())
         if clash.any():
             pairs = np.column_stack([rows[leader[clash]], rows[clash]])
-            notices.append(_conflict(block, series, positions, pairs, frame, int(new.sum())))
+            _report_conflict(block, series, positions, pairs, frame, int(new.sum()))
             flows[leader[clash]] = np.nan
         found.append((series, steps[new], flows[new]))
     if merged:
-        shown = listing(
-            [moment(frame, k) for k in sorted(merged)[:4]] + [""] * (len(merged) - 4), 4
-        )
-        notices.append(Notice(f"{title}: repeated rows with the same values count once: {shown}."))
+        shown = _moments(frame, np.array(sorted(merged)))
+        block.source.note(f"repeated rows with the same values count once: {shown}.")
     if outranked:
         text = f"checked values or daily means replace raw ones on {counted(outranked, 'day')}."
-        notices.append(Notice(f"{title}: {text}"))
+        block.source.note(text)
     return found
 
 
-def _conflict(
+def _moments(frame: Record | Ensemble, steps: Ints) -> str:
+    return stretches(frame, steps, steps + 1, 6)
+
+
+def _report_conflict(
     block: Block, series: Series, positions: Ints, pairs: Ints, frame: Record | Ensemble, total: int
-) -> Notice:
-    """The warning for `pairs` of rows with one time and two values. Too many are refused."""
+) -> None:
+    """Warn of `pairs` of rows with one time and two values. Too many are refused."""
     grid = block.grid
     shown = [
         f"{moment(frame, positions[a])} ({figure(series.flows[a], 7)} m³/s on {grid.row_word} "
@@ -126,16 +129,14 @@ def _conflict(
         for a, b in pairs[:4]
     ]
     count = len(np.unique(positions[pairs[:, 0]]))
-    text = (
-        f"{grid.source.title}: {series.name} has different values for the same time: "
-        f"{listing(shown + [''] * (count - len(shown)), 4)}."
-    )
+    listed = listing(shown + [""] * (count - len(shown)), 4)
+    text = f"{series.name} has different values for the same time: {listed}."
     if count > max(2, _MOST_CONFLICTS * total):
         raise FloodcoreError(
-            f"{text} If the rows are for different sites or hours, add a column headed “site” or "
-            "“time”. Otherwise remove the wrong rows."
+            f"{grid.source.title}: {text} If the rows are for different sites or hours, add a "
+            "column headed “site” or “time”. Otherwise remove the wrong rows."
         )
-    return Notice(f"{text} It is left missing there. Remove the wrong rows.", warning=True)
+    grid.source.note(f"{text} It is left missing there. Remove the wrong rows.", warning=True)
 
 
 def _continues(joined: _Joined, steps: Ints, flows: Floats) -> bool:
@@ -145,24 +146,16 @@ def _continues(joined: _Joined, steps: Ints, flows: Floats) -> bool:
 
 
 def _extend(
-    joined: _Joined,
-    block: Block,
-    steps: Ints,
-    flows: Floats,
-    frame: Record | Ensemble,
-    notices: list[Notice],
-) -> None:
-    first, title = joined.block.grid.source.title, block.grid.source.title
+    joined: _Joined, block: Block, steps: Ints, flows: Floats, frame: Record | Ensemble
+) -> Iterator[Notice]:
+    first, title = joined.block.source.title, block.source.title
     where = f"several parts of {title}" if first == title else f"{first} and {title}"
-    notices.append(Notice(f"{joined.name} is put together from {where}."))
+    yield Notice(f"{joined.name} is put together from {where}.")
     before = joined.flows[steps]
     if len(clash := steps[_differ(before, flows)]):
         joined.disputed.append(clash)
-        shown = listing([moment(frame, k) for k in clash[:6]] + [""] * (len(clash) - 6), 6)
-        text = (
-            f"{joined.name} has different values in {where} on {shown}, and is left missing there."
-        )
-        notices.append(Notice(f"{text} Remove the wrong rows.", warning=True))
+        text = f"{joined.name} has different values in {where} on {_moments(frame, clash)}"
+        yield Notice(f"{text}, and is left missing there. Remove the wrong rows.", warning=True)
     joined.flows[steps] = np.where(np.isnan(before), flows, before)
 
 
@@ -175,9 +168,9 @@ def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
     for name, group in groups.items():
         if len(group) == 1:
             continue
-        stems = Counter(one.block.grid.source.stem for one in group)
+        stems = Counter(one.block.source.stem for one in group)
         for one in group:
-            stem = one.block.grid.source.stem
+            stem = one.block.source.stem
             if stems[stem] > 1:
                 base = f"{name} ({column_name(one.series.column)})"
             else:
@@ -189,12 +182,6 @@ def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
         renamed = listing([one.name for one in group])
         text = f"Different series are called {name}, so they are named {renamed}."
         notices.append(Notice(text, warning=True))
-
-
-def _check_overlap(joined: list[_Joined], several: bool, notices: list[Notice]) -> None:
-    if several and np.any([np.isnan(one.flows) for one in joined], axis=0).all():
-        text = "At no time does every series have a value. Check that the files' periods overlap."
-        notices.append(Notice(text))
 
 
 def _completed(reading: Reading, own: list[_Joined], frame: Record | Ensemble) -> Reading:

@@ -10,11 +10,7 @@ from floodcore.reading.grid.cells import NoTable, quoted
 from floodcore.reading.series.clock import Clock
 from floodcore.reading.series.flow_columns import Profile
 from floodcore.reading.table.finding import DataTable
-from floodcore.reading.table.headings import NAME_WORDS, USGS_FLOWS, read_heading, words
-
-# HYDAT's codes in the column PARAM, and Hub'Eau's letter for a level.
-_HYDAT = {"1": "flow", "2": "level", "47": "flow", "46": "level"}
-_LEVEL = "H"
+from floodcore.reading.table.headings import NAME_WORDS, read_heading, words
 
 
 def site_column(table: DataTable, clock: Clock, free: dict[int, Profile]) -> int | None:
@@ -29,6 +25,8 @@ def site_column(table: DataTable, clock: Clock, free: dict[int, Profile]) -> int
     when = np.arange(len(instants)) if ordered else np.unique(instants, return_inverse=True)[1]
     repeated = when.max() + 1 <= 0.8 * len(when)
     headed = [j for j in free if free[j].texts and _is_site_heading(table, j, free[j], repeated)]
+    # A code that is new on every row, such as a record's own, names no site.
+    headed = [j for j in headed if len(table.column(j).distinct()[0]) < max(len(when), 3)]
     best = min(headed, key=lambda j: _preference(table, j, free[j]), default=None)
     if repeated and (best is None or _pairs(table, best, when) <= 0.8 * len(when)):
         needed = when.max() + 1 if best is None else _pairs(table, best, when)
@@ -39,11 +37,8 @@ def site_column(table: DataTable, clock: Clock, free: dict[int, Profile]) -> int
             table.source.note(text, warning=free[found].numeric)
             return found
     if best is None and options.layout == "long":
-        raise table.source.question(
-            f"{table.source.title}: no column seems to name the sites. Choose the site column.",
-            "site_column",
-            {table.labels[j]: table.labels[j] for j in free},
-        )
+        text = "no column seems to name the sites. Choose the site column."
+        raise table.source.question(text, "site_column", [table.labels[j] for j in free])
     return best
 
 
@@ -58,20 +53,21 @@ def site_names(table: DataTable, j: int) -> tuple[list[str], Ints]:
                 f"{table.grid.place(table.rows[0], j)}: the site is empty. Give it on every row."
             )
         which = which[np.maximum.accumulate(np.where(given, np.arange(len(which)), 0))]
-        table.source.note(
-            f"the site is empty on {table.grid.row_word} "
-            f"{listing(table.grid.lines[table.rows[~given]].tolist(), 4)}, and is taken "
-            "from the row above.",
-            warning=True,
-        )
+        where = table.grid.numbered(table.rows[~given])
+        table.source.note(f"the site is empty on {where}, and is taken from the row above.", True)
     return [unguard(tidy(text)) for text in texts], which
 
 
 def flow_rows(table: DataTable, j: int) -> Mask:
-    """The rows that may be flows, by a column that names the quantity measured."""
+    """The rows that may be flows, by a column that names the quantity or the statistic."""
     texts, which = table.column(j).distinct()
-    kinds = [_kind(table.texts[j], text) for text in texts]
-    wanted = np.array([kind == "flow" if "flow" in kinds else kind != "other" for kind in kinds])
+    said = [table.explain(text) for text in texts]
+    if table.headings[j].role == "statistic":
+        best, possible = [text.lower() == "mean" for text in said], [True] * len(said)
+    else:
+        roles = [read_heading(text).role for text in said]
+        best, possible = [role == "flow" for role in roles], [role != "other" for role in roles]
+    wanted = np.array(best if any(best) else possible)
     others = listing([quoted(text) for text, ok in zip(texts, wanted, strict=True) if not ok])
     label = quoted(table.labels[j])
     if not wanted.any():
@@ -81,14 +77,6 @@ def flow_rows(table: DataTable, j: int) -> Mask:
     if others:
         table.source.note(f"rows where {label} is {others} are not read as flows.")
     return wanted[which]
-
-
-def _kind(heading: str, text: str) -> str:
-    if text.isdigit() and len(text) == 5:
-        return "flow" if text in USGS_FLOWS else "other"
-    if heading.upper().startswith("PARAM"):
-        text = _HYDAT.get(text, text)
-    return "other" if text == _LEVEL else read_heading(text).role
 
 
 def _is_site_heading(table: DataTable, j: int, profile: Profile, repeated: bool) -> bool:

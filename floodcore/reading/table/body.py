@@ -37,12 +37,15 @@ def check_undated(table: DataTable, kept: Ints) -> None:
     outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
     labels, which = key.distinct()
     summary = np.array([bool(_SUMMARY.search(unaccented(text))) for text in labels], bool)[which]
-    suspect = figures & ~summary
+    # What follows the data under a title of its own is another table, such as one of percentiles.
+    titled = (grid.comments[rows] | ~grid.filled[rows - 1]) & matches(key.text, r"#.*|\D*")
+    apart = np.maximum.accumulate(titled & outside & (rows > kept.max(initial=0)))
+    suspect = figures & ~summary & ~(apart & ~matches(key.text, r"\d+\W+\pL*\d*\W+\d+.*"))
     wordy = matches(key.text, r"(?s).*\pL{3}.*")
     excused = matches(key.text, r"\D+") | (outside & (wordy | matches(key.text, "")))
     if (suspect & outside).sum() > _MOST_FOOTER_ROWS:
         excused[:] = False
-    if (bad := suspect & ~excused).any():
+    if (bad := suspect & ~excused).any() and not (table.picked and len(kept) > bad.sum()):
         k = int(bad.argmax())
         written = " ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()
         raise FloodcoreError(
@@ -51,7 +54,7 @@ def check_undated(table: DataTable, kept: Ints) -> None:
             + (f" ({bad.sum():,} rows in all)" if bad.sum() > 1 else "")
             + ". Write it like the other dates, or as 2024-01-31, or remove the row."
         )
-    cut = matches(key.text, r"[\d/.: -]+") & outside
+    cut = matches(key.text, r"[\d/.: -]+") & outside & ~apart
     for chosen, warning in ((suspect | cut, True), (~suspect & ~cut, False)):
         if chosen.any():
             first = rows[chosen][0]
@@ -89,8 +92,8 @@ def check_long_rows(table: DataTable) -> None:
             f"columns ({counted(int(shifted.sum()), 'line')} in all). {cure}{commas}."
         )
     if filled.any():
-        lines = listing(grid.lines[rows[filled]].tolist(), 6)
-        grid.source.note(f"text beyond the last heading is not read, on line {lines}.")
+        text = f"text beyond the last heading is not read, on {grid.numbered(rows[filled])}."
+        grid.source.note(text)
 
 
 def cut_rows(table: DataTable, values: list[int]) -> Mask:
@@ -104,15 +107,15 @@ def cut_rows(table: DataTable, values: list[int]) -> Mask:
             f"{grid.place(table.rows[short][0])}: a value is missing, and with spaces between the "
             "columns it cannot be told which. Write NA in its place, or save the table as CSV."
         )
-    if len(widths) > 1 and widths[-1] < widths[:-1].min() and grid.ends_abruptly(table.rows[-1]):
+    abrupt = not grid.closed and not grid.filled[table.rows[-1] + 1 :].any()
+    if abrupt and len(widths) > 1 and widths[-1] < widths[:-1].min():
         cut[-1], short[-1] = True, False
         text = f"the last line, {grid.lines[table.rows[-1]]}, stops short and is not read."
         grid.source.note(f"{text} The file may be cut off: check where it should end.", True)
     if short.any():
         grid.source.note(
-            f"there are fewer cells than headings on line "
-            f"{listing(grid.lines[table.rows[short]].tolist(), 6)}. The last columns are taken as "
-            "missing there: check that no value has moved.",
+            f"there are fewer cells than headings on {grid.numbered(table.rows[short])}. The last "
+            "columns are taken as missing there: check that no value has moved.",
             warning=True,
         )
     return cut

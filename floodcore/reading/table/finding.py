@@ -4,28 +4,31 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 from floodcore.base.arrays import Ints
 from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.names import tidy
+from floodcore.base.units import label
 from floodcore.reading import limits
+from floodcore.reading.agencies import Agency, agencies_of, meaning
 from floodcore.reading.grid.cells import Cells, Grid, NoTable, Source, column_name, has_digit
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
 from floodcore.reading.table.header import (
     find_header,
+    first_data,
     header_texts,
     is_unit_row,
     keys_under,
-    read_headings,
     sample,
 )
 from floodcore.reading.table.headings import Heading, read_heading
-from floodcore.reading.table.keys import Keys, anchor, cell, date_columns, holds_key
+from floodcore.reading.table.keys import Keys, Rows, anchor, cell, date_columns, holds_key
 from floodcore.reading.table.preamble import Preamble, read_preamble
+from floodcore.reading.table.stacked import explained, read_headings, spans
 
 _NOTES_READ = 500
 
@@ -45,6 +48,8 @@ class DataTable:
     span: range
     rows: Ints
     about: Preamble
+    agencies: tuple[Agency, ...]
+    picked: bool
 
     @property
     def source(self) -> Source:
@@ -68,16 +73,24 @@ class DataTable:
         free = [j for j in self.span if j not in self.keys.values()]
         return [j for j in free if self.headings[j].role in roles]
 
+    def explain(self, code: str) -> str:
+        """An agency's code for a quantity or a statistic, in plain words."""
+        return next(filter(None, (meaning(agency.codes, code) for agency in self.agencies)), code)
+
     def find(self, label: str, option: str) -> int:
         """The column that the planner chose for one of the options."""
-        if label not in self.labels:
-            raise self.source.question(
-                f"{self.source.title}: there is no column “{label}”. Choose one of "
-                f"{listing(self.labels)}.",
-                option,
-                {name: name for name in self.labels},
-            )
-        return self.labels.index(label)
+        if (j := self.index(label)) is None:
+            text = f"there is no column “{label}”. Choose one of {listing(self.labels)}."
+            raise self.source.question(text, option, self.labels)
+        return j
+
+    def index(self, label: str) -> int | None:
+        """By its label, or else by its letter."""
+        letters = [column_name(j) for j in range(len(self.texts))]
+        for names, name in ((self.labels, label), (letters, label), (letters, f"column {label}")):
+            if name in names:
+                return names.index(name)
+        return None
 
 
 def find_tables(grid: Grid) -> list[DataTable]:
@@ -86,11 +99,11 @@ def find_tables(grid: Grid) -> list[DataTable]:
         raise NoTable(f"{grid.source.title}: it is empty. Give a table of dates and flows.")
     if sum(map(is_date, max(map(grid.row, rows[:20]), key=len)[:40])) > max(6, len(rows) // 100):
         raise NoTable(
-            f"{grid.source.title}: the dates run across the columns. Copy the table and paste it "
-            "transposed, so that they run down."
+            f"{grid.source.title}: the dates run across the columns. Choose the layout “across”, "
+            "or copy the table and paste it transposed."
         )
     top, keys = find_header(grid, rows)
-    tables = [_table(grid, *section) for section in _sections(grid, rows, top, keys)]
+    tables = [table_of(grid, *section) for section in _sections(grid, rows, top, keys)]
     if chosen := grid.source.options.date_column:
         return [replace(t, keys={"date": t.find(chosen, "date_column")}) for t in tables]
     return [part for table in tables for part in _side_by_side(table)]
@@ -101,8 +114,7 @@ def _sections(
 ) -> Iterator[tuple[Ints, int | None, Keys, Ints]]:
     """For each table from the top down: the rows above it, its header, its keys and its body."""
     if top is None:
-        head = rows[:_NOTES_READ]
-        start = next((k for k, i in enumerate(head) if holds_key(grid.row(i), keys)), 0)
+        start = first_data(grid, rows, keys)
         yield rows[:start], None, keys, rows[start:]
         return
     start = int(np.searchsorted(rows, top)) + 1
@@ -139,59 +151,47 @@ def _identity(grid: Grid, rows: Ints) -> tuple[str | None, tuple[str, ...]]:
     return about.station, about.units
 
 
-def _table(grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints) -> DataTable:
+def table_of(
+    grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints, picked: bool = False
+) -> DataTable:
     over = [grid.row(i) for i in above[-_NOTES_READ:]]
-    for i, row in zip(above[::-1], over[::-1], strict=False):
+    for k, (i, row) in enumerate(zip(above[::-1], over[::-1], strict=False)):
         if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
-            text = f"{grid.row_word} {grid.lines[i]} looks like data but is above the header."
-            grid.source.note(f"{text} It is not read.", warning=True)
+            text = f"{grid.numbered([i])} looks like data but is above the table. It is not read."
+            grid.source.note(text, warning=k < 5 and not picked)
             break
     under = _until_data(grid, body[:20], keys)
     footer = _until_data(grid, body[len(under) :][::-1][:50], keys)
     texts = [] if top is None else header_texts(grid, top)
-    body = np.delete(body, [k for k, row in enumerate(under) if is_unit_row(row, keys)])
     data = [row for row in sample(grid, body) if holds_key(row, keys)]
-    width = Counter(map(len, data)).most_common(1)[0][0] if data else len(texts)
-    if top is None:
-        texts = [""] * int(grid.widths[body].max())
+    if top is None or picked:
+        texts += [""] * (int(grid.widths[body].max()) - len(texts))
     else:
-        texts = _aligned(grid, top, texts, keys, data, width)
+        texts = _aligned(grid, top, texts, keys, data)
     texts += [""] * (max(keys.values()) + 1 - len(texts))
-    near = [
-        row for i, row in zip(above[::-1][:8], over[::-1], strict=False) if not grid.comments[i]
-    ]
-    around = [row for row in under + near if _spans(row, texts, keys)]
-    if top is None:
-        around = [row for row in around if is_unit_row(row, keys)]
+    wordy = [spans(row, texts, keys) and not any(map(is_number, row)) for row in under]
+    body = np.delete(body, [k for k, row in enumerate(under) if wordy[k] or is_unit_row(row, keys)])
+    near = [grid.row(i) for i in above[::-1][:8] if not grid.comments[i]]
     about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
-    headings = read_headings(texts, around, keys)
-    return DataTable(grid, keys, top, texts, headings, range(len(texts)), body, about)
+    headings = read_headings(texts, near, under, keys)
+    agencies = agencies_of(texts if any(texts) else next(iter(data), []))
+    for j, text in enumerate(texts):
+        headings[j], agency = explained(headings[j], text or column_name(j), agencies)
+        if agency and not grid.source.options.flow_unit:
+            said = f"the unit is taken to be {label(headings[j].unit or '')}, as {agency} gives it."
+            grid.source.note(said, warning=bool(set(about.units) - {headings[j].unit}))
+    span = range(len(texts))
+    return DataTable(grid, keys, top, texts, headings, span, body, about, agencies, picked)
 
 
 def _until_data(grid: Grid, rows: Ints, keys: Keys) -> list[list[str]]:
-    found = []
-    for i in rows:
-        if holds_key(row := grid.row(i), keys):
-            break
-        found.append(row)
-    return found
+    return list(takewhile(lambda row: not holds_key(row, keys), map(grid.row, rows)))
 
 
-def _spans(row: list[str], texts: list[str], keys: Keys) -> bool:
-    """Whether a row has a cell for each of the columns, rather than a title for them all."""
-    free = [
-        j for j, text in enumerate(texts) if j not in keys.values() and (text or not any(texts))
-    ]
-    given = sum(bool(cell(row, j)) for j in free)
-    flows = sum(read_heading(texts[j]).may_be_flow for j in free)
-    return len(row) <= len(texts) and given >= max(1, min(2, flows)) and not any(map(is_date, row))
-
-
-def _aligned(
-    grid: Grid, top: int, texts: list[str], keys: Keys, data: list[list[str]], width: int
-) -> list[str]:
+def _aligned(grid: Grid, top: int, texts: list[str], keys: Keys, data: Rows) -> list[str]:
     """The header, with a blank heading put in for a column that files often leave without one."""
     j = anchor(keys)
+    width = Counter(map(len, data)).most_common(1)[0][0] if data else len(texts)
     if len(texts) == width - 1 and all(row[-1] for row in data):
         if grid.separator == " " and all(":" in cell(row, j + 1) for row in data):
             return [*texts[: j + 1], "", *texts[j + 1 :]]

@@ -13,6 +13,8 @@ SIZES = FLOW | {
     "af/d": VOLUME["af"] * 1e9 / DAY,
 }
 UNKNOWN = "?"
+# A depth of runoff: in a day, or in one step of the table.
+DEPTHS = ("mm/d", "mm")
 
 # A power of three may have been mangled by a wrong encoding.
 _CUBED = r"(?:(?:\^|\*\*|Â)?[3³]|[?\ufffd])"
@@ -32,6 +34,8 @@ _SPELLINGS = {
     "m3/d": rf"m{_CUBED}{_DAY}",
     "hm3/d": rf"hm{_CUBED}{_DAY}",
     "af/d": rf"(?:af|ac(?:re)?[ _-]?f(?:ee|oo)?t){_DAY}",
+    "mm/d": rf"mm{_PER}(?:d|day|d[ií]a|j|jour|tag){_INVERSE}",
+    "mm": r"(?:^|(?<=[(\[_]))mm(?=[)\]]|$)",
 }
 _UNIT = re.compile(
     r"(?<![^\W_])(?P<times>(?:10+|1[,. ]000|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|thousands?(?: of)?|mil)"
@@ -42,11 +46,11 @@ _OTHER_UNIT = re.compile(
     r"(?-i:m)|[cm]m|ft|feet|met(er|re|ro)s?|inch(es)?|m ?a\.?s\.?l\.?|msnm|%|pct|(°|deg ?)[cf]|"
     r"[hk]?m[23²³]|af|ac(re)?[ -]?f(ee)?t|[mg]wh?|mwmed|gpm|mgd|[gm]l|"
     r"gal(lons?)?|[kt]af|mcm|tmc|(dam|ft|mm)[3³]|m[3³] ?[x×*].*|"
-    r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|km[2²])",
+    r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|"
+    r"[kc]?m[2²3³]?|[mk]?g|ml|ha|dan|tag)|"
+    r"[nf]t[ue]|fnu|pp[mbt]|psu|[hk]pa|mbar|°|‰|m ?(ü|u|ue|o|n|s)[. ].{0,6}",
     re.IGNORECASE,
 )
-
-
 # Volumes and depths, which a title may give where a flow is expected.
 AMOUNT = re.compile(
     r"(?<![^\W_])(acre[ -]?f(ee|oo)?t|ac-?ft|[kt]af|mcm|[hkm]m[3³]|mm(/\w+)?|gpm|mgd)(?![\w/:-])",
@@ -54,16 +58,21 @@ AMOUNT = re.compile(
 )
 
 
-def find_units(text: str) -> list[tuple[str, re.Match[str]]]:
+def find_units(text: str, depths: bool = False) -> list[tuple[str, re.Match[str]]]:
     """Each unit of flow in a text. One with a multiplier, such as '1000 m3/s', is UNKNOWN."""
     found = []
     for match in _UNIT.finditer(text):
         unit = next(u for u, group in zip(_SPELLINGS, match.groups()[1:], strict=True) if group)
         scaled = match["times"] or re.match(r" ?(/ ?\w|[x×*] ?10)", text[match.end() :])
-        found.append((UNKNOWN if scaled else unit, match))
+        if depths or unit not in DEPTHS:
+            found.append((UNKNOWN if scaled else unit, match))
     return found
+
+
+def unit_in(text: str, depths: bool = False) -> str | None:
+    return next((unit for unit, _ in reversed(find_units(text, depths))), None)
 
 
 def is_other_unit(text: str) -> bool:
     """Whether a text is just a unit that cannot be turned into m³/s, such as m or mm/day."""
-    return _OTHER_UNIT.fullmatch(text) is not None and not find_units(text)
+    return _OTHER_UNIT.fullmatch(text.strip("()[] ")) is not None and not find_units(text)

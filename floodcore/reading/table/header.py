@@ -1,9 +1,7 @@
-"""Finding a table's header, and reading one that is spread over several rows."""
+"""Finding a table's header, and where its data begin."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +9,13 @@ from floodcore.base.arrays import Ints
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
+from floodcore.hydrology.quality import runs
+from floodcore.reading.agencies import agencies_of
 from floodcore.reading.grid.cells import Grid, NoTable
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
-from floodcore.reading.table.flow_units import UNKNOWN, find_units, is_other_unit
-from floodcore.reading.table.headings import Heading, read_heading
+from floodcore.reading.table.flow_units import is_other_unit
+from floodcore.reading.table.headings import read_heading
 from floodcore.reading.table.keys import (
     Keys,
     anchor,
@@ -31,13 +31,13 @@ TOO_COARSE = (
     "Export the daily series."
 )
 _HEAD_ROWS = 2_000
+_NOTES_ROWS = 500
 _MOST_DATA_ABOVE = 30
 _MONTH = re.compile(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}|([a-z]+)\W{0,2}(?:de )?\d\d(?:\d\d)?")
 
 
 def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
     """The header's row, or None where there is no header, and the key columns."""
-    spread = sample(grid, rows)
     if (chosen := grid.source.options.header_row) is not None:
         return _chosen(grid, rows, chosen)
     found = None
@@ -56,8 +56,23 @@ def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
     if found:
         return found
     if not (keys := _keys_by_content(grid, rows)):
-        raise _no_table(grid, rows, spread)
-    return _header_above(grid, rows, keys), keys
+        raise _no_table(grid, rows)
+    first = first_data(grid, rows, keys)
+    return header_above(grid, rows[:first][-20:], rows[first:], keys), keys
+
+
+def first_data(grid: Grid, rows: Ints, keys: Keys) -> int:
+    """Which of the rows begins the data. A few dates among many lines of notes do not."""
+    head = [grid.row(i) for i in rows[:_NOTES_ROWS]]
+    dated = np.array([holds_key(row, keys) for row in head])
+    first = begins = int(dated.argmax())
+    for start, end in zip(*runs(dated), strict=True):
+        before = dated[:start].sum()
+        notes = (~grid.comments[rows[first:start]] & ~dated[first:start]).sum()
+        lone = before == 1 and sum(map(bool, head[first])) == 1
+        if before < end - start and (lone or (first and notes > 2 and 2 * before < start)):
+            begins = int(start)
+    return begins
 
 
 def keys_under(grid: Grid, i: int, later: Ints) -> Keys | None:
@@ -67,6 +82,10 @@ def keys_under(grid: Grid, i: int, later: Ints) -> Keys | None:
         return None
     below = [grid.row(k) for k in later[:20]]
     if not (keys := headed_keys(header, below)):
+        return None
+    # In a list of facts above a table, such as 'period,Day', the real dates are in another column.
+    held = [holds_key(row, keys) for row in below if _is_data(row[:2]) or holds_key(row, keys)]
+    if "date" in keys and 2 * sum(held) < len(held) and sum(held) < 5 < len(held):
         return None
     several = sum(read_heading(text).role in ("date", "time") for text in header) > 1
     return (several and headed_keys(header, below + sample(grid, later))) or keys
@@ -96,56 +115,9 @@ def is_unit_row(row: Sequence[str], keys: Keys) -> bool:
     return widths or (bool(cells) and all(map(_unit_alone, cells)))
 
 
-def read_headings(texts: list[str], around: list[list[str]], keys: Keys) -> list[Heading]:
-    """Each column's heading, helped by the rows just above and below the header.
-
-    Those may give its unit, and its site where the header has only a word such as 'flow'.
-    """
-    naming = [_unmerged(row, keys) for row in around if _names_sites(row, keys)]
-    repeats = Counter(texts)
-    headings = []
-    for j, text in enumerate(texts):
-        heading = read_heading(text)
-        if not text and any(read_heading(cell(row, j)).role == "flag" for row in around):
-            heading = replace(heading, role="flag")
-        if j not in keys.values() and heading.may_be_flow:
-            if heading.unit is None and (unit := _unit_among([cell(row, j) for row in around])):
-                heading = replace(heading, unit=unit, role="other" if unit == UNKNOWN else "flow")
-            sites = [read_heading(cell(row, j)) for row in naming]
-            sites = [site for site in sites if not site.generic]
-            if sites and (heading.generic or repeats[text] > 1):
-                heading = replace(heading, name=sites[0].name, generic=False)
-        headings.append(heading)
-    return headings
-
-
-def _unmerged(row: list[str], keys: Keys) -> list[str]:
-    """With each text carried over the empty cells to its right, as a merged cell is shown."""
-    own = ["" if j in keys.values() else text for j, text in enumerate(row)]
-    for j in range(1, len(own)):
-        own[j] = own[j] or own[j - 1]
-    return own
-
-
 def _unit_alone(text: str) -> bool:
     heading = read_heading(text)
-    return is_other_unit(text.strip("()[] ")) or bool(heading.unit and not heading.name)
-
-
-def _unit_among(cells: list[str]) -> str | None:
-    for text in cells:
-        if units := find_units(text):
-            return units[-1][0]
-    return UNKNOWN if any(is_other_unit(text.strip("()[] ")) for text in cells) else None
-
-
-def _names_sites(row: list[str], keys: Keys) -> bool:
-    label = cell(row, anchor(keys))
-    if label:
-        return read_heading(label).role in ("site", "id", "date", "time") and not is_unit_row(
-            row, keys
-        )
-    return not is_unit_row(row, keys) and not any(map(is_number, row))
+    return is_other_unit(text) or bool(heading.unit and not heading.name)
 
 
 def _is_data(row: list[str]) -> bool:
@@ -170,19 +142,20 @@ def _keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
     return unheaded_keys(sample(grid, rows), sample(grid, rows[max(0, len(rows) // 2 - 6) :][:12]))
 
 
-def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
-    """The nearest row above the data that has text over its columns."""
-    head = [grid.row(i) for i in rows[:_HEAD_ROWS]]
-    starts = [k for k, row in enumerate(head) if holds_key(row, keys) and sum(map(bool, row)) > 1]
-    first = next((k for k in starts if k + 1 in starts), starts[0] if starts else 0)
-    used = {j for row in head[first : first + 20] for j, text in enumerate(row) if text}
+def header_above(grid: Grid, above: Ints, body: Ints, keys: Keys) -> int | None:
+    """Of the rows `above` the data, the nearest that has text over its columns."""
+    head = [grid.row(i) for i in above]
+    for i, row in zip(above[:-1], head, strict=False):
+        labels = [agency.name_row for agency in agencies_of(row) if agency.name_row]
+        if any(re.fullmatch(label, text.lower()) for label in labels for text in row[:2]):
+            return int(i)
+    used = {j for i in body[:20] for j, text in enumerate(grid.row(i)) if text}
     used -= set(keys.values())
     fitting = []
-    for k in range(first - 1, max(first - 20, -1), -1):
-        row = head[k]
+    for k, row in reversed(list(enumerate(head))):
         label = cell(row, anchor(keys))
         damaged = re.search(r"\d", label) and any(map(is_number, row))
-        if grid.comments[rows[k]] or is_unit_row(row, keys) or damaged:
+        if grid.comments[above[k]] or is_unit_row(row, keys) or damaged:
             continue
         if used and all(is_date(cell(row, j)) for j in used):
             continue
@@ -191,23 +164,24 @@ def _header_above(grid: Grid, rows: Ints, keys: Keys) -> int | None:
         named = not label or read_heading(label).role in ("site", "id")
         repeats = len({cell(row, j) for j in used}) < len(used)
         fitting.append((not named, repeats, any(map(is_number, row)), -k))
-    return int(rows[-min(fitting)[-1]]) if fitting else None
+    return int(above[-min(fitting)[-1]]) if fitting else None
 
 
-def _no_table(grid: Grid, rows: Ints, spread: list[list[str]]) -> FloodcoreError:
+def _no_table(grid: Grid, rows: Ints) -> FloodcoreError:
     title = grid.source.title
     if len(rows) == 1:
         return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
     head = [grid.row(i) for i in rows[:40]]
     roles = [{read_heading(text).role for text in row[:20]} for row in head]
-    months = [_MONTH.fullmatch(unaccented(row[0])) for row in spread]
+    months = [_MONTH.fullmatch(unaccented(row[0])) for row in sample(grid, rows)]
     if (
         any(map(month_columns, head))
         or any(found >= {"year", "month"} and "day" not in found for found in roles)
-        or 2 * sum(bool(m) and m[1] in (None, *MONTHS) for m in months if m) > len(spread)
+        or 2 * sum(bool(m) and m[1] in (None, *MONTHS) for m in months if m) > len(months)
     ):
         return NoTable(f"{title}: the values are monthly. {TOO_COARSE}")
     return NoTable(
         f"{title}: no column of dates with flows beside it was found. Give a row for each day, "
-        "with a date such as 2024-01-31 and then a column for each reservoir."
+        "with a date such as 2024-01-31 and then a column for each reservoir, or pick the rows "
+        "and columns yourself."
     )

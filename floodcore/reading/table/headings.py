@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from floodcore.base.names import tidy, unaccented
 from floodcore.base.spreadsheet_text import unguard
-from floodcore.reading.table.flow_units import UNKNOWN, find_units, is_other_unit
+from floodcore.reading.table.flow_units import DEPTHS, UNKNOWN, find_units, is_other_unit
 
 # A heading has one of these roles when the whole of it, in plain words, matches.
 _WHOLE = {
@@ -37,28 +37,30 @@ NAME_WORDS = frozenset({"name", "nom", "nome", "nombre"})
 _FLOW = (
     r"(in|out|stream)?flows?|discharge|runoff|vazao\w*|vazoes|[ad]e?fluencias?|caudal\w*|aportes?|aportacion(es)?|"
     r"gasto|debit|(ab|zu|durch)fluss\w*|portata|q|qobs|qmj|qmnj|vannf[oø]ring|"
-    r"vattenforing|virtaama|afvoer|debiet|prutok|przep[lł]yw"
+    r"vattenforing|virtaama|afvoer|debiet|pr[ue]tok|protok|vizhozam|przep[lł]yw"
 )
 _VALUE = r"val|values?|valor|valeur|(mittel|mess)?wert|resultat|result|mean|media|medio|original"
 _FILLER = (
     r"daily|diari[ao]|average|avg|obs|observed|natural|total|local|river|de|da|do|of|elab|"
-    r"monitoring|max(imum)?|min(imum)?|calculated"
+    r"monitoring|max(imum)?|min(imum)?|calculated|in|out|inst"
 )
 _FLAG = (
     r"flags?|status|statut|quality|qual|qualifiers?|qualification|qualidade|calidad|qc|qcode|cd|"
     r"sym|symbols?|symbole|grade|approval|consistencia|interpolation|methode?|metodo|continuite|"
-    r"remarks?|comments?|notes?|count|unnamed"
+    r"remarks?|comments?|notes?|count|unnamed|korrigert|kontrollert|kvalitet|qualitat|validation|estimated"
+)
+# What else gauges measure.
+_QUANTITY = (
+    r"levels?|stage|cotas?|nivel\w*|niveau|hauteur|(wasser|water|vann|vatten|pegel)stand|livello|"
+    r"vodostaj|vedenkorkeus|precip\w*|rain(fall)?|chuvas?|lluvia|pluie|niederschlag|temperatur\w*|"
+    r"[ck]on[cz]entra\w*|sediment\w*|turbid\w*|conduct[ai]\w*|salinity|oxygen|nitrate"
 )
 _OTHER = (
-    r"levels?|stage|height|elev(ation)?|depth|cotas?|nivel\w*|niveau|altura|hauteur|wasserstand|"
-    r"precip\w*|prcp|rain(fall)?|chuvas?|lluvia|pluie|niederschlag|temp|temperatur\w*|tmax|tmin|"
-    r"evap\w*|pet|storage|volume\w*|reserva|lat|lon|latitude|longitude|area|turbidity|week|semana|"
-    r"weekday|wy"
+    rf"{_QUANTITY}|height|elev(ation)?|depth|altura|prcp|temp|tmax|tmin|evap\w*|pet|storage|"
+    r"volume\w*|reserva|lat|lon|latitude|longitude|area|week|semana|weekday|wy|ph|ssc|tss|swe|"
+    r"pressure|radiation|humidity"
 )
-# Headings whose unit is fixed by an agency's own code: USGS parameters, and Hub'Eau's results.
-USGS_FLOWS = {"00060": "cfs", "00061": "cfs", "72137": "cfs", "30208": "m3/s"}
-_USGS = re.compile(r"(?:\d+|X)_(\d{5})(?:_\d{5})?")
-_HUBEAU = re.compile(r"resultat_obs(_elab)?")
+_MAY_FLOW = ("flow", "value", "unknown")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LEAD_IN = r"(?:units?|unidade?|in|em|en)\b[ :=]*"
 
@@ -67,7 +69,8 @@ _LEAD_IN = r"(?:units?|unidade?|in|em|en)\b[ :=]*"
 class Heading:
     """`name` is the text without its unit. A `generic` name, such as 'flow', names no site.
 
-    `role` is a key of _WHOLE, or 'site', 'id', 'flag', 'other', 'flow', 'value' or 'unknown'.
+    `role` is a key of _WHOLE, or 'site', 'id', 'flag', 'other', 'flow', 'value' or 'unknown', or
+    'depth' for what may be a flow in mm.
     """
 
     name: str
@@ -77,7 +80,7 @@ class Heading:
 
     @property
     def may_be_flow(self) -> bool:
-        return self.role in ("flow", "value", "unknown")
+        return self.role in _MAY_FLOW
 
     @property
     def tells_time(self) -> bool:
@@ -91,29 +94,33 @@ def words(text: str) -> list[str]:
     )
 
 
-def is_flow_word(word: str) -> bool:
-    return _any([word], _FLOW)
+def speaks_of_flow(text: str) -> bool:
+    return _any(words(text), _FLOW)
+
+
+def other_quantity(text: str, surely: bool = True) -> str | None:
+    """A word in a text for something that is not a flow."""
+    pattern = _QUANTITY if surely else f"{_OTHER}|{_FLAG}"
+    return next((word for word in words(text) if re.fullmatch(pattern, word)), None)
 
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     text = tidy(text[:300])
-    if usgs := _USGS.fullmatch(text):
-        unit = USGS_FLOWS.get(usgs[1])
-        return Heading(text, "flow" if unit else "other", unit, generic=True)
-    if _HUBEAU.fullmatch(text):
-        return Heading(text, "value", "l/s", generic=True)
     name, unit = _without_unit(text)
     parts = words(name)
     generic = _all(parts, f"{_FLOW}|{_VALUE}|{_FILLER}")
     if unit == UNKNOWN:
         return Heading(unguard(name), "other", unit, generic)
+    if unit in DEPTHS:
+        role = read_heading(name).role if name else "month" if unit == "mm" else "unknown"
+        return Heading(unguard(name), "depth" if role in _MAY_FLOW else role, unit, generic)
     if unit and not _any(words(text)[-1:], _FLAG):
         return Heading(unguard(name), "flow", unit, generic)
     role = _role(text)
     if role in ("flag", "other", "id"):
         generic = _all(
-            parts, f"{_FLOW}|{_VALUE}|{_FILLER}|{_FLAG}|{_OTHER}|{_ID}|{_SITE}|water|type"
+            parts, f"{_FLOW}|{_VALUE}|{_FILLER}|{_FLAG}|{_OTHER}|{_ID}|{_SITE}|water|pool|type"
         )
     return Heading(unguard(text), role, None, generic)
 
@@ -141,7 +148,7 @@ def _role(text: str) -> str:
 
 def _without_unit(text: str) -> tuple[str, str | None]:
     """The name and the unit, which is UNKNOWN if it cannot be turned into m³/s."""
-    if found := find_units(text):
+    if found := find_units(text) or find_units(text, depths=True):
         unit, match = found[-1]
         start, end = match.span()
         for bracket in _BRACKETS.finditer(text):

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 
 from floodcore.base.names import tidy, unaccented
 from floodcore.reading.table.flow_units import AMOUNT, find_units, is_other_unit
-from floodcore.reading.table.headings import NAME_WORDS, is_flow_word, read_heading, words
+from floodcore.reading.table.headings import (
+    NAME_WORDS,
+    other_quantity,
+    read_heading,
+    speaks_of_flow,
+    words,
+)
 from floodcore.study.sources import DecimalMark
 
 _CODE = re.compile(
     r"(?:missing|no[ _]?data|fill[ _]?value|falhas?|faltantes?|sin datos?|manquantes?|lacunes?|"
     r"fehlwert)[^\d-]{0,40}(-\d{1,9}(?:[.,]\d+)?|9{3,9}(?:[.,]\d+)?)"
 )
-_SUBJECTS = {
-    *("level", "levels", "stage", "cota", "cotas", "nivel", "hauteur", "wasserstand"),
-    *("rainfall", "precipitation", "chuva", "chuvas", "lluvia", "temperature"),
-}
 # Such as a latitude: too many decimals for a thousands mark or a version number.
 _PRECISE = re.compile(r"(?<![\d.,:])\d+([.,])\d{4,}(?![\d.,])")
 
@@ -50,10 +52,11 @@ def read_preamble(rows: Iterable[list[str]]) -> Preamble:
         units += [unit for unit, _ in find_units(line)]
         codes += [float(code.replace(",", ".")) for code in _CODE.findall(unaccented(line))]
         marks.update(_PRECISE.findall(line))
-        said = set(words(line))
-        of_flows |= (flowing := any(map(is_flow_word, said)))
-        subject = subject or min(said & _SUBJECTS, default=None)
-        if (flowing or said & {"unit", "units", "values"}) and (found := AMOUNT.search(line)):
+        of_flows |= (flowing := speaks_of_flow(line))
+        subject = subject or other_quantity(line)
+        if (flowing or {"unit", "units", "values"} & set(words(line))) and (
+            found := AMOUNT.search(line)
+        ):
             amount = found[0]
         parts = [tidy(part) for part in re.split("[:=\t]", "\t".join(cells)[:1000].lstrip("# "))]
         parts = [part for part in parts if part]
@@ -67,12 +70,5 @@ def read_preamble(rows: Iterable[list[str]]) -> Preamble:
             other = value
     station = min(stations, key=lambda entry: entry[:2])[2] if stations else None
     decimal = marks.pop() if len(marks) == 1 else None
-    return Preamble(
-        station,
-        tuple(dict.fromkeys(units)),
-        other,
-        amount,
-        None if of_flows else subject,
-        tuple(codes),
-        decimal,
-    )
+    subject = None if of_flows else subject
+    return Preamble(station, (*dict.fromkeys(units),), other, amount, subject, (*codes,), decimal)

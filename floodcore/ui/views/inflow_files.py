@@ -11,8 +11,9 @@ from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.units import FLOW, label
 from floodcore.charts.inflows import coverage_chart
 from floodcore.examples import PARANA
+from floodcore.hydrology.quality import step_text
 from floodcore.hydrology.series import Record
-from floodcore.presentation.inputs import reading_facts, series_table, step_text
+from floodcore.presentation.inputs import reading_facts, series_table
 from floodcore.study.sources import (
     ALL_SHEETS,
     ENCODINGS,

@@ -1,0 +1,65 @@
+"""Numbers that stand for a missing value, found by being out of place among their neighbours."""
+
+import numpy as np
+import pyarrow as pa
+
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.units import FLOW
+from floodcore.hydrology.quality import runs
+from floodcore.reading.grid.cells import matches
+
+_NO_FLOW_IS_SO_LARGE = 1e12
+_MOST_TRIED = 20
+# A number that looks made up, also after a change of units, needs less other evidence.
+_NINES = r"-9{3,}(\.9*|8)?|-3276[78]|-2147483648"
+_MADE_UP = r"-(0?\.?9\.?9[.9]*|9[09]\d|777+|888+)|999+(\.9+)?|8888+|32767|65535"
+_CONVERTED = np.outer([999, 9999, 99999, 999999], [FLOW["cfs"], 1 / FLOW["cfs"]]).ravel()
+
+
+def find_codes(numbers: Floats) -> tuple[Mask, Mask]:
+    """The values that surely stand for a missing one, and those that very likely do."""
+    sure, likely = np.abs(numbers) >= _NO_FLOW_IS_SO_LARGE, np.zeros(len(numbers), bool)
+    top = np.fmax.reduce(numbers[~sure] if sure.any() else numbers, initial=1)
+    odd = (numbers < 0) | (numbers == top) | (numbers == 9999) | (numbers == 99999)
+    values, counts = np.unique(numbers[odd & ~sure], return_counts=True)
+    texts = pa.array(values.round(4)).cast(pa.string())
+    off = np.abs(np.abs(values)[:, None] / _CONVERTED - 1).min(axis=1)
+    nines = matches(texts, _NINES)
+    made_up = nines | matches(texts, _MADE_UP) | (off < np.where(values < 0, 9e-4, 5e-5))
+    tried = np.flatnonzero(made_up | (counts > 2) | ((values < 0) & (np.arange(len(values)) < 3)))
+    for k in tried[np.lexsort((-counts[tried], tried > 2, ~nines[tried]))][:_MOST_TRIED]:
+        ratios = values / values[k]
+        alike = np.abs(ratios - 1) < 0.01
+        # Real negative flows come with others of about their size, and about as common.
+        rivals = counts[(ratios >= 0.5) & (ratios <= 2) & ~alike & ~made_up].max(initial=0)
+        if nines[k] or counts[k] > 10 * rivals:
+            real = ~(np.isnan(numbers) | sure | likely | np.isin(numbers, values[alike | made_up]))
+            if _out_of_place(
+                numbers, values[k], real, counts[alike].sum() > 2, made_up[k], nines[k]
+            ):
+                (sure if nines[k] else likely)[numbers == values[k]] = True
+    return sure, likely
+
+
+def _out_of_place(
+    numbers: Floats, value: float, real: Mask, repeated: bool, made_up: bool, nines: bool
+) -> bool:
+    """Whether the `real` flows leap to this value and back, as no river does."""
+    if not len(flows := numbers[real]):
+        return nines
+    after = np.searchsorted(np.flatnonzero(real), runs(numbers == value)[0])
+    beside = flows.take([after - 1, after], mode="clip")
+    leap, level = np.median(np.abs(beside - value).min(0)), np.median(np.abs(beside).max(0))
+    varied = len(np.unique(flows[:5000])) >= 10
+    if value > 0:
+        times = (3 if value > 1000 else 10) if made_up else 100 if varied else np.inf
+        return value > times * flows.max() or (
+            made_up and repeated and varied and value > 3 * level
+        )
+    if nines or leap < -value / 2 or not (repeated or flows.min() >= 0):
+        return nines and leap > -value / 10
+    step = np.abs(np.diff(flows, prepend=flows[0])).mean()
+    stuck = repeated and (varied or value in (-1, -9)) and leap > 3 * min(step, level / 2)
+    times = 3 if repeated or len(flows) > 100 else 10
+    far = -value > max(times * level, times * np.median(np.abs(flows)), -3 * flows.min())
+    return bool(made_up or stuck or far)
