@@ -201,6 +201,10 @@ class Basin:
             lambda: self.conditions_of(self.design_storms(critical_flow, progress), critical_flow),
         )
 
+    def judge(self, limits: FlowLimits | float) -> "_OutletJudge":
+        outlet = self.separation(limits).limits.critical[self.system.tree.outlet]
+        return _OutletJudge(self.conditions(outlet))
+
     def judge_of(self, storms: Iterable[Ensemble]) -> "_OutletJudge":
         outlet = self.flow_limits.critical[self.system.tree.outlet]
         return _OutletJudge(self.conditions_of(storms, outlet))
@@ -245,9 +249,3 @@ def _prepare(
             *notices,
         ),
     )
-
-
-def needs_by_storm(conditions: Conditions) -> dict[str, float]:
-    """The space that the whole system needs in each storm that passes Q, the largest first."""
-    order = np.argsort(-conditions.whole, kind="stable")
-    return {conditions.flood_steps.labels[s]: float(conditions.whole[s]) for s in order}

@@ -67,7 +67,7 @@ class _Trial:
         `dated` adds the month of the peak, since a season is named by the year in which it starts.
         """
         sections, found = np.array(self.basin.flow_limits.sections), []
-        for k in sorted(np.flatnonzero(flooded.any(axis=1)), key=lambda k: -needs[k]):
+        for k in sorted(np.flatnonzero(flooded.any(axis=1)).tolist(), key=lambda k: -needs[k]):
             names = listing([storms.names[c] for c in sections[flooded[k]]], 3)
             where = f", floods at {names}" * (len(sections) > 1)
             when = ""
@@ -118,7 +118,8 @@ def _left_out(trial: _Trial) -> EdgeFloods:
     text = (
         f"The design would not hold {counted(len(labels), 'flood')} left out of it, {what}: "
         f"{trial.words(storms, flooded, needs, basin.has_seasons)}. It keeps "
-        f"{figure(trial.volumes.sum(), 3)} km³ empty, and the risk may be higher than it says. {cure}"
+        f"{figure(trial.volumes.sum(), 3)} km³ empty, and the risk may be higher than it says. "
+        f"{cure}"
     )
     return EdgeFloods((Notice(text, warning=True),), () if settings.synthetic_years else labels)
 

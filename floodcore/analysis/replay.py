@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from floodcore.analysis.basin import Basin, needs_by_storm
+from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.risk import basin_for
 from floodcore.base.arrays import Floats, Ints
@@ -17,6 +17,9 @@ from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.rule import rule_schedule
 from floodcore.operation.schedule import Schedule, best_schedule
+from floodcore.river.levels import level_at
+from floodcore.river.reservoir import Reservoir
+from floodcore.river.sections import FlowLimits
 from floodcore.study.checks import Flood
 from floodcore.study.study import Study
 
@@ -25,7 +28,7 @@ from floodcore.study.study import Study
 class Replay:
     """`best` knows the whole flood, and `rule` only the flows so far.
 
-    Both run on the critical section's clock: reservoir j acts `lags[j]` steps earlier.
+    Both run on the outlet's clock: reservoir j acts `lags[j]` steps earlier.
     """
 
     flood: Flood
@@ -35,6 +38,7 @@ class Replay:
     lags: Floats
     step_seconds: int
     start: np.datetime64 | None
+    places: tuple[Reservoir, ...] = ()
 
     def times(self, steps: Ints | Floats) -> NDArray[np.generic]:
         """The dates of these steps or, for a flood without dates, its days counted from 1."""
@@ -46,6 +50,32 @@ class Replay:
     def steps(self) -> Ints:
         return np.arange(len(self.best.inflows))
 
+    @property
+    def sections(self) -> tuple[int, ...]:
+        return self.best.limits.sections
+
+    @property
+    def threatened(self) -> list[int]:
+        """The sections that flood with no storage or under the rule, those not held first."""
+        high = (self.best.natural_flows > self.best.limits.critical) | (self.rule.overflows > 0)
+        found = [c for c in self.sections if high[:, c].any()]
+        return sorted(found, key=lambda c: not self.best.overflows[:, c].any())
+
+    def section_lag(self, section: int) -> float:
+        """The outlet's section lies at the end of its reach, and any other at its place."""
+        return 0.0 if section == self.best.tree.outlet else float(self.lags[section])
+
+    @property
+    def with_levels(self) -> list[int]:
+        """The reservoirs that have a level table and keep space empty."""
+        return [j for j, place in enumerate(self.places) if place.levels and self.volumes[j]]
+
+    def level(self, reservoir: int, stored_km3: float) -> float:
+        """In m, with so much water in the flood space and all the storage below it full."""
+        place = self.places[reservoir]
+        below = (place.capacity_km3 or 0) - self.volumes[reservoir]
+        return level_at(place.levels, below + stored_km3)
+
 
 def replay_flood(
     study: Study,
@@ -56,42 +86,42 @@ def replay_flood(
     cache: Cache | None = None,
 ) -> Replay:
     """Operate these volumes through one flood, starting with all of them empty."""
-    basin, volumes, critical_flow = basin_for(study, volumes_km3, cache)
+    basin, volumes, *_ = basin_for(study, volumes_km3, cache)
 
     def make() -> Replay:
-        storms, k = _find(basin, flood, critical_flow, progress)
+        storms, k = _find(basin, flood, progress)
         progress(0.5, "Finding the schedule")
         lags = delays(basin.system, storms.step_seconds)
-        case = basin.system.tree, storms.event(k).copy(), storms.step_km3, critical_flow, volumes
+        case = basin.flow_limits, storms.event(k).copy(), storms.step_km3, volumes
         start = None if storms.starts is None else storms.starts[k]
-        best, rule = best_schedule(*case), rule_schedule(*case, lags)
-        return Replay(flood, volumes, best, rule, lags, storms.step_seconds, start)
+        best, rule = best_schedule(*case, progress), rule_schedule(*case, lags)
+        return Replay(
+            flood, volumes, best, rule, lags, storms.step_seconds, start, basin.system.reservoirs
+        )
 
     return basin.cache.get("replay", (study.design_inputs, volumes.tobytes(), flood), make, keep=4)
 
 
-def floods_on_offer(basin: Basin, critical_flow: float, synthetic: bool) -> dict[str, float]:
-    """The floods that pass Q, each with the space that it needs in km³, the largest first."""
-    conditions = basin.conditions if synthetic else basin.record_conditions
-    return needs_by_storm(conditions(critical_flow))
+def floods_on_offer(basin: Basin, limits: FlowLimits | float, synthetic: bool) -> dict[str, float]:
+    """The floods that pass a critical flow, with the km³ that each needs, the largest first."""
+    judge = basin.judge(limits) if synthetic else basin.judge_of(basin.record_storms(limits))
+    return {judge.labels[s]: float(judge.needs[s]) for s in np.argsort(-judge.needs, kind="stable")}
 
 
-def _find(
-    basin: Basin, flood: Flood, critical_flow: float, progress: Progress
-) -> tuple[Ensemble, int]:
-    settings = basin.settings
+def _find(basin: Basin, flood: Flood, progress: Progress) -> tuple[Ensemble, int]:
+    settings, limits = basin.settings, basin.flow_limits
     years = settings.synthetic_years or 0
     chunks: Iterable[Ensemble] = []
     if not flood.synthetic:
-        chunks = basin.record_storms(critical_flow)
+        chunks = basin.record_storms(limits)
     elif settings.storms and years:
-        chunks = basin.synthetic_storms(critical_flow, years, progress=progress.part(0, 0.5))
+        chunks = basin.synthetic_storms(limits, years, progress=progress.part(0, 0.5))
     elif flood.name.isdecimal() and 1 <= int(flood.name) <= years:
         chunks = [basin.scaled(basin.generator.year(int(flood.name), settings.seed))]
     for chunk in chunks:
         if flood.name in chunk.labels:
             return chunk, chunk.labels.index(flood.name)
-    largest = list(floods_on_offer(basin, critical_flow, flood.synthetic and bool(years)))
+    largest = list(floods_on_offer(basin, limits, flood.synthetic and bool(years)))
     where = "among the synthetic years" if flood.synthetic else "in the inflows"
     raise FloodcoreError(
         f"There is no flood called “{flood.name}” {where}. "

@@ -11,6 +11,7 @@ from floodcore.charts.palette import FLOOD, WATER
 from floodcore.hydrology.quality import coverage
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.presentation.display import Display
+from floodcore.river.sections import FlowLimits
 
 _MOST_POINTS = 1_500
 _MOST_RUNS = 2_000
@@ -46,10 +47,12 @@ def coverage_chart(record: Record, names: Sequence[str]) -> Figure:
 
 
 def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Figure:
-    """A line for each reservoir over these steps."""
+    """A line for each place that has an inflow, over these steps."""
     chart = frame(_axis(data), show.flow.heading("Local inflow"), series=len(data.names))
     times, flows = _thinned(_times(data, steps), data.flows[steps] / show.flow.size)
     for position, name in enumerate(data.names):
+        if not data.flows[:, position].any():
+            continue
         # A browser is slow to dash a long, jagged line.
         line = line_of(position, width=1.3) | ({"dash": "solid"} if len(times) > 800 else {})
         chart.add_scatter(
@@ -59,13 +62,17 @@ def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Fi
 
 
 def natural_flow_chart(
-    data: Record | Ensemble, steps: slice, critical_flow: float | None, show: Display
+    data: Record | Ensemble, steps: slice, limits: FlowLimits, place: int, show: Display
 ) -> Figure:
-    chart = frame(_axis(data), show.flow.heading("Flow at the critical section"))
-    times, flows = _thinned(_times(data, steps), data.flows[steps].sum(axis=1) / show.flow.size)
+    """What would leave this place with no storage, against its critical flow if it has one."""
+    critical_flow = limits.critical[place]
+    where = literal(data.names[place]) if len(limits.sections) > 1 else "the critical section"
+    natural = data.flows[steps][:, limits.tree.passes[:, place] > 0].sum(axis=1)
+    chart = frame(_axis(data), show.flow.heading(f"Flow at {where}"))
+    times, flows = _thinned(_times(data, steps), natural / show.flow.size)
     line = {"color": WATER, "width": 1.3}
     chart.add_scatter(x=times, y=flows, name="Natural flow", mode="lines", line=line)
-    if critical_flow:
+    if place in limits.sections:
         add_critical_flow(chart, times, critical_flow / show.flow.size)
         over = flows > critical_flow / show.flow.size
         marker = {"color": FLOOD, "size": 4}

@@ -9,18 +9,23 @@ from floodcore.base.arrays import Floats
 from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.display import Display
+from floodcore.river.reservoir import flood_limit
 
 
-def flow_chart(replay: Replay, show: Display) -> Figure:
-    chart = frame(_axis(replay), show.flow.heading("Flow at the critical section"))
-    times = replay.times(replay.steps)
+def flow_chart(replay: Replay, show: Display, section: int | None = None) -> Figure:
+    """At one section, on its own clock: by default the first that the flood threatens."""
+    c = (replay.threatened or replay.sections)[0] if section is None else section
+    where = literal(replay.places[c].name) if len(replay.sections) > 1 else "the critical section"
+    chart = frame(_axis(replay), show.flow.heading(f"Flow at {where}"))
+    times = replay.times(replay.steps - replay.section_lag(c))
     for name, flows, line in (
-        ("Natural", replay.best.natural, {"color": NEUTRAL, "width": 1.5}),
-        ("Regulated, no forecasts", replay.rule.regulated, {"color": SYNTHETIC, "width": 1.5}),
-        ("Regulated, perfect forecasts", replay.best.regulated, {"color": WATER, "width": 2.5}),
+        ("Natural", replay.best.natural_flows, {"color": NEUTRAL, "width": 1.5}),
+        ("Regulated, no forecasts", replay.rule.releases, {"color": SYNTHETIC, "width": 1.5}),
+        ("Regulated, perfect forecasts", replay.best.releases, {"color": WATER, "width": 2.5}),
     ):
-        chart.add_scatter(x=times, y=flows / show.flow.size, name=name, mode="lines", line=line)
-    add_critical_flow(chart, times, replay.best.critical_flow / show.flow.size)
+        shown = flows[:, c] / show.flow.size
+        chart.add_scatter(x=times, y=shown, name=name, mode="lines", line=line)
+    add_critical_flow(chart, times, replay.best.limits.critical[c] / show.flow.size)
     return chart.update_layout(hovermode="x unified")
 
 
@@ -36,7 +41,8 @@ def release_chart(
     replay: Replay, names: Sequence[str], show: Display, rule: bool = False
 ) -> Figure:
     releases = (replay.rule if rule else replay.best).releases / show.flow.size
-    return _by_reservoir(replay, names, releases, range(len(names)), show.flow.heading("Release"))
+    shown = [j for j, place in enumerate(replay.places) if flood_limit(place) or replay.volumes[j]]
+    return _by_reservoir(replay, names, releases, shown, show.flow.heading("Release"))
 
 
 def _by_reservoir(

@@ -1,9 +1,10 @@
 """An operating rule that knows only the flows so far.
 
-At each step it expects the natural flow at the critical section from the latest inflows. Above Q,
-it holds the excess as far upstream as it can, since space downstream can catch any water; branches
-share in proportion to what each can hold. Below Q, it uses the spare room to empty, from
-downstream up; branches share in proportion to the water that they hold.
+At each step it expects the natural flow at each section from the latest inflows. Above Q, it holds
+the excess as far upstream as it can, since space downstream can catch any water; branches share in
+proportion to what each can hold. Space above a higher section is kept for that section, and lent
+last. Below Q, it uses the spare room to empty, from downstream up; branches share in proportion to
+the water that they can let go. Least releases come before all else.
 
 A reservoir far upstream releases before the nearer inflows that will join its water are measured.
 It expects them to stay as they last were, and the nearer reservoirs correct what they can.
@@ -15,33 +16,38 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.hydrology.series import Ensemble
-from floodcore.operation.schedule import Schedule
+from floodcore.operation.schedule import TOLERANCE, Schedule, largest_flow
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import Tree
 
-_TOLERANCE = 1e-7
+# What round-off leaves in an emptied reservoir, as a share of a step's critical flow.
+_DUST = 1e-11
 
 
 def rule_schedule(
-    tree: Tree,
-    inflows: Floats,
-    step_km3: float,
-    critical_flow: float,
-    volumes: Floats,
-    lags: Floats,
+    limits: FlowLimits, inflows: Floats, step_km3: float, volumes: Floats, lags: Floats
 ) -> Schedule:
-    """One flood under the rule. `lags` are the steps from each site to the critical section."""
-    steps = _operate(tree, inflows[:, :, None], critical_flow, volumes / step_km3, lags)
+    """One flood under the rule. `lags` are the steps from each place to the outlet's clock."""
+    steps = _operate(limits, inflows[:, :, None], volumes / step_km3, lags)
     stored = np.array([stored[:, 0] for stored, _ in steps]) * step_km3
-    return Schedule(tree, inflows, np.minimum(stored, volumes), step_km3, critical_flow)
+    return Schedule(limits, inflows, np.minimum(stored, volumes), step_km3)
 
 
 def rule_floods(
     tree: Tree, storms: Ensemble, critical_flow: float, volumes: Floats, lags: Floats
 ) -> Mask:
-    """Which of the storms pass the critical flow under the rule."""
-    flooded = np.zeros(len(storms), dtype=bool)
-    peaks = np.maximum.reduceat(storms.flows.sum(axis=1), storms.offsets[:-1])
-    high = peaks > critical_flow
+    return section_floods(FlowLimits.at_outlet(tree, critical_flow), storms, volumes, lags)[:, 0]
+
+
+def section_floods(limits: FlowLimits, storms: Ensemble, volumes: Floats, lags: Floats) -> Mask:
+    """Storm × section, in the order of `limits.sections`: where the rule passes a critical flow."""
+    sections = list(limits.sections)
+    above, critical = limits.tree.passes[:, sections], np.array(limits.critical)[sections]
+    flooded = np.zeros((len(storms), len(sections)), dtype=bool)
+    high = np.logical_or.reduceat(
+        (storms.flows @ above > critical).any(axis=1), storms.offsets[:-1]
+    )
+    most = (critical + TOLERANCE * largest_flow(limits))[:, None]
     # Storms of like length run together, padded with zero inflow, which cannot cause a flood.
     sizes = np.log2(storms.lengths).astype(int)
     for size in np.unique(sizes[high]):
@@ -50,31 +56,37 @@ def rule_floods(
         step = np.arange(lengths.max())[:, None]
         inflows = storms.flows.take(storms.offsets[batch] + step, axis=0, mode="clip")
         inflows = (inflows * (step < lengths)[..., None]).transpose(0, 2, 1).copy()
-        operation = _operate(tree, inflows, critical_flow, volumes / storms.step_km3, lags)
-        for t, (_, outflow) in enumerate(operation):
-            flooded[batch] |= (outflow > critical_flow * (1 + _TOLERANCE)) & (t < lengths)
+        for t, (_, passed) in enumerate(_operate(limits, inflows, volumes / storms.step_km3, lags)):
+            flooded[batch] |= ((above.T @ passed > most) & (t < lengths)).T
     return flooded
 
 
 def _operate(
-    tree: Tree, inflows: Floats, critical_flow: float, space: Floats, lags: Floats
+    limits: FlowLimits, inflows: Floats, space: Floats, lags: Floats
 ) -> Iterator[tuple[Floats, Floats]]:
-    """For inflows of step × site × storm, yield the water stored and the regulated flow.
+    """For inflows of step × place × storm, yield the water stored and the inflow not taken in.
 
     Volumes are in m³/s × steps. Reservoirs decide in real time, so the farthest go first.
     """
     history = np.zeros((len(inflows) + 1, *inflows.shape[1:]))
+    total, critical = limits.tree.passes.T, np.array(limits.critical)[:, None]
+    least = np.array(limits.least)[:, None]
     for t, actual in enumerate(inflows):
         taken = np.zeros_like(actual)
-        for lag in np.unique(lags)[::-1]:
+        for lag in np.unique(lags[space > 0])[::-1]:
             seen = t - np.maximum(lag - lags, 0)
-            expected = _as_at(inflows, seen) - taken
-            undecided = (lags <= lag)[:, None]
+            expected, undecided = _as_at(inflows, seen), (lags <= lag)[:, None]
             stored = _as_at(history, seen) * undecided
-            free = (space[:, None] - stored) * undecided
-            taken[lags == lag] = _plan(tree, expected, stored, free, critical_flow)[lags == lag]
-        history[t + 1] = np.clip(history[t] + taken, 0, space[:, None])
-        yield history[t + 1], (actual - taken).sum(axis=0)
+            water = total @ (expected - taken)
+            owed = np.minimum(total @ expected, least) if least.any() else least
+            busy = np.flatnonzero(((water > critical) | (stored > 0)).any(axis=0))
+            if len(busy):
+                free = (space[:, None] - stored[:, busy]) * undecided
+                plan = _plan(limits, water[:, busy], (water - owed)[:, busy], stored[:, busy], free)
+                taken[np.ix_(lags == lag, busy)] = plan[lags == lag]
+        after = np.minimum(history[t] + taken, space[:, None])
+        history[t + 1] = np.where(after > _DUST * critical.min(), after, 0)
+        yield history[t + 1], actual - taken
 
 
 def _as_at(values: Floats, steps: Floats) -> Floats:
@@ -88,28 +100,44 @@ def _as_at(values: Floats, steps: Floats) -> Floats:
     return found + part * (at(late - 1) - found) if part.any() else found
 
 
-def _plan(tree: Tree, inflow: Floats, stored: Floats, free: Floats, critical_flow: float) -> Floats:
-    """What each reservoir takes in (or, if negative, lets out) in one step: site × storm."""
-    # For each reservoir together with all those above it:
-    water, can_hold, can_give = inflow.copy(), free.copy(), stored.copy()
+def _plan(limits: FlowLimits, water: Floats, spare: Floats, stored: Floats, free: Floats) -> Floats:
+    """What each reservoir takes in (or, if negative, lets out) in one step: place × storm.
+
+    `water` is what would leave each place if none did, and `spare` its part above the least release.
+    """
+    tree = limits.tree
+    # What each place can take in together with all those above it: from all emptied, through the
+    # least that floods no section and the most that borrows from none, to the most.
+    emptied, low, own, high = -stored, -stored, free.copy(), free.copy()
     for j in tree.downward:
-        can_hold[j] = np.clip(water[j], 0, can_hold[j])
+        high[j] = np.maximum(np.minimum(high[j], spare[j]), emptied[j])
+        if j in limits.sections:
+            low[j], own[j] = np.maximum(low[j], water[j] - limits.critical[j]), 0
+        low[j] = np.minimum(low[j], high[j])
+        own[j] = np.minimum(np.maximum(own[j], low[j]), high[j])
         if (below := tree.below[j]) >= 0:
-            for sums in (water, can_hold, can_give):
+            for sums in (emptied, low, own, high):
                 sums[below] += sums[j]
-    outlet = tree.outlet
-    taken = np.zeros_like(inflow)
-    taken[outlet] = np.clip(water[outlet] - critical_flow, -can_give[outlet], can_hold[outlet])
+    needed = np.minimum(np.maximum(low, 0), high)
+    taken = np.zeros_like(water)
+    taken[tree.outlet] = low[tree.outlet]
     for j in reversed(tree.downward):
         if above := list(tree.above[j]):
-            hold = _shares(np.maximum(taken[j], 0), can_hold[above])
-            give = _shares(np.maximum(-taken[j] - stored[j], 0), can_give[above])
-            taken[above] = hold - give
+            start, kept, least = needed[above], own[above], low[above]
+            more = taken[j] - start.sum(axis=0)
+            hold, give = _shares(more, kept - start), _shares(-more - stored[j], start - least)
+            if not limits.simple:
+                hold += _shares(more - hold.sum(axis=0) - free[j], high[above] - kept)
+                give += _shares(-more - stored[j] - give.sum(axis=0), least - emptied[above])
+            taken[above] = start + hold - give
             taken[j] -= taken[above].sum(axis=0)
     return taken
 
 
 def _shares(wanted: Floats, able: Floats) -> Floats:
     """As much of `wanted` as the branches can take, in proportion to what each is able to."""
+    wanted = np.maximum(wanted, 0)
+    if len(able) == 1:
+        return np.minimum(able, wanted)
     total = able.sum(axis=0)
     return able * np.divide(wanted, total, out=np.ones_like(total), where=total > wanted)

@@ -1,4 +1,4 @@
-"""How the reservoirs pass one flood, step by step, on the critical section's clock."""
+"""How the reservoirs pass one flood, step by step, on the outlet's clock."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,9 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from floodcore.base.arrays import Floats
+from floodcore.base.arrays import Floats, Ints
+from floodcore.base.progress import SILENT, Progress
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import Tree
 from floodcore.sizing.solver import INFINITY, add_rows, failure, new_model, solved
 
@@ -15,95 +17,149 @@ from floodcore.sizing.solver import INFINITY, add_rows, failure, new_model, solv
 _FILLING_COST = 1e-3
 # And this for a change in the rate of filling, so that reservoirs do not take turns day by day.
 _STEERING_COST = 1e-3
-_TOLERANCE = 1e-7
+TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Step × site: local `inflows` in m³/s, and the km³ `stored` at the end of each step."""
+    """Step × place: local `inflows` in m³/s, and the km³ `stored` at the end of each step.
 
-    tree: Tree
+    `critical_flow`, `natural`, `regulated` and `overflow` are those of the lowest section.
+    """
+
+    limits: FlowLimits
     inflows: Floats
     stored: Floats
     step_km3: float
-    critical_flow: float
+
+    @property
+    def tree(self) -> Tree:
+        return self.limits.tree
+
+    @cached_property
+    def natural_flows(self) -> Floats:
+        """Step × place, m³/s: what would leave with no storage."""
+        return self.limits.natural(self.inflows)
 
     @cached_property
     def releases(self) -> Floats:
-        """Step × site, m³/s: all that comes from above, less all that is taken in above."""
+        """Step × place, m³/s: all that comes from above, less all that is taken in above."""
         taken = np.diff(self.stored, axis=0, prepend=0) / self.step_km3
-        releases = (self.inflows - taken) @ self.tree.passes
-        return np.where(np.abs(releases) < _TOLERANCE * self.critical_flow, 0, releases)
+        releases = self.limits.natural(self.inflows - taken)
+        return np.where(np.abs(releases) < TOLERANCE * largest_flow(self.limits), 0, releases)
+
+    @cached_property
+    def overflows(self) -> Floats:
+        """Step × place, m³/s: the release above the critical flow."""
+        over = self.releases - self.limits.critical
+        return np.where(over > TOLERANCE * largest_flow(self.limits), over, 0)
+
+    @property
+    def lowest_section(self) -> int:
+        return min(self.limits.sections, key=lambda c: self.tree.passes[c].sum())
+
+    @property
+    def critical_flow(self) -> float:
+        return self.limits.critical[self.lowest_section]
 
     @property
     def natural(self) -> Floats:
-        return self.inflows.sum(axis=1)
+        return self.natural_flows[:, self.lowest_section]
 
     @property
     def regulated(self) -> Floats:
-        return self.releases[:, self.tree.outlet]
+        return self.releases[:, self.lowest_section]
 
     @property
     def overflow(self) -> Floats:
-        """The regulated flow above the critical flow at each step, m³/s."""
-        over = self.regulated - self.critical_flow
-        return np.where(over > _TOLERANCE * self.critical_flow, over, 0)
+        return self.overflows[:, self.lowest_section]
+
+
+def largest_flow(limits: FlowLimits) -> float:
+    """The largest critical flow, which sets the precision of a schedule."""
+    return max(limits.critical[c] for c in limits.sections)
 
 
 def best_schedule(
-    tree: Tree, inflows: Floats, step_km3: float, critical_flow: float, volumes: Floats
+    limits: FlowLimits,
+    inflows: Floats,
+    step_km3: float,
+    volumes: Floats,
+    progress: Progress = SILENT,
 ) -> Schedule:
-    """With the whole flood known: the least flooding, the lowest peak, then the least water held.
+    """With the whole flood known. Each section in turn is held, if it can be along with those
+    before it. The others get the least flooding and the lowest peak, and the least water is held.
 
-    In units of Q for one step, with s stored, r released and x the flow above Q:
+    With s stored, r released, ℓ the least release and x the flow above Q at section c:
 
         s_j(t) = s_j(t − 1) + q_j(t) + Σ_{i directly above j} r_i(t) − r_j(t)
-        0 ≤ s_j ≤ K_j,    r_j ≥ 0,    r_outlet(t) ≤ 1 + x(t),    x(t) ≤ peak
+        0 ≤ s_j ≤ K_j,    r_j ≥ ℓ_j,    r_c(t) ≤ Q_c + x_c(t),    x_c(t) ≤ peak_c
 
     x is never above the natural excess: the schedule makes no day's flood worse than nature's.
     """
+    flow, sections = largest_flow(limits), list(limits.sections)
+    natural = limits.natural(inflows)
+    critical = np.array(limits.critical)[sections] / flow
+    excess = np.maximum(natural[:, sections] / flow - critical, 0)
     steps, sites = inflows.shape
-    size = steps * sites
-    unit = critical_flow * step_km3
-    excess = np.maximum(inflows.sum(axis=1) / critical_flow - 1, 0)
-    # Columns: stored, released and filled (each step × site), then the overflow and its peak.
+    size, count = steps * sites, len(sections)
+    # Columns: stored, released and filled (each step × place), then the overflows and their peaks.
     highs = new_model(primal_feasibility_tolerance=1e-9)
-    upper = np.concatenate(
-        [np.tile(volumes / unit, steps), np.full(2 * size, INFINITY), excess, [INFINITY]]
-    )
-    highs.addVars(len(upper), np.zeros(len(upper)), upper)
-    cells, days = sparse.eye_array(size), sparse.eye_array(steps)
+    space = np.tile(volumes / (flow * step_km3), steps)
+    upper = np.concatenate([space, np.full(2 * size, INFINITY), excess.ravel(), excess.max(axis=0)])
+    lower = np.zeros(len(upper))
+    lower[size : 2 * size] = limits.least_releases(natural).ravel() / flow
+    highs.addVars(len(upper), lower, upper)
+    cells, days, floods = (sparse.eye_array(n) for n in (size, steps, steps * count))
     change = cells - sparse.eye_array(size, k=-sites)
-    arrives = np.equal.outer(np.arange(sites), tree.below)
-    outlet = sparse.kron(days, np.eye(1, sites, tree.outlet))
+    arrives = np.equal.outer(np.arange(sites), limits.tree.below)
     matrix = sparse.block_array(
         [
-            [change, sparse.kron(days, np.eye(sites) - arrives), None, None, None],
+            [change, sparse.kron(days, np.eye(sites) - arrives, "csr"), None, None, None],
             [change, None, -cells, None, None],
-            [None, outlet, None, -days, None],
-            [None, None, None, days, -np.ones((steps, 1))],
+            [None, sparse.kron(days, np.eye(sites)[sections], "csr"), None, -floods, None],
+            [None, None, None, floods, -sparse.kron(np.ones((steps, 1)), np.eye(count), "csr")],
         ]
     )
-    arriving = inflows.ravel() / critical_flow
-    low = np.concatenate([arriving, np.full(size + 2 * steps, -INFINITY)])
-    high = np.concatenate([arriving, np.zeros(size), np.ones(steps), np.zeros(steps)])
+    arriving = inflows.ravel() / flow
+    low = np.concatenate([arriving, np.full(size + 2 * excess.size, -INFINITY)])
+    high = np.concatenate(
+        [arriving, np.zeros(size), np.tile(critical, steps), np.zeros(excess.size)]
+    )
     add_rows(highs, low, matrix, high)
 
-    flooding, peak, holding = np.zeros((3, len(upper)))
-    flooding[3 * size : -1] = peak[-1] = holding[:size] = 1
-    holding[2 * size : 3 * size] = _FILLING_COST
-    for objective in (flooding, peak):
-        least = _minimise(highs, objective)
-        columns = np.flatnonzero(objective).astype(np.int32)
-        highs.addRow(0, least * (1 + 1e-9), len(columns), columns, objective[columns])
+    overflows = 3 * size + np.arange(excess.size + count).reshape(steps + 1, count)
+    _protect(highs, overflows[:, excess.any(axis=0)], progress)
     # More columns: by how much the rate of filling rises, and falls, at each step.
     highs.addVars(2 * size, np.zeros(2 * size), np.full(2 * size, INFINITY))
     between = sparse.csr_array((size, len(upper) - size))
     steering = sparse.hstack([change @ change, between, -cells, cells])
     add_rows(highs, np.zeros(size), steering, np.zeros(size))
-    _minimise(highs, np.append(holding, np.full(2 * size, _STEERING_COST)))
-    stored = np.array(highs.getSolution().col_value[:size]).reshape(steps, sites) * unit
-    return Schedule(tree, inflows, np.clip(stored, 0, volumes), step_km3, critical_flow)
+    holding = np.zeros(len(upper) + 2 * size)
+    holding[:size], holding[2 * size : 3 * size] = 1, _FILLING_COST
+    holding[len(upper) :] = _STEERING_COST
+    _minimise(highs, holding)
+    stored = np.array(highs.getSolution().col_value[:size]).reshape(steps, sites) * flow * step_km3
+    return Schedule(limits, inflows, np.clip(stored, 0, volumes), step_km3)
+
+
+def _protect(highs: highspy.Highs, columns: Ints, progress: Progress) -> None:
+    """Bound each section's flooding. `columns` are step × section, with the peaks as a last row."""
+
+    def settle(chosen: Ints, at_most: float = INFINITY) -> bool:
+        progress.check()
+        objective = np.zeros(highs.getNumCol())
+        objective[chosen] = 1
+        if (least := _minimise(highs, objective)) > at_most:
+            return False
+        bound = least * (1 + 1e-9) + 1e-9
+        highs.addRow(0, bound, len(chosen), chosen.astype(np.int32), np.ones(len(chosen)))
+        return True
+
+    flooding = [section for section in columns.T if not settle(section[:-1], TOLERANCE / 2)]
+    for section in flooding:
+        settle(section[:-1])
+        settle(section[-1:])
 
 
 def _minimise(highs: highspy.Highs, objective: Floats) -> float:

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from floodcore.analysis.basin import Basin
-from floodcore.analysis.design import targets
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
 from floodcore.analysis.results import Results
 from floodcore.charts import replay as charts
@@ -42,10 +41,10 @@ def show(workspace: Workspace, results: Results) -> None:
         ),
     )
     if replay:
-        first, second = words.replay_sentences(replay, show)
+        first, second, *_ = words.replay_sentences(replay, show)
         elements.lead(first)
         elements.say(second)
-        elements.chart(charts.flow_chart(replay, show), "Natural and regulated flow")
+        _sections(workspace, replay)
         _reservoirs(workspace, replay)
 
 
@@ -69,7 +68,7 @@ def _source(workspace: Workspace) -> bool:
 
 def _offer(workspace: Workspace, synthetic: bool) -> dict[str, float]:
     basin = Basin.of(workspace.study, workspace.cache)
-    return floods_on_offer(basin, targets(basin.settings)[0], synthetic)
+    return floods_on_offer(basin, basin.flow_limits, synthetic)
 
 
 def _flood(workspace: Workspace, synthetic: bool) -> Flood | None:
@@ -95,6 +94,16 @@ def _flood(workspace: Workspace, synthetic: bool) -> Flood | None:
     return Flood(name, synthetic)
 
 
+def _sections(workspace: Workspace, replay: Replay) -> None:
+    show, section = workspace.show, None
+    if table := words.section_table(replay, show):
+        elements.table(table)
+        offered = {replay.places[c].name: c for c in (*replay.threatened, *replay.sections)}
+        explanation = "Those that this flood threatens come first."
+        section = offered[st.columns(3)[0].selectbox("Section", offered, help=explanation)]
+    elements.chart(charts.flow_chart(replay, show, section), "Natural and regulated flow")
+
+
 def _reservoirs(workspace: Workspace, replay: Replay) -> None:
     names, show = workspace.study.names, workspace.show
     operation = st.radio(
@@ -110,10 +119,9 @@ def _reservoirs(workspace: Workspace, replay: Replay) -> None:
     with right:
         elements.chart(charts.release_chart(replay, names, show, rule), "Releases")
     if replay.lags.any():
-        st.caption(
-            "Each reservoir is on its own clock: earlier than the critical section by its travel "
-            "time."
-        )
+        st.caption("Each place is on its own clock: earlier than the outlet by its travel time.")
+    if levels := words.level_table(replay, show):
+        elements.table(levels)
     elements.download(
         "The schedule, CSV",
         "replay.csv",
