@@ -20,8 +20,7 @@ from floodcore.hydrology.storms import Separation, cut_storms, stream_storms, us
 from floodcore.hydrology.synthetic import Diagnosis, Generator, diagnose, fit
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.judge import Judge, judge_for
 from floodcore.study.matching import by_reservoir, column_faults, column_notices
 from floodcore.study.settings import Settings
 from floodcore.study.sources import Inflows
@@ -124,11 +123,11 @@ class Basin:
 
     def diagnosis(self, progress: Progress = SILENT) -> Diagnosis:
         """How well the synthetic years fit the record, before any factor on inflows."""
-        flow, seed = self.settings.critical_flow, self.settings.seed
+        limits, seed = self.flow_limits, self.settings.seed
         return self.cache.get(
             "diagnosis",
-            (self._source, self.system.tree, flow, seed),
-            lambda: diagnose(self.generator, self.system, flow, seed, progress=progress),
+            (self._source, self.system.tree, limits.critical, seed),
+            lambda: diagnose(self.generator, self.system, limits, seed, progress=progress),
         )
 
     def scaled(self, series: Series) -> Series:
@@ -180,46 +179,30 @@ class Basin:
         scaled = map(self.scaled, years)
         return stream_storms(scaled, self.separation(limits)) if self.settings.storms else scaled
 
-    def conditions_of(self, storms: Iterable[Ensemble], critical_flow: float) -> Conditions:
-        return Conditions(self.system.tree, reduce_storms(storms, critical_flow))
+    def conditions_of(
+        self, storms: Iterable[Ensemble], limits: FlowLimits | float | None = None
+    ) -> Judge:
+        return judge_for(self.separation(limits or self.flow_limits).limits, storms)
 
-    def conditions(self, critical_flow: float, progress: Progress = SILENT) -> Conditions:
-        """Of the design's storms. They are kept when only T, a cost or a limit changes."""
-        settings = self.settings
+    def conditions(self, progress: Progress = SILENT) -> Judge:
+        """Of the design's storms. They are kept when only a cost or a limit on the volumes changes,
+        and with one section when T does."""
+        settings, limits = self.settings, self.flow_limits
+        space = self.separation(limits).space_km3
         key = (
             self._source,
-            self.system.tree,
-            critical_flow,
+            (limits.tree, limits.critical) if limits.simple else limits,
             settings.inflow_factor,
             settings.synthetic_years and (settings.synthetic_years, settings.seed),
-            settings.storms and self.space_km3,
+            settings.storms and (space.max(), *space[list(limits.sections)]),
             settings.count_incomplete and self.known.fingerprint,
         )
         return self.cache.get(
-            "conditions",
-            key,
-            lambda: self.conditions_of(self.design_storms(critical_flow, progress), critical_flow),
+            "conditions", key, lambda: self.conditions_of(self.design_storms(limits, progress))
         )
 
-    def judge(self, limits: FlowLimits | float) -> "_OutletJudge":
-        outlet = self.separation(limits).limits.critical[self.system.tree.outlet]
-        return _OutletJudge(self.conditions(outlet))
-
-    def judge_of(self, storms: Iterable[Ensemble]) -> "_OutletJudge":
-        outlet = self.flow_limits.critical[self.system.tree.outlet]
-        return _OutletJudge(self.conditions_of(storms, outlet))
-
-    def record_conditions(self, critical_flow: float) -> Conditions:
-        return self.conditions_of(self.record_storms(critical_flow), critical_flow)
-
-
-class _OutletJudge:
-    def __init__(self, conditions: Conditions) -> None:
-        self.conditions, self.needs = conditions, conditions.whole
-        self.labels = conditions.flood_steps.labels
-
-    def flooded(self, volumes: Floats) -> np.ndarray:
-        return np.isin(np.arange(len(self.labels)), self.conditions.floods(volumes))[:, None]
+    def record_conditions(self) -> Judge:
+        return self.conditions_of(self.record_storms(self.flow_limits))
 
 
 def _prepare(

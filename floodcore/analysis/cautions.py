@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.edges import edge_floods
-from floodcore.base.messages import Notice, counted
+from floodcore.base.arrays import Mask
+from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import figure
 from floodcore.study.design import Design
 
@@ -45,17 +46,25 @@ def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> 
         )
 
 
-def design_cautions(
-    basin: Basin, critical_flow: float, curve: Sequence[Design], natural_floods: int
-) -> Iterator[Notice]:
+def design_cautions(basin: Basin, curve: Sequence[Design], natural: Mask) -> Iterator[Notice]:
+    """`natural` is storm × section: the floods with no storage."""
     settings, design = basin.settings, curve[-1]
     if settings.inflow_factor != 1:
         yield Notice(f"Every inflow is multiplied by {settings.inflow_factor:g}.")
-    if not natural_floods:
+    limits = basin.flow_limits
+    dry = [c for c, floods in zip(limits.sections, natural.T, strict=True) if not floods.any()]
+    if len(limits.sections) == 1 and dry:
         yield Notice(
-            f"The river never passes the critical flow of {figure(critical_flow)} m³/s, even with "
-            "no storage. Check the critical flow, the units and the season.",
+            f"The river never passes the critical flow of {figure(limits.critical[dry[0]])} m³/s, "
+            "even with no storage. Check the critical flow, the units and the season.",
             warning=True,
+        )
+    elif dry:
+        yield Notice(
+            f"The river never passes the critical flow at "
+            f"{listing([basin.system.names[c] for c in dry], 30)}, even with no storage. If it is "
+            "known to flood there, check the critical flows, the units and the season.",
+            warning=not natural.any(),
         )
     if settings.method == "exact" and (open_rows := sum(row.gap > 0 for row in curve)):
         yield Notice(

@@ -39,7 +39,8 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
     if settings.synthetic_years:
         notices += basin.generator.notices
         notices += basin.diagnosis(progress.part(0.02, 0.1)).notices
-    conditions = basin.conditions(critical_flow, progress.part(0.1, 0.4))
+    conditions = basin.conditions(progress.part(0.1, 0.4))
+    assert isinstance(conditions, Conditions)
     years = conditions.flood_steps.years
     allowed = allowed_floods(years, period)
     try:
@@ -58,7 +59,7 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
         raise FloodcoreError(*error.faults, flow, *warnings) from None
     designs = tuple(_design(system, conditions, point) for point in curve.points)
     notices += sample_cautions(basin, years, period, allowed)
-    notices += design_cautions(basin, critical_flow, designs, len(conditions))
+    notices += design_cautions(basin, designs, conditions.natural)
     progress(0.95, "Comparing with shares in proportion to capacity")
     volumes = curve.points[-1].volumes
     return Results(

@@ -55,10 +55,10 @@ class _Trial:
         limits = self.basin.flow_limits
         flooded, needs = np.zeros((len(storms), len(limits.sections)), bool), np.zeros(len(storms))
         if len(storms):
-            judge = self.basin.judge_of([storms])
+            judge = self.basin.conditions_of([storms])
             index = {label: k for k, label in enumerate(storms.labels)}
             rows = [index[label] for label in judge.labels]
-            flooded[rows], needs[rows] = judge.flooded(self.volumes), judge.needs
+            flooded[rows], needs[rows] = judge.flooded(self.volumes), judge.whole
         return flooded, needs
 
     def words(self, storms: Ensemble, flooded: Mask, needs: Floats, dated: bool = False) -> str:

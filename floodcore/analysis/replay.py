@@ -19,7 +19,6 @@ from floodcore.operation.rule import rule_schedule
 from floodcore.operation.schedule import Schedule, best_schedule
 from floodcore.river.levels import level_at
 from floodcore.river.reservoir import Reservoir
-from floodcore.river.sections import FlowLimits
 from floodcore.study.checks import Flood
 from floodcore.study.study import Study
 
@@ -40,7 +39,7 @@ class Replay:
     start: np.datetime64 | None
     places: tuple[Reservoir, ...] = ()
 
-    def times(self, steps: Ints | Floats) -> NDArray[np.generic]:
+    def times(self, steps: NDArray[np.number]) -> NDArray[np.generic]:
         """The dates of these steps or, for a flood without dates, its days counted from 1."""
         if self.start is None:
             return steps * self.step_seconds / DAY + 1
@@ -102,10 +101,10 @@ def replay_flood(
     return basin.cache.get("replay", (study.design_inputs, volumes.tobytes(), flood), make, keep=4)
 
 
-def floods_on_offer(basin: Basin, limits: FlowLimits | float, synthetic: bool) -> dict[str, float]:
+def floods_on_offer(basin: Basin, *_: object, synthetic: bool) -> dict[str, float]:
     """The floods that pass a critical flow, with the km³ that each needs, the largest first."""
-    judge = basin.judge(limits) if synthetic else basin.judge_of(basin.record_storms(limits))
-    return {judge.labels[s]: float(judge.needs[s]) for s in np.argsort(-judge.needs, kind="stable")}
+    judge = basin.conditions() if synthetic else basin.record_conditions()
+    return {judge.labels[s]: float(judge.whole[s]) for s in np.argsort(-judge.whole, kind="stable")}
 
 
 def _find(basin: Basin, flood: Flood, progress: Progress) -> tuple[Ensemble, int]:
@@ -121,7 +120,7 @@ def _find(basin: Basin, flood: Flood, progress: Progress) -> tuple[Ensemble, int
     for chunk in chunks:
         if flood.name in chunk.labels:
             return chunk, chunk.labels.index(flood.name)
-    largest = list(floods_on_offer(basin, limits, flood.synthetic and bool(years)))
+    largest = list(floods_on_offer(basin, synthetic=flood.synthetic and bool(years)))
     where = "among the synthetic years" if flood.synthetic else "in the inflows"
     raise FloodcoreError(
         f"There is no flood called “{flood.name}” {where}. "

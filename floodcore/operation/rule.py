@@ -103,7 +103,7 @@ def _as_at(values: Floats, steps: Floats) -> Floats:
 def _plan(limits: FlowLimits, water: Floats, spare: Floats, stored: Floats, free: Floats) -> Floats:
     """What each reservoir takes in (or, if negative, lets out) in one step: place × storm.
 
-    `water` is what would leave each place if none did, and `spare` its part above the least release.
+    `water` would leave each place if none did, and `spare` is its part above the least release.
     """
     tree = limits.tree
     # What each place can take in together with all those above it: from all emptied, through the

@@ -93,8 +93,8 @@ def test_every_fault_is_listed_at_once():
 
 def test_only_new_hydrology_makes_new_conditions(monkeypatch):
     made = []
-    reduce = basin.reduce_storms
-    monkeypatch.setattr(basin, "reduce_storms", lambda *given: made.append(1) or reduce(*given))
+    reduce = basin.judge_for
+    monkeypatch.setattr(basin, "judge_for", lambda *given: made.append(1) or reduce(*given))
     study, cache = by_hand(), Cache()
     low, high = study.reservoirs
     same_floods = [

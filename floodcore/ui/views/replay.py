@@ -68,7 +68,7 @@ def _source(workspace: Workspace) -> bool:
 
 def _offer(workspace: Workspace, synthetic: bool) -> dict[str, float]:
     basin = Basin.of(workspace.study, workspace.cache)
-    return floods_on_offer(basin, basin.flow_limits, synthetic)
+    return floods_on_offer(basin, synthetic=synthetic)
 
 
 def _flood(workspace: Workspace, synthetic: bool) -> Flood | None:
