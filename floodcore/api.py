@@ -1,6 +1,7 @@
 """The public functions that join the way in to the way out."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from floodcore.analysis.assessment import assess
@@ -11,6 +12,7 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import table_csv, workbook
 from floodcore.formats.disk import AnyPath, load_file, save_file
+from floodcore.formats.level_file import read_levels
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study, write_study
 from floodcore.formats.system_file import read_system
 from floodcore.presentation.contents import assessment_tables
@@ -37,11 +39,14 @@ def load_study(
     settings: Settings | None = None,
     options: ReadOptions | None = None,
     fill_gaps: int = 0,
+    levels: AnyPath | None = None,
+    total_storage: bool = False,
 ) -> Study:
     """A new study from a system file and inflow files. A refusal lists the faults of them all.
 
     `options` correct the reader's guesses about the inflow files, and gaps of up to `fill_gaps`
-    steps are filled.
+    steps are filled. `levels` is a file of level tables; `total_storage` says that they count the
+    dead volume, which is then taken off.
     """
     faults = Faults()
     with faults.gathered():
@@ -50,7 +55,13 @@ def load_study(
         series = load_inflows(inflows, options, fill_gaps)
     faults.check()
     settings = settings or Settings()
-    return Study(found.reservoirs, series, settings, fill_gaps=fill_gaps, notices=found.notices)
+    study = Study(found.reservoirs, series, settings, fill_gaps=fill_gaps, notices=found.notices)
+    return with_levels(study, levels, total_storage) if levels else study
+
+
+def with_levels(study: Study, path: AnyPath, total_storage: bool) -> Study:
+    reservoirs, notices = read_levels(load_file(path), study.reservoirs, total_storage)
+    return replace(study, reservoirs=tuple(reservoirs), notices=(*study.notices, *notices))
 
 
 def open_study(path: AnyPath) -> Study:
@@ -69,7 +80,7 @@ def save_results(
     study, show, folder = results.study, Display.of(results.study), Path(folder)
     save_study(study, folder / "study.floodcore")
     assessment = assess(study, results, progress=progress, cache=cache)
-    save_file(folder / "allocation.csv", [table_csv(allocation_table(results, show))])
-    save_file(folder / "design.csv", [table_csv(design_table(results, show))])
+    save_file(folder / "allocation.csv", [table_csv(allocation_table(results, show).worded(show))])
+    save_file(folder / "design.csv", [table_csv(design_table(results, show).worded(show))])
     save_file(folder / "results.xlsx", [workbook(assessment_tables(assessment))])
     save_file(folder / "report.html", [write_report(assessment)])

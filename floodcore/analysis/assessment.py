@@ -82,20 +82,24 @@ def assess(
         own_risk=attempt(
             "the check of your own volumes",
             own,
-            lambda: check_risk(study, own, progress=progress.part(0.45, 0.6), cache=cache),
+            lambda: check_risk(study, own, progress=progress.part(0.45, 0.55), cache=cache),
         ),
         band=attempt(
             "the band from redrawn records",
             checks.resamples,
             lambda: resample_design(
-                results, checks.resamples, progress=progress.part(0.6, 0.8), cache=cache
+                results, checks.resamples, progress=progress.part(0.55, 0.7), cache=cache
             ),
         ),
         guide=attempt(
             "the weekly volumes",
             True,
             lambda: guide_curves(
-                results, checks.single_drawdown, progress=progress.part(0.8, 0.95), cache=cache
+                results,
+                checks.single_drawdown,
+                fresh_years=checks.fresh_years,
+                progress=progress.part(0.7, 0.95),
+                cache=cache,
             ),
         ),
         replay=attempt("the replay", True, replay),

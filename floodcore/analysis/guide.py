@@ -1,28 +1,40 @@
-"""The guide curves: a design's flood volumes week by week."""
+"""The guide curves: a design's flood volumes week by week, and their risk."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import targets
 from floodcore.analysis.results import Results
-from floodcore.base.arrays import Floats
-from floodcore.base.messages import Notice, counted
+from floodcore.analysis.risk import WeeklyRisk, check_weekly
+from floodcore.base.arrays import Floats, frozen
+from floodcore.base.messages import FloodcoreError, Notice, counted
 from floodcore.base.progress import SILENT, Progress
-from floodcore.hydrology.local import delays
-from floodcore.operation.weekly import weekly_volumes
+from floodcore.hydrology.series import Ensemble
+from floodcore.operation.following import Weeks, weeks_in
+from floodcore.operation.safeguard import telling_seasons, with_margin
+from floodcore.operation.weekly import cheapest_weeks
+from floodcore.river.energy import Costs
 
-_AMPLE_YEARS = 500
+# The weekly volumes are warned of if they flood more than so many times as often as the fixed.
+MOST_RISK_RATIO = 1.15
+
+_FIT_STREAM, _MARGIN_STREAM = 1_000, 1_001
+# The larger sample has at most so many years, and so many flows; the other, half of that.
+_MOST_YEARS, _MOST_FLOWS = 64_000, 100_000_000
+_FLOODS_FOR_MARGIN = 400
 
 
 @dataclass(frozen=True, eq=False)
 class Guide:
     """Week × reservoir in `volumes_km3`, with each week's cost and their mean over the season.
 
-    `starts` are month-day dates, or days of the season ('day 8') where it has no dates.
+    `starts` are month-day dates, or days of the season ('day 8') where it has no dates. `risk` is
+    that of following these volumes, and `fixed_risk` that of the fixed design in the same years.
     """
 
     starts: tuple[str, ...]
@@ -31,64 +43,123 @@ class Guide:
     mean_cost: float
     single_drawdown: bool
     notices: tuple[Notice, ...]
+    risk: WeeklyRisk
+    fixed_risk: WeeklyRisk
 
 
 def guide_curves(
     results: Results,
     single_drawdown: bool = False,
     *,
+    fresh_years: int | None = None,
     progress: Progress = SILENT,
     cache: Cache | None = None,
 ) -> Guide:
-    """Weekly volumes that protect the same seasons as the fixed design.
+    """Weekly volumes that keep the fixed design's risk, tested on years that they have not seen.
 
     With `single_drawdown`, no reservoir is drawn down again once it has begun to refill.
+    `fresh_years` takes the place of the study's own number.
     """
-    basin = Basin.of(results.study, cache)
-    system, season, step = basin.system, basin.settings.season, basin.local.step_seconds
-    critical_flow = targets(basin.settings)[0]
+    study = results.study
+    if fresh_years is not None:
+        study = replace(study, checks=replace(study.checks, fresh_years=fresh_years))
+    basin = Basin.of(study, cache)
+    season, season_days = study.settings.season, basin.season_days
 
     def make() -> Guide:
-        weekly = weekly_volumes(
-            system,
-            basin.design_storms(critical_flow, progress.part(0, 0.3)),
-            basin.season_days,
-            step,
-            critical_flow,
-            results.volumes,
-            single_drawdown,
-            progress.part(0.3, 1),
+        table, cautions = basin.cache.get(
+            "weekly volumes",
+            (results, single_drawdown),
+            lambda: _volumes(basin, results, single_drawdown, progress.part(0, 0.85)),
         )
-        days = (np.arange(len(weekly.costs)) * 7).tolist()
-        starts = [f"{season.day(day):%m-%d}" if season else f"day {day + 1}" for day in days]
+        risk, fixed_risk = check_weekly(
+            study,
+            [table, results.volumes[None]],
+            progress=progress.part(0.85, 1),
+            cache=basin.cache,
+        )
+        days = np.arange(len(table)) * 7
+        starts = [f"{season.day(d):%m-%d}" if season else f"day {d + 1}" for d in days.tolist()]
+        costs = np.array(list(map(Costs.of(basin.system).loss, table)))
         return Guide(
             tuple(starts),
-            weekly.volumes,
-            weekly.costs,
-            weekly.mean_cost,
+            table,
+            frozen(costs),
+            float(np.average(costs, weights=np.minimum(7, season_days - days))),
             single_drawdown,
-            tuple(_notices(basin, results, days[-1])),
+            (*cautions, *_riskier(risk, fixed_risk), *_notices(basin, int(days[-1]))),
+            risk,
+            fixed_risk,
         )
 
-    return basin.cache.get("guide", (results, single_drawdown), make)
+    return basin.cache.get("guide", (results, single_drawdown, study.checks.fresh_years), make)
 
 
-def _notices(basin: Basin, results: Results, last_start: int) -> Iterator[Notice]:
-    years, season = results.years, basin.settings.season
-    few = years < _AMPLE_YEARS
-    yield Notice(
-        f"The weekly volumes are just enough for the {counted(years, 'season')} of the design, so "
-        "other years flood more often under them than under the fixed volumes, which are the ones "
-        "that the risk check tries." + " Design on thousands of synthetic years first." * few,
-        warning=few,
+def _volumes(
+    basin: Basin, results: Results, single_drawdown: bool, progress: Progress
+) -> tuple[Floats, list[Notice]]:
+    system, limits, fixed = basin.system, results.study.flow_limits, results.volumes
+    record = list(basin.record_storms(limits))
+    lengths = np.concatenate([part.lengths for part in record])
+    weeks = Weeks.of(weeks_in(basin.season_days), basin.local.step_seconds, int(lengths.max()))
+
+    def fit(seasons: Iterable[Ensemble], part: Progress) -> Floats:
+        return cheapest_weeks(system, limits, seasons, weeks, fixed, single_drawdown, part)
+
+    try:
+        steps = basin.generator.year(1, 0).flows.shape[0]
+    except FloodcoreError as error:
+        text = (
+            f"The weekly volumes are just enough for the {counted(results.years, 'season')} of the "
+            "design, and their risk cannot be tested. Expect them to flood far more often than the "
+            f"fixed volumes: operate by those. {error}"
+        )
+        return frozen(fit(record, progress)), [Notice(text, warning=True)]
+    # A week that only the record's longer seasons reach covers the synthetic seasons' last step.
+    beyond = weeks.first > steps
+    weeks = replace(weeks, first=np.minimum(weeks.first, steps - 1))
+    most = max(1_000, min(_MOST_YEARS, _MOST_FLOWS // (steps * len(fixed))))
+    part = progress.part(0, 0.7, "Fitting the weekly volumes to synthetic years")
+    sample = basin.synthetic_storms(limits, most, _FIT_STREAM, part)
+    quiet = replace(SILENT, cancelled=progress.cancelled)
+    telling = telling_seasons(limits, sample, fixed, lambda seasons: fit(seasons, quiet))
+    designed = basin.design_storms(limits, quiet) if basin.settings.synthetic_years else ()
+    table = fit(chain(record, designed, telling), progress.part(0.7, 0.8))
+    longest = max(limits.periods[j] for j in limits.sections)
+    years = min(most // 2, max(4_000, math.ceil(_FLOODS_FOR_MARGIN * longest)))
+    part = progress.part(0.8, 1, "Trying the weekly volumes on other years")
+    sample = basin.synthetic_storms(limits, years, _MARGIN_STREAM, part)
+    table = with_margin(limits, sample, table, fixed)
+    text = (
+        f"Synthetic years are as long as the shortest season, so the last "
+        f"{counted(beyond.sum(), 'week')} rest on the given seasons alone, and their risk is not "
+        "tested. Keep the fixed volumes then, or give seasons of equal length."
     )
+    return frozen(table), [Notice(text, warning=True)] * bool(beyond.any())
+
+
+def _riskier(risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iterator[Notice]:
+    """Where the test goes beyond the promise, and by more than chance would."""
+    if risk.fresh and fixed_risk.fresh:
+        for name, rate in risk.fresh.sections.items():
+            floods, fixed = len(rate.floods), len(fixed_risk.fresh.sections[name].floods)
+            if floods - math.sqrt(4 * max(floods - fixed, 0)) > MOST_RISK_RATIO * fixed:
+                yield Notice(
+                    f"In the fresh years the weekly volumes let {counted(floods, 'flood')} through "
+                    f"at {name}, and the fixed volumes {fixed:,}. Operate by the fixed volumes.",
+                    warning=True,
+                )
+
+
+def _notices(basin: Basin, last_start: int) -> Iterator[Notice]:
+    season = basin.settings.season
     if season and any(season.day(day).month == 3 for day in range(1, last_start + 1)):
         yield Notice(
             "Weeks are counted from the season's first day, so after a 29 February each starts a "
             "day before the date shown."
         )
-    if delays(basin.system, basin.local.step_seconds).any():
+    if any(place.travel_time_h for place in basin.system.reservoirs):
         yield Notice(
-            "The weeks are on the critical section's clock. Each reservoir starts its own earlier, "
-            "by its travel time to that section."
+            "The weeks are on the clock of the river's lowest point. Each reservoir starts its own "
+            "earlier, by its travel time to that point."
         )

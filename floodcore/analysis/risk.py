@@ -1,18 +1,21 @@
 """The true risk of a set of volumes: on fresh synthetic years, and on the record."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.base.arrays import Floats, offsets_of
+from floodcore.base.arrays import Floats, Mask, offsets_of
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
+from floodcore.hydrology.synthetic import MAX_YEARS
+from floodcore.operation.following import flooded_following
 from floodcore.operation.rule import rule_floods
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
@@ -21,16 +24,24 @@ from floodcore.study.study import Study
 CONFIDENCE = 0.95
 FRESH_STREAM = 1
 _BATCH_VALUES = 3_000_000
+# A risk is clearly too high when it is more than this many times that asked for, beyond chance.
+_CLEARLY = 1.1
+# With so many floods in a design's years, chance moves its risk by about a twentieth.
+_FLOODS_TO_REDESIGN = 400
 
 
 @dataclass(frozen=True)
 class Rate:
-    """The floods in so many years, and the 95% interval of their number per year."""
+    """The floods in so many years, and the 95% interval of their number per year.
+
+    They are the floods at any section. `sections` has the rate at each, by name.
+    """
 
     floods: tuple[str, ...]
     years: float
     low: float
     high: float
+    sections: Mapping[str, "Rate"] = field(default_factory=dict)
 
     @classmethod
     def of(cls, floods: Iterable[str], years: float, storms: bool) -> "Rate":
@@ -50,6 +61,27 @@ class Rate:
         return len(self.floods) / self.years
 
 
+class _Tally:
+    """Floods by section, counted a batch of storms at a time."""
+
+    def __init__(self, study: Study) -> None:
+        self._storms = study.settings.storms
+        self._sections: dict[str, list[str]] = {
+            study.names[j]: [] for j in study.flow_limits.sections
+        }
+        self._anywhere: list[str] = []
+
+    def add(self, labels: tuple[str, ...], flooded: Mask) -> None:
+        """`flooded` is storm × section."""
+        self._anywhere += [labels[s] for s in np.flatnonzero(flooded.any(axis=1))]
+        for floods, column in zip(self._sections.values(), flooded.T, strict=True):
+            floods += [labels[s] for s in np.flatnonzero(column)]
+
+    def rate(self, years: float) -> Rate:
+        each = {name: Rate.of(f, years, self._storms) for name, f in self._sections.items()}
+        return replace(Rate.of(self._anywhere, years, self._storms), sections=each)
+
+
 @dataclass(frozen=True)
 class Trial:
     """Floods when the operator knows the coming inflows, and under the rule that does not."""
@@ -60,13 +92,40 @@ class Trial:
 
 @dataclass(frozen=True)
 class Risk:
-    """`fresh` is None where no synthetic years can be made; `notices` then say why."""
+    """`fresh` is None where no synthetic years can be made; `notices` then say why.
+
+    `return_periods` are those asked for, by section.
+    """
 
     volumes_km3: Mapping[str, float]
     cost: float
     fresh: Trial | None
     record: Trial
     notices: tuple[Notice, ...]
+    return_periods: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def too_high(self) -> tuple[str, ...]:
+        """The sections that flood clearly more often in fresh years than was asked."""
+        rates = self.fresh.foresight.sections if self.fresh else {}
+        return tuple(
+            name
+            for name, period in self.return_periods.items()
+            if (rate := rates.get(name))
+            and rate.low * period > 1
+            and rate.probability * period > _CLEARLY
+        )
+
+
+@dataclass(frozen=True)
+class WeeklyRisk:
+    """The floods of an operator who follows weekly volumes, and knows the coming inflows.
+
+    `fresh` is None where no synthetic years can be made.
+    """
+
+    fresh: Rate | None
+    record: Rate
 
 
 def check_risk(
@@ -81,7 +140,7 @@ def check_risk(
     system, years = basin.system, study.checks.fresh_years
 
     def check() -> Risk:
-        record = _trial(basin, basin.record_storms(critical_flow), critical_flow, volumes)
+        record = _trial(study, basin, basin.record_storms(critical_flow), critical_flow, volumes)
         notices, fresh = list(_beyond_limits(system, volumes)), None
         try:
             notices += basin.generator.notices
@@ -91,11 +150,60 @@ def check_risk(
             notices += basin.diagnosis(progress.part(0, 0.1)).notices
             part = progress.part(0.1, 1, "Trying the volumes on fresh years")
             storms = basin.synthetic_storms(critical_flow, years, FRESH_STREAM, part)
-            fresh = _trial(basin, storms, critical_flow, volumes)
+            fresh = _trial(study, basin, storms, critical_flow, volumes)
         tested = dict(zip(system.names, volumes.tolist(), strict=True))
-        return Risk(tested, Costs.of(system).loss(volumes), fresh, record, tuple(notices))
+        cost = Costs.of(system).loss(volumes)
+        return Risk(tested, cost, fresh, record, tuple(notices), return_periods(study))
 
     return basin.cache.get("risk", (study.design_inputs, volumes.tobytes(), years), check, keep=4)
+
+
+def check_weekly(
+    study: Study,
+    tables: Sequence[Floats],
+    *,
+    progress: Progress = SILENT,
+    cache: Cache | None = None,
+) -> list[WeeklyRisk]:
+    """Try tables of week × reservoir, in km³, on the record and on the years of `check_risk`.
+
+    Weeks are counted from the season's first day, and a table's last row holds to its end.
+    """
+    basin, limits = basin_for(study, {}, cache)[0], study.flow_limits
+
+    def rates(seasons: Iterable[Ensemble]) -> list[Rate]:
+        tallies, years = [_Tally(study) for _ in tables], 0.0
+        for chunk in seasons:
+            years += chunk.years
+            for tally, table in zip(tallies, tables, strict=True):
+                tally.add(chunk.labels, flooded_following(limits, chunk, table))
+        return [tally.rate(years) for tally in tallies]
+
+    record = rates(basin.record_storms(limits))
+    try:
+        generator = basin.generator
+    except FloodcoreError:
+        return [WeeklyRisk(None, rate) for rate in record]
+    years, part = study.checks.fresh_years, progress.part(0, 1, "Testing on fresh years")
+    fresh = rates(basin.synthetic_storms(limits, years, FRESH_STREAM, part, generator))
+    return list(map(WeeklyRisk, fresh, record))
+
+
+def return_periods(study: Study) -> dict[str, float]:
+    """By section, where one is asked for."""
+    places = (study.reservoirs[j] for j in study.flow_limits.sections)
+    periods = {p.name: p.return_period_years or study.settings.return_period for p in places}
+    return {name: period for name, period in periods.items() if period}
+
+
+def years_to_redesign(study: Study, risk: Risk) -> int | None:
+    """The synthetic years on which to design again, if the design's risk is clearly too high."""
+    if not risk.too_high:
+        return None
+    now = study.settings.synthetic_years or 0
+    longest = max(risk.return_periods[name] for name in risk.too_high)
+    years = min(MAX_YEARS, max(1_000, math.ceil(_FLOODS_TO_REDESIGN * longest), 2 * now))
+    return years if years > now else None
 
 
 def basin_for(
@@ -130,20 +238,19 @@ def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
 
 
 def _trial(
-    basin: Basin, storms: Iterable[Ensemble], critical_flow: float, volumes: Floats
+    study: Study, basin: Basin, storms: Iterable[Ensemble], critical_flow: float, volumes: Floats
 ) -> Trial:
     lags = delays(basin.system, basin.local.step_seconds)
-    years = 0.0
-    foresight: list[str] = []
-    rule: list[str] = []
+    years, foresight, rule = 0.0, _Tally(study), _Tally(study)
     for batch in _batches(storms):
         years += batch.years
         if len(batch):
             conditions = basin.conditions_of([batch], critical_flow)
-            foresight += [conditions.flood_steps.labels[s] for s in conditions.floods(volumes)]
+            flooded = np.isin(np.arange(len(conditions)), conditions.floods(volumes))
+            foresight.add(conditions.flood_steps.labels, flooded[:, None])
             flooded = rule_floods(basin.system.tree, batch, critical_flow, volumes, lags)
-            rule += [batch.labels[s] for s in np.flatnonzero(flooded)]
-    return Trial(*(Rate.of(floods, years, basin.settings.storms) for floods in (foresight, rule)))
+            rule.add(batch.labels, flooded[:, None])
+    return Trial(foresight.rate(years), rule.rate(years))
 
 
 def _batches(chunks: Iterable[Ensemble]) -> Iterator[Ensemble]:

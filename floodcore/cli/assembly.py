@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from floodcore.api import load_study, open_study
+from floodcore.api import load_study, open_study, with_levels
 from floodcore.base.messages import Faults, FloodcoreError
 from floodcore.base.units import FLOW, VOLUME
 from floodcore.cli.flags import Flags
@@ -32,12 +32,23 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
     if design and (loaded or len(files) > 1):
         faults.found += [
             f"{fault} Use --{key.replace('_', '-')}."
-            for key, fault in settings.lacks().items()
+            for key, fault in replace(study, settings=settings).lacks().items()
             if flags[key] is None
         ]
-    units = _given(flags, flow="flow_unit", volume="volume_unit", energy="energy_unit")
+    units = _given(
+        flags,
+        flow="flow_unit",
+        volume="volume_unit",
+        energy="energy_unit",
+        length="length_unit",
+        numbers="number_format",
+    )
     checks = _given(
-        flags, resamples="resamples", weekly="weekly", single_drawdown="single_drawdown"
+        flags,
+        fresh_years="fresh_years",
+        resamples="resamples",
+        weekly="weekly",
+        single_drawdown="single_drawdown",
     )
     if flags.get("single_drawdown"):
         checks["weekly"] = True
@@ -57,8 +68,14 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
 
 
 def _loaded(files: Sequence[Path], flags: Flags) -> Study:
+    levels, total = flags.get("levels"), bool(flags.get("total_storage"))
+    if total and not levels:
+        raise FloodcoreError("--total-storage describes a level file. Give one with --levels FILE.")
     if len(files) > 1:
-        return load_study(*files, options=read_options(flags), fill_gaps=flags["fill_gaps"] or 0)
+        options, gaps = read_options(flags), flags["fill_gaps"] or 0
+        return load_study(
+            *files, options=options, fill_gaps=gaps, levels=levels, total_storage=total
+        )
     if files[0].suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".xlsx"):
         raise FloodcoreError(
             f"{files[0]} is the only file given. Give the system file and then the inflow files, "
@@ -69,7 +86,8 @@ def _loaded(files: Sequence[Path], flags: Flags) -> Study:
             f"{files[0]}: a saved study's inflows are already read. Leave out the flags for "
             "reading inflow files, or give the system and inflow files."
         )
-    return open_study(files[0])
+    study = open_study(files[0])
+    return with_levels(study, levels, total) if levels else study
 
 
 def _given(flags: Flags, **fields: str) -> Flags:

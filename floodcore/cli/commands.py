@@ -7,10 +7,12 @@ from typing import Annotated
 
 import typer
 
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.risk import check_risk
 from floodcore.api import load_inflows, save_results
 from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.threads import use_one_thread
@@ -23,7 +25,7 @@ from floodcore.cli.terminal import stage_progress, tell
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.formats.disk import save_file
 from floodcore.hydrology.quality import series_notices
-from floodcore.presentation.display import Display, in_units
+from floodcore.presentation.display import Display
 from floodcore.study.sources import Question
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -49,6 +51,10 @@ def solve_command(
     limits: flags.Limits = None,
     weekly: flags.Weekly = False,
     single_drawdown: flags.SingleDrawdown = False,
+    risk: flags.RiskFlag = False,
+    fresh_years: flags.FreshYears = None,
+    levels: flags.Levels = None,
+    total_storage: flags.TotalStorage = False,
     season: flags.SeasonFlag = None,
     storms: flags.Storms = False,
     flows: flags.Flows = None,
@@ -63,30 +69,38 @@ def solve_command(
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     read_as: flags.ReadAs = None,
+    area: flags.Area = None,
     fill_gaps: flags.FillGaps = None,
     as_json: flags.Json = False,
     out: flags.OutFolder = None,
     volume_unit: flags.VolumeUnitFlag = None,
     energy_unit: flags.EnergyUnitFlag = None,
+    length_unit: flags.LengthUnitFlag = None,
+    number_format: flags.NumberFormatFlag = None,
     resamples: flags.Resamples = None,
     replay: flags.Replay = None,
 ) -> None:
     """Find the flood space of each reservoir, and the curve of cost against flood probability."""
     study = assemble(files, dict(locals()), design=True)
     progress, cache, checks = stage_progress(), Cache(), study.checks
+    say = Display.of(study).say
+    guide = tested = None
     try:
         results = solve(study, progress=progress, cache=cache)
+        tell(say(str(notice)) for notice in results.notices)
+        if risk:
+            tested = check_risk(study, results.design.volumes_km3, progress=progress, cache=cache)
+            tell(say(str(notice)) for notice in tested.notices if notice not in results.notices)
+        if weekly or single_drawdown or (checks.weekly and not study.settings.storms):
+            guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
+            tell(say(str(notice)) for notice in guide.notices)
+        if out:
+            save_results(results, out, progress=progress, cache=cache)
+            tell([f"The results are in {out}."])
     except FloodcoreError as error:
-        raise FloodcoreError(*(in_units(fault, study.units) for fault in error.faults)) from None
-    tell(in_units(str(notice), study.units) for notice in results.notices)
-    guide = None
-    if weekly or single_drawdown or (checks.weekly and not study.settings.storms):
-        guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
-        tell(guide.notices)
-    if out:
-        save_results(results, out, progress=progress, cache=cache)
-        tell([f"The results are in {out}."])
-    print((output.solve_json if as_json else output.solve_text)(results, guide))
+        raise FloodcoreError(*map(say, error.faults)) from None
+    found = Assessment(study, results, risk=tested, guide=guide)
+    print((output.solve_json if as_json else output.solve_text)(found))
 
 
 @app.command("generate")
@@ -111,6 +125,7 @@ def generate_command(
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     read_as: flags.ReadAs = None,
+    area: flags.Area = None,
     fill_gaps: flags.FillGaps = None,
 ) -> None:
     """Write synthetic flood seasons, or with --storms whole years, fitted to a record."""
@@ -140,6 +155,7 @@ def inspect_command(
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     read_as: flags.ReadAs = None,
+    area: flags.Area = None,
     fill_gaps: flags.FillGaps = None,
     as_json: flags.Json = False,
 ) -> None:

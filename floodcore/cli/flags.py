@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from floodcore.base.units import EnergyUnit, FlowUnit, VolumeUnit
+from floodcore.base.units import EnergyUnit, FlowUnit, LengthUnit, NumberFormat, VolumeUnit
 from floodcore.sizing.curve import Method
 from floodcore.study.settings import FlowKind
 from floodcore.study.sources import DateOrder
@@ -44,6 +44,21 @@ Limits = Annotated[
 Weekly = Annotated[bool, _flag(_DESIGN, "Also give the volumes week by week.", "--weekly")]
 SingleDrawdown = Annotated[
     bool, _flag(_DESIGN, "Weekly volumes that only refill after their peak.", "--single-drawdown")
+]
+RiskFlag = Annotated[
+    bool, _flag(_DESIGN, "Also test the design's risk on fresh synthetic years.", "--risk")
+]
+FreshYears = Annotated[
+    int | None, _flag(_DESIGN, "How many years to test on; 10,000 by default.", metavar="N")
+]
+Levels = Annotated[
+    Path | None, _flag(_DESIGN, "Tables of level against useful storage.", metavar="FILE")
+]
+TotalStorage = Annotated[
+    bool,
+    _flag(
+        _DESIGN, "The level file gives total storage: take off the dead volume.", "--total-storage"
+    ),
 ]
 
 SeasonFlag = Annotated[
@@ -98,6 +113,10 @@ ReadAs = Annotated[
         metavar="GUESS=VALUE",
     ),
 ]
+Area = Annotated[
+    float | None,
+    _flag(_FILES, "The catchment area in km², for flows given as a depth a day.", metavar="KM2"),
+]
 FillGaps = Annotated[
     int | None, _flag(_FILES, "Fill gaps of up to so many steps with a straight line.", metavar="N")
 ]
@@ -113,6 +132,10 @@ VolumeUnitFlag = Annotated[
     VolumeUnit | None, _flag(_OUTPUT, "The unit of volumes; km3 by default.")
 ]
 EnergyUnitFlag = Annotated[EnergyUnit | None, _flag(_OUTPUT, "The unit of energy; GWh by default.")]
+LengthUnitFlag = Annotated[LengthUnit | None, _flag(_OUTPUT, "The unit of levels; m by default.")]
+NumberFormatFlag = Annotated[
+    NumberFormat | None, _flag(_OUTPUT, "1,234.5 (the default), 1.234,5 or 1 234,5.")
+]
 Resamples = Annotated[
     int | None,
     _flag(_OUTPUT, "Add to the report a band from so many redrawn records.", metavar="N"),

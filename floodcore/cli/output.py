@@ -4,20 +4,34 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from floodcore.analysis.guide import Guide
-from floodcore.analysis.results import Results
+from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
 from floodcore.base.messages import Notice, listing
 from floodcore.hydrology.quality import summarise_series
 from floodcore.presentation.design_tables import allocation_table, design_table
-from floodcore.presentation.design_text import answer, basis, binding_sentences, proof, savings
+from floodcore.presentation.design_text import (
+    answer,
+    binding_sentences,
+    floods_sentence,
+    proof,
+    savings,
+)
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import reading_facts, series_table, step_text
+from floodcore.presentation.risk import (
+    DESIGN,
+    redesign_sentence,
+    risk_sentences,
+    section_risk_table,
+)
 from floodcore.presentation.table import Table, cell_text
-from floodcore.presentation.weekly import guide_sentence, guide_table
+from floodcore.presentation.weekly import guide_sentences, guide_table
 from floodcore.study.sources import Inflows
 
 
-def solve_json(results: Results, guide: Guide | None) -> str:
+def solve_json(assessment: Assessment) -> str:
+    results, risk, guide = assessment.results, assessment.risk, assessment.guide
+    notices = (notice for part in (results, risk, guide) if part for notice in part.notices)
     design = results.design
     found: dict[str, Any] = {
         "years": results.years,
@@ -37,8 +51,10 @@ def solve_json(results: Results, guide: Guide | None) -> str:
             }
             for row in results.curve
         ],
-        "notices": [str(notice) for notice in results.notices + (guide.notices if guide else ())],
+        "notices": [str(notice) for notice in dict.fromkeys(notices)],
     }
+    if risk:
+        found["risk"] = _risk(assessment, risk)
     if guide:
         found["weekly"] = [
             {
@@ -50,22 +66,72 @@ def solve_json(results: Results, guide: Guide | None) -> str:
                 guide.starts, guide.volumes_km3, guide.costs, strict=True
             )
         ]
+        found["weekly_risk"] = {
+            "fresh": _rate(guide.risk.fresh),
+            "record": _rate(guide.risk.record),
+            "fixed_fresh": _rate(guide.fixed_risk.fresh),
+        }
     return _json(found)
 
 
-def solve_text(results: Results, guide: Guide | None) -> str:
+def _risk(assessment: Assessment, risk: Risk) -> dict[str, Any]:
+    def trial(made: Trial | None) -> dict[str, Any] | None:
+        return {"foresight": _rate(made.foresight), "rule": _rate(made.rule)} if made else None
+
+    return {
+        "asked": {name: 1 / period for name, period in risk.return_periods.items()},
+        "fresh": trial(risk.fresh),
+        "record": trial(risk.record),
+        "too_high": risk.too_high,
+        "redesign_years": years_to_redesign(assessment.study, risk),
+    }
+
+
+def _rate(rate: Rate | None) -> dict[str, Any] | None:
+    if rate is None:
+        return None
+    found = {
+        "probability": rate.probability,
+        "low": rate.low,
+        "high": rate.high,
+        "flood_count": len(rate.floods),
+        "years": rate.years,
+    }
+    sections = {name: _rate(each) for name, each in rate.sections.items()}
+    return {**found, "sections": sections} if sections else found
+
+
+def solve_text(assessment: Assessment) -> str:
+    results, risk, guide = assessment.results, assessment.risk, assessment.guide
     show, design = Display.of(results.study), results.design
-    parts = [
-        answer(results, show),
-        f"Made on {basis(results.study.settings, results.years)}. Least cost: "
-        f"{proof(design).lower()}. Floods not held: {listing(design.floods, 50) or 'none'}.",
-        _table(design_table(results, show)),
-        "\n".join(binding_sentences(results, show) + savings(results, show)),
-        _table(allocation_table(results, show)),
+    parts: list[Table | list[str] | None] = [
+        [answer(results, show)],
+        [
+            f"{floods_sentence(results)} Least cost: {proof(design).lower()}. Floods not held: "
+            f"{listing(design.floods, 50) or 'none'}."
+        ],
+        _risk_lines(assessment),
+        design_table(results, show),
+        section_risk_table({DESIGN: risk}, guide) if risk else None,
+        binding_sentences(results, show) + savings(results, show),
+        allocation_table(results, show),
     ]
     if guide:
-        parts += [guide_sentence(guide, results, show), _table(guide_table(guide, results, show))]
-    return "\n\n".join(parts)
+        parts += [guide_sentences(guide, results, show), guide_table(guide, results, show)]
+    return "\n\n".join(
+        _table(part.worded(show)) if isinstance(part, Table) else "\n".join(map(show.say, part))
+        for part in parts
+        if part
+    )
+
+
+def _risk_lines(assessment: Assessment) -> list[str]:
+    if not (risk := assessment.risk):
+        return ["A design floods more often in years that it has not seen. --risk tests how often."]
+    lines = risk_sentences(risk)
+    if years := years_to_redesign(assessment.study, risk):
+        lines.append(f"{redesign_sentence(assessment.results, years)} Use --synthetic {years}.")
+    return lines
 
 
 def inspect_json(inflows: Inflows, notices: Iterable[Notice]) -> str:
@@ -112,7 +178,7 @@ def _table(table: Table) -> str:
     for column in table.columns:
         words, bracket, unit = column.heading.rpartition(" (")
         head = [words, f"({unit}"] if bracket else [unit, ""]
-        texts = head + [cell_text(cell, column.decimals) for cell in column.cells]
+        texts = head + [cell_text(cell, column.decimals, table.units) for cell in column.cells]
         width = max(map(len, texts))
         columns.append(
             [text.rjust(width) if column.numeric else text.ljust(width) for text in texts]

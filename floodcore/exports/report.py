@@ -11,16 +11,17 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.risk import years_to_redesign
 from floodcore.charts import design as design_charts
 from floodcore.charts import replay as replay_charts
 from floodcore.charts import synthetic as synthetic_charts
 from floodcore.charts import weekly as weekly_charts
-from floodcore.charts.base import Figure
+from floodcore.charts.base import Figure, worded_chart
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import design_text, replay, risk, weekly
 from floodcore.presentation.contents import assessment_tables
-from floodcore.presentation.display import Display, in_units
+from floodcore.presentation.display import Display
 from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
 from floodcore.version import __version__
 
@@ -32,14 +33,19 @@ def write_report(assessment: Assessment) -> bytes:
     study, results = assessment.study, assessment.results
     show = Display.of(study)
     source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
-    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
+    template = Environment(
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: value if isinstance(value, Markup) else show.say(str(value)),
+    ).from_string(source)
     picture = schematic_svg(study.drawing, *shares_and_captions(results.design, show), room=_WIDTH)
     return template.render(
         assessment=assessment,
         study=study,
         results=results,
         show=show,
-        notices=[replace(n, text=in_units(n.text, study.units)) for n in assessment.notices],
+        notices=assessment.notices,
+        redesign=assessment.risk and years_to_redesign(study, assessment.risk),
         words=design_text,
         risk=risk,
         weekly=weekly,
@@ -49,20 +55,20 @@ def write_report(assessment: Assessment) -> bytes:
         replay_charts=replay_charts,
         synthetic_charts=synthetic_charts,
         tables={table.title: _table(table) for table in assessment_tables(assessment)},
-        chart=partial(_chart, count()),
+        chart=partial(_chart, count(), show),
         picture=Markup(picture),
         table_css=Markup(TABLE_CSS),
         plotly=Markup(get_plotlyjs()),
-        version=__version__,
+        version=Markup(__version__),
         width=_WIDTH,
     ).encode()
 
 
-def _chart(numbers: Iterator[int], chart: Figure | None) -> Markup:
+def _chart(numbers: Iterator[int], show: Display, chart: Figure | None) -> Markup:
     if chart is None:
         return Markup()
     chart.update_layout(width=_WIDTH, font={"family": "Arial, sans-serif", "color": "#1c2b36"})
-    html = chart.to_html(
+    html = worded_chart(chart, show).to_html(
         full_html=False,
         include_plotlyjs=False,
         div_id=f"chart-{next(numbers)}",

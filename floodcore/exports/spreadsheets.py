@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from floodcore.base.spreadsheet_text import guard
+from floodcore.base.units import Units
 from floodcore.presentation.table import Cell, Column, Table, cell_text
 
 # A fixed date, so that equal results give equal files.
@@ -19,16 +20,22 @@ _WIDEST = 110
 
 
 def table_csv(table: Table) -> bytes:
-    """Without the footer, so that a column holds one unit. The BOM tells Excel it is UTF-8."""
+    """Without the footer, so that a column holds one unit. The BOM tells Excel it is UTF-8.
+
+    With a decimal comma, semicolons part the cells, as that planner's spreadsheet expects.
+    """
+    units = table.units or Units()
 
     def written(cell: Cell) -> str:
         if isinstance(cell, str):
             return guard(cell)
-        return f"{cell:z.10g}" if isinstance(cell, int | float) else cell_text(cell)
+        return units.written(f"{cell:z.10g}") if isinstance(cell, int | float) else cell_text(cell)
 
     text = io.StringIO()
     rows = [[column.heading for column in table.columns], *table.rows]
-    csv.writer(text).writerows(map(written, row) for row in rows)
+    csv.writer(text, delimiter=";" if units.marks[0] == "," else ",").writerows(
+        map(written, row) for row in rows
+    )
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -21,9 +21,9 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     guide, replay, band = assessment.guide, assessment.replay, assessment.band
     findings = [answer(results, show), *binding_sentences(results, show), *savings(results, show)]
     if assessment.risk:
-        findings += risk.risk_sentences(assessment.risk, study.settings.return_period)
+        findings += risk.risk_sentences(assessment.risk)
     findings += risk.band_sentences(band, show) if band else []
-    findings += [weekly.guide_sentence(guide, results, show)] if guide else []
+    findings += weekly.guide_sentences(guide, results, show) if guide else []
     findings += replay_sentences(replay, show) if replay else []
     tables = [
         design_tables.design_table(results, show),
@@ -32,8 +32,9 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         inputs.notice_table(assessment.notices, study.units),
         design_tables.unheld_table(results, show),
         assessment.levees and design_tables.levee_table(assessment.levees, results, show),
-        risks and risk.risk_table(risks),
-        risks and risk.record_floods_table(risks),
+        risks and risk.risk_table(risks, guide),
+        risks and risk.section_risk_table(risks, guide),
+        risks and risk.record_floods_table(risks, guide),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         band and risk.band_table(band, results, show),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
@@ -48,4 +49,4 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         study.inflows and inputs.series_table(study.inflows.data, show),
         Table("Assumptions", [Column("The method assumes", ASSUMPTIONS)]),
     ]
-    return [table for table in tables if isinstance(table, Table)]
+    return [table.worded(show) for table in tables if isinstance(table, Table)]

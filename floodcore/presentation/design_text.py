@@ -1,9 +1,10 @@
 """A design in words."""
 
 from floodcore.analysis.results import Results
+from floodcore.analysis.risk import Risk, return_periods
 from floodcore.base.messages import counted, listing
-from floodcore.base.units import figure
 from floodcore.presentation.display import Display, percent
+from floodcore.presentation.risk import yearly
 from floodcore.river.system import System
 from floodcore.study.design import Design
 from floodcore.study.settings import Settings
@@ -60,17 +61,38 @@ def proof(design: Design) -> str:
     return "Proven" if design.proven_optimal else f"Within {percent(design.gap, 2)}"
 
 
-def headline_figures(results: Results, show: Display) -> list[tuple[str, str, str]]:
-    """The label, value and meaning of each."""
-    design = results.design
-    years = figure(results.years)
+def floods_sentence(results: Results) -> str:
+    """What the design was made on, and what it does to the floods there."""
+    where = " at one section or more" * (len(results.study.flow_limits.sections) > 1)
+    return (
+        f"Made on {basis(results.study.settings, results.years)}. Those years have "
+        f"{counted(len(results.design.floods), 'flood')}{where} with the design, and "
+        f"{results.natural_floods:,} with no storage."
+    )
+
+
+def headline_figures(
+    results: Results, show: Display, risk: Risk | None = None, untested: str = "Not tested"
+) -> list[tuple[str, str, str]]:
+    """The label, value and meaning of each. `untested` stands in for a risk that is not given."""
+    design, periods = results.design, return_periods(results.study)
+    tested = "Not tested" if risk else untested
+    if risk and risk.fresh:
+        tested = yearly(rate.probability for rate in risk.fresh.foresight.sections.values())
+    at = " at each section" * (len(periods) > 1)
     return [
         ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),
         (show.cost_name, show.cost.text(design.cost), "What keeping that space empty costs."),
         (
-            f"Floods in {years} years",
-            f"{len(design.floods):,} of {results.natural_floods:,}",
-            "The floods that are left, out of those with no storage at all.",
+            "Risk asked for",
+            yearly(1 / period for period in periods.values()),
+            f"The flood probability{at}: one in the return period.",
+        ),
+        (
+            "Risk as tested",
+            tested,
+            f"The flood probability{at} in fresh synthetic years, which the design has not seen, "
+            "for an operator who knows the coming inflows.",
         ),
         (
             "Least cost",

@@ -1,13 +1,14 @@
 """The checks of a design's risk, in words and tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from floodcore.analysis.band import Band
 from floodcore.analysis.cautions import FLOODS_WANTED, years_needed
+from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Rate, Risk
+from floodcore.analysis.risk import Rate, Risk, Trial
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import counted, listing
 from floodcore.base.units import figure
@@ -18,7 +19,8 @@ RULE = (
     "The rule without forecasts sees only the flows so far. Above the critical flow it holds the "
     "excess as far upstream as it can; below it, it empties the reservoirs from downstream up."
 )
-DESIGN, OWN = "The design", "Your volumes"
+DESIGN, OWN, WEEKLY = "The design", "Your volumes", "The weekly volumes"
+_FRESH, _RECORD = "Fresh synthetic years", "The record"
 
 
 def years_sentence(return_period: float) -> str:
@@ -29,28 +31,73 @@ def years_sentence(return_period: float) -> str:
     )
 
 
-def _chance(rate: Rate) -> str:
+def chance(rate: Rate) -> str:
+    """'6.7% a year (once in 14.9 years; 95% interval 6.2% to 7.2%)'."""
+    often = f"{one_in(rate.probability)}; " * bool(rate.floods)
     return (
-        f"{percent(rate.probability)} a year ({one_in(rate.probability)}; 95% interval "
+        f"{percent(rate.probability)} a year ({often}95% interval "
         f"{percent(rate.low)} to {percent(rate.high)})"
     )
 
 
-def risk_sentences(risk: Risk, return_period: float | None) -> list[str]:
-    sentences = []
-    if risk.fresh:
-        rate = risk.fresh.foresight
-        text = f"On {figure(rate.years)} fresh years the flood probability is {_chance(rate)}."
-        if return_period:
-            aim = 1 / return_period
-            side = "above" if rate.low > aim else "below" if rate.high < aim else "in line with"
-            text += f" That is {side} the {percent(aim)} asked for."
-        sentences += [
-            text,
-            "Without forecasts the same floods are held: these volumes do not lean on forecasts."
-            if risk.fresh.rule.floods == rate.floods
-            else f"Without forecasts it is {_chance(risk.fresh.rule)}.",
-        ]
+def yearly(probabilities: Iterable[float]) -> str:
+    """'4% a year', or '2% to 4% a year' where sections differ."""
+    texts = [percent(probability) for probability in sorted(probabilities)]
+    return f"{' to '.join(dict.fromkeys([texts[0], texts[-1]]))} a year"
+
+
+def _side(rate: Rate, period: float) -> str:
+    aim = 1 / period
+    return "above" if rate.low > aim else "below" if rate.high < aim else "in line with"
+
+
+def tested_sentence(risk: Risk) -> str:
+    """The risk on fresh years, against that asked for."""
+    if not risk.fresh:
+        return "The risk is untested, since no synthetic years can be made of these inflows."
+    rate, periods = risk.fresh.foresight, risk.return_periods
+    span = f"On {figure(rate.years)} fresh years"
+    if len(rate.sections) == 1:
+        return f"{span} the flood probability is {chance(rate)}." + "".join(
+            f" That is {_side(rate, period)} the {percent(1 / period)} asked for."
+            for period in periods.values()
+        )
+    above = [
+        f"{name} ({percent(rate.sections[name].probability)} for {percent(1 / period)})"
+        for name, period in periods.items()
+        if _side(rate.sections[name], period) == "above"
+    ]
+    verdict = (
+        f" It is above that asked for at {listing(above, 5)}."
+        if above
+        else " At none is it above that asked for, beyond chance." * bool(periods)
+    )
+    return (
+        f"{span} a section's flood probability is "
+        f"{yearly(each.probability for each in rate.sections.values())}.{verdict} That of a flood "
+        f"at one section or more is {percent(rate.probability)} a year."
+    )
+
+
+def redesign_sentence(results: Results, years: int) -> str:
+    made_on = "synthetic year" if results.study.settings.synthetic_years else "year"
+    return (
+        f"The design fits the {counted(round(results.years), made_on)} that it was made on, and "
+        f"floods more often than asked in others. Design on {years:,} synthetic years to mend that."
+    )
+
+
+def forecast_sentence(trial: Trial) -> str:
+    if trial.rule == trial.foresight:
+        return "Without forecasts the same floods are held: these volumes do not lean on forecasts."
+    if len(trial.rule.sections) == 1:
+        return f"Without forecasts it is {chance(trial.rule)}."
+    each = yearly(rate.probability for rate in trial.rule.sections.values())
+    return f"Without forecasts a section's is {each}."
+
+
+def risk_sentences(risk: Risk) -> list[str]:
+    sentences = [tested_sentence(risk), forecast_sentence(risk.fresh)] if risk.fresh else []
     record = risk.record.foresight
     span = f"In the {figure(record.years)} years of the record"
     sentences.append(
@@ -63,18 +110,22 @@ def risk_sentences(risk: Risk, return_period: float | None) -> list[str]:
     return sentences
 
 
-def risk_table(risks: Mapping[str, Risk]) -> Table:
-    def rows() -> Iterator[tuple[str, str, str, Rate]]:
-        for name, risk in risks.items():
-            for source, trial in (
-                ("Fresh synthetic years", risk.fresh),
-                ("The record", risk.record),
-            ):
-                if trial:
-                    yield name, source, "Perfect forecasts", trial.foresight
-                    yield name, source, "No forecasts", trial.rule
+def _rates(risks: Mapping[str, Risk], guide: Guide | None) -> Iterator[tuple[str, str, str, Rate]]:
+    """The volumes, the years and the operation of each rate."""
+    for name, risk in risks.items():
+        for source, trial in ((_FRESH, risk.fresh), (_RECORD, risk.record)):
+            if trial:
+                yield name, source, "Perfect forecasts", trial.foresight
+                yield name, source, "No forecasts", trial.rule
+    if guide:
+        for source, rate in ((_FRESH, guide.risk.fresh), (_RECORD, guide.risk.record)):
+            if rate:
+                yield WEEKLY, source, "Perfect forecasts", rate
 
-    names, sources, operations, rates = zip(*rows(), strict=True)
+
+def risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
+    names, sources, operations, rates = zip(*_rates(risks, guide), strict=True)
+    anywhere = "These are floods at one section or more. " * (len(rates[0].sections) > 1)
     return Table(
         "Risk",
         [
@@ -87,30 +138,71 @@ def risk_table(risks: Mapping[str, Risk]) -> Table:
             Column.of("95% interval from", PERCENT, [rate.low for rate in rates], 0.1),
             Column.of("95% interval to", PERCENT, [rate.high for rate in rates], 0.1),
         ],
-        note=RULE,
+        note=anywhere + RULE,
     )
 
 
-def record_floods_table(risks: Mapping[str, Risk]) -> Table:
+def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table | None:
+    """A row for each section, on fresh years or else on the record. None with one section."""
+    first = next(iter(risks.values()))
+    source = _FRESH if first.fresh else _RECORD
+    rates = {(name, how): rate for name, on, how, rate in _rates(risks, guide) if on == source}
+    leading = next(iter(rates.values())).sections
+    if len(leading) < 2:
+        return None
+    periods = [first.return_periods.get(name) for name in leading]
+    columns = [
+        Column.of(
+            f"{name}, {how.lower()}", PERCENT, [r.probability for r in rate.sections.values()], 0.1
+        )
+        for (name, how), rate in rates.items()
+    ]
+    return Table(
+        "Risk by section",
+        [
+            Column("Section", list(leading)),
+            Column.of("Asked for", PERCENT, [period and 1 / period for period in periods], 0.1),
+            columns[0],
+            Column.of("95% interval from", PERCENT, [r.low for r in leading.values()], 0.1),
+            Column.of("95% interval to", PERCENT, [r.high for r in leading.values()], 0.1),
+            Column(
+                "Against that asked for",
+                [
+                    _side(rate, period).removesuffix(" with").capitalize() if period else None
+                    for rate, period in zip(leading.values(), periods, strict=True)
+                ],
+            ),
+            *columns[1:],
+        ],
+        note=f"Floods per year, in {source.lower()}. Where not every section can be held, those "
+        "with the longest return period come first, and then those furthest downstream.",
+    )
+
+
+def record_floods_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
     """The record's floods under each set of volumes, with and without forecasts."""
     outcomes = {
-        f"{name}, {operation}": rate.floods
-        for name, risk in risks.items()
-        for operation, rate in (
-            ("perfect forecasts", risk.record.foresight),
-            ("no forecasts", risk.record.rule),
-        )
+        f"{name}, {operation.lower()}": rate
+        for name, source, operation, rate in _rates(risks, guide)
+        if source == _RECORD
     }
+
+    def outcome(flood: str, rate: Rate) -> str:
+        where = [name for name, each in rate.sections.items() if flood in each.floods]
+        return (
+            "Floods" + f" at {listing(where, 30)}" * (len(rate.sections) > 1) if where else "Held"
+        )
+
     floods = sorted(
-        {flood for found in outcomes.values() for flood in found}, key=lambda f: (len(f), f)
+        {flood for rate in outcomes.values() for flood in rate.floods}, key=lambda f: (len(f), f)
     )
     return Table(
         "Floods of the record",
         [
             Column("Flood", floods),
             *(
-                Column(heading, ["Floods" if flood in found else "Held" for flood in floods])
-                for heading, found in outcomes.items()
+                Column(heading, [outcome(flood, rate) for flood in floods])
+                for heading, rate in outcomes.items()
             ),
         ],
     )

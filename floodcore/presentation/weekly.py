@@ -4,9 +4,17 @@ import numpy as np
 
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
+from floodcore.base.units import figure
 from floodcore.presentation.design_tables import highest_storage
 from floodcore.presentation.display import PERCENT, Display, percent
+from floodcore.presentation.risk import chance, yearly
 from floodcore.presentation.table import Column, Table
+
+HOW_TO_FOLLOW = (
+    "Have each week's space empty by its first day, and fill it only to hold a flood. The critical "
+    "flow comes first: where it does not let a drawdown through, draw down as fast as it allows, "
+    "and catch up when the river falls. The tested risk counts on no more than that."
+)
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -25,8 +33,32 @@ def guide_sentence(guide: Guide, results: Results, show: Display) -> str:
     return (
         f"Following the weekly volumes costs {show.cost.text(guide.mean_cost)}{what} on average "
         f"over the season, against {show.cost.text(fixed)} for the fixed design: "
-        f"{show.cost.text(regained)}{share} is regained, and the same seasons are protected."
+        f"{show.cost.text(regained)}{share} is regained."
     )
+
+
+def guide_risk_sentence(guide: Guide) -> str:
+    weekly, fixed = guide.risk.fresh, guide.fixed_risk.fresh
+    if not (weekly and fixed):
+        return "Their risk is untested, and is likely to be far above the fixed design's."
+    span = f"On {figure(weekly.years)} fresh years, with perfect forecasts, the weekly volumes"
+    if len(weekly.sections) == 1:
+        return (
+            f"{span} have a flood probability of {chance(weekly)}, against "
+            f"{percent(fixed.probability)} for the fixed design."
+        )
+    each, before = (
+        yearly(r.probability for r in rate.sections.values()) for rate in (weekly, fixed)
+    )
+    return (
+        f"{span} leave a section a flood probability of {each}, against {before} for the fixed "
+        f"design. That of a flood at one section or more is {percent(weekly.probability)}, against "
+        f"{percent(fixed.probability)}."
+    )
+
+
+def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:
+    return [guide_sentence(guide, results, show), guide_risk_sentence(guide), HOW_TO_FOLLOW]
 
 
 def _weeks(guide: Guide) -> list[Column]:

@@ -1,11 +1,13 @@
 """What a page shows until it has what it needs: a link to an earlier step, or a job's progress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
+from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.results import Results
+from floodcore.analysis.risk import Risk, check_risk
 from floodcore.base.progress import Progress
 from floodcore.ui import elements, steps
 from floodcore.ui.jobs import Job, Product
@@ -90,10 +92,36 @@ def outcome(
     return job.result
 
 
+def risk_of(workspace: Workspace, volumes: Mapping[str, float], name: str = "risk") -> Risk | None:
+    """The risk check, which the pages that show it share."""
+    study = workspace.study
+    return outcome(
+        workspace,
+        name,
+        (study.design_inputs, volumes, study.checks.fresh_years),
+        lambda progress: check_risk(study, volumes, progress=progress, cache=workspace.cache),
+        brief=0.2,
+    )
+
+
+def guide_of(workspace: Workspace, results: Results) -> Guide | None:
+    """The weekly volumes, likewise."""
+    single, years = workspace.study.checks.single_drawdown, workspace.study.checks.fresh_years
+    return outcome(
+        workspace,
+        "guide",
+        (results, single, years),
+        lambda progress: guide_curves(
+            results, single, fresh_years=years, progress=progress, cache=workspace.cache
+        ),
+        brief=0.2,
+    )
+
+
 @st.fragment(run_every=_POLL_SECONDS)
 def _progress(name: str, job: Job[Any]) -> None:
     if not job.running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.fraction, f"{job.text}…")
+        st.progress(job.fraction, elements.label(f"{job.text}…"))
         st.button("Cancel", key=f"cancel-{name}", on_click=job.cancel)

@@ -8,7 +8,7 @@ from floodcore import Checks, FloodcoreError, check_risk, guide_curves, solve
 from floodcore.analysis.band import resample_design
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.replay import replay_flood
-from floodcore.analysis.risk import FRESH_STREAM, Rate
+from floodcore.analysis.risk import FRESH_STREAM, Rate, years_to_redesign
 from floodcore.presentation.display import Display
 from floodcore.presentation.replay import replay_sentences, replay_table
 from floodcore.study.checks import Flood
@@ -96,8 +96,19 @@ def test_the_band_surrounds_the_design():
     assert (np.diff(band.costs[:, 2:], axis=1) <= 0).all()
 
 
-def test_weekly_volumes_on_paper():
-    guide = guide_curves(solve(by_hand()))
+def test_weekly_volumes_on_paper_warn_where_no_synthetic_years_can_be_made():
+    study = by_hand()
+    data = replace(
+        study.inflows.data,
+        flows=study.inflows.data.flows[1096:2800],
+        start=np.datetime64("2003-01-01"),
+    )
+    short = replace(study, inflows=replace(study.inflows, data=data))
+    results = solve(replace(short, settings=replace(study.settings, return_period=5)))
+    guide = guide_curves(results)
+    assert guide.notices[0].warning
+    assert "risk cannot be tested" in guide.notices[0].text
+    assert (guide.risk.fresh, guide.risk.record.floods) == (None, ("2003",))
     assert guide.starts[:2] == ("01-01", "01-08")
     # 1 to 4 February fall in the fifth week, and 1 to 2 March in the ninth.
     # On 28 January, the fourth week's last day, four days with 0.8 of room each are still to come.
@@ -105,8 +116,30 @@ def test_weekly_volumes_on_paper():
     expected[[3, 4, 8], 1] = 4 - 4 * 0.8, 4, 2
     assert guide.volumes_km3 / UNIT_KM3 == pytest.approx(expected)
     expected[5:8, 1] = 2
-    single = guide_curves(solve(by_hand()), single_drawdown=True)
+    single = guide_curves(results, single_drawdown=True)
     assert single.volumes_km3 / UNIT_KM3 == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("single_drawdown", [False, True])
+def test_weekly_volumes_keep_the_fixed_designs_risk(single_drawdown):
+    study = parana().study
+    results = solve(replace(study, settings=replace(study.settings, synthetic_years=None)))
+    guide = guide_curves(results, single_drawdown, fresh_years=4000)
+    fixed = check_risk(replace(results.study, checks=Checks(4000)), results.design.volumes_km3)
+    assert guide.fixed_risk.fresh == fixed.fresh.foresight
+    assert 0 < len(guide.risk.fresh.floods) <= 1.15 * len(fixed.fresh.foresight.floods)
+    assert set(guide.risk.record.floods) <= set(results.design.floods)
+    assert guide.mean_cost < 0.95 * results.design.cost
+    assert not any(notice.warning for notice in guide.notices)
+
+
+def test_a_risk_that_is_clearly_too_high_is_mended_by_more_years():
+    study = parana().study
+    study = replace(study, settings=replace(study.settings, return_period=5))
+    assert years_to_redesign(study, check_risk(study, {})) == 2000
+    study = replace(study, settings=replace(study.settings, synthetic_years=2000))
+    risk = check_risk(study, solve(study).design.volumes_km3)
+    assert (risk.too_high, years_to_redesign(study, risk)) == ((), None)
 
 
 def test_storm_separation_has_no_weekly_volumes():

@@ -28,6 +28,18 @@ def test_json(files):
     assert any(notice.startswith("Warning: ") for notice in found["notices"])
 
 
+def test_the_tested_risk_is_in_the_text_and_the_json():
+    given = (PARANA.system_file, PARANA.inflow_file, "--season", "11-01:04-30", "--synthetic", 30)
+    given += ("--critical-flow", 12_000, "--return-period", 5, "--fresh-years", 1000)
+    assert "risk" not in answer("solve", *given)
+    risk = answer("solve", *given, "--risk")["risk"]
+    fresh = risk["fresh"]["foresight"]
+    assert list(risk["asked"].values()) == [0.2]
+    assert fresh["low"] < fresh["probability"] == fresh["flood_count"] / 1000 < fresh["high"]
+    words = f"On 1,000 fresh years the flood probability is {fresh['probability'] * 100:.3g}%"
+    assert words in floodcore("solve", *given, "--risk").out
+
+
 def test_text_leads_with_the_answer_and_notices_go_to_standard_error(files):
     ran = floodcore("solve", *files, *AIM, "--volume-unit", "hm3")
     assert ran.out.startswith("Keep 345.6 hm³ empty in High, so that 1,000 m³/s is passed")

@@ -14,7 +14,7 @@ from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import METHODS
 from floodcore.river.drawing import Drawing
-from floodcore.ui import elements, fields, setting_fields, steps, waiting
+from floodcore.ui import elements, fields, headline, setting_fields, steps, waiting
 from floodcore.ui.canvas import river_picture
 from floodcore.ui.workspace import Workspace
 
@@ -31,7 +31,8 @@ def show(workspace: Workspace) -> None:
         if not current:
             waiting.stale_warning()
     show = Display.of(results.study, workspace.study.units)
-    _answer(results, show)
+    headline.answer(workspace, results, show, current)
+    elements.notices(results.notices)
     _curve(results, show)
     _chosen(workspace, results, show)
     st.subheader("Allocation table")
@@ -95,16 +96,6 @@ def _run(workspace: Workspace) -> None:
         workspace.run_design()
 
 
-def _answer(results: Results, show: Display) -> None:
-    with st.container(border=True):
-        elements.lead(words.answer(results, show))
-        figures = words.headline_figures(results, show)
-        for column, (label, value, meaning) in zip(st.columns(len(figures)), figures, strict=True):
-            column.metric(label, value, help=meaning)
-        st.caption(f"Made on {words.basis(results.study.settings, results.years)}.")
-    elements.notices(results.notices)
-
-
 def _curve(results: Results, show: Display) -> None:
     left, right = st.columns(2)
     with left:
@@ -132,13 +123,13 @@ def _downloads(workspace: Workspace, results: Results, show: Display) -> None:
         elements.download(
             "Allocation table, CSV",
             "allocation.csv",
-            lambda: table_csv(tables.allocation_table(results, show)),
+            lambda: table_csv(tables.allocation_table(results, show).worded(show)),
             "A row for each flood probability.",
         )
         elements.download(
             "Chosen design, CSV",
             "design.csv",
-            lambda: table_csv(tables.design_table(results, show)),
+            lambda: table_csv(tables.design_table(results, show).worded(show)),
             "A row for each reservoir, with its α.",
         )
         assessment = Assessment(workspace.study, results)

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.results import Results
 from floodcore.charts import weekly as charts
 from floodcore.exports.spreadsheets import table_csv
@@ -46,15 +45,13 @@ def _guide(workspace: Workspace, results: Results) -> None:
         "more.",
         "single-drawdown",
     )
-    guide = waiting.outcome(
-        workspace,
-        "guide",
-        (results, single),
-        lambda progress: guide_curves(results, single, progress=progress, cache=workspace.cache),
-    )
-    if not guide:
+    if not (guide := waiting.guide_of(workspace, results)):
         return
-    elements.lead(words.guide_sentence(guide, results, show))
+    with st.container(border=True):
+        first, *rest = words.guide_sentences(guide, results, show)
+        elements.lead(first)
+        elements.say(*rest)
+    elements.notices(guide.notices)
     storage = charts.storage_chart(guide, results)
     left, right = st.columns(2) if storage else (st.container(), st.container())
     with left:
@@ -62,11 +59,13 @@ def _guide(workspace: Workspace, results: Results) -> None:
     if storage:
         with right:
             elements.chart(storage, "Highest storage by week")
-    elements.notices(guide.notices)
     volumes = words.guide_table(guide, results, show)
     with st.expander("The weekly tables"):
         for table in filter(None, (volumes, words.storage_table(guide, results))):
             elements.table(table)
     elements.download(
-        "Weekly volumes, CSV", "weekly.csv", lambda: table_csv(volumes), "A row for each week."
+        "Weekly volumes, CSV",
+        "weekly.csv",
+        lambda: table_csv(volumes.worded(show)),
+        "A row for each week.",
     )

@@ -11,6 +11,7 @@ from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import workbook
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_text import answer
+from floodcore.presentation.risk import tested_sentence
 from floodcore.ui import elements, fields, waiting
 from floodcore.ui.sidebar import file_stem
 from floodcore.ui.workspace import Workspace
@@ -42,6 +43,9 @@ def show(workspace: Workspace) -> None:
     )
     if not assessment:
         return
+
+    if assessment.risk:
+        elements.say(tested_sentence(assessment.risk))
 
     def latest() -> Assessment:
         """A title typed just before the click is in the study, and not yet on the page."""

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import streamlit as st
 
 from floodcore.analysis.band import resample_design
+from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Risk, check_risk
+from floodcore.analysis.risk import Risk, return_periods
 from floodcore.charts.design import curve_chart
 from floodcore.presentation import risk as words
-from floodcore.presentation.display import one_in, percent
+from floodcore.presentation.display import one_in
+from floodcore.presentation.weekly import guide_risk_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
+from floodcore.ui.headline import figure_row
 from floodcore.ui.workspace import Workspace
 
 _RESAMPLES = 30
@@ -28,45 +31,63 @@ def show(workspace: Workspace) -> None:
         results = waiting.needs_design(workspace)
     with st.container():
         design = _check(workspace, "risk", results.design.volumes_km3) if results else None
+    with st.container():
+        guide = _weekly(workspace, results) if results and design else None
     st.subheader("Volumes of your own")
     with st.container():
         own = _own_volumes(workspace, results)
     risks = {name: risk for name, risk in ((words.DESIGN, design), (words.OWN, own)) if risk}
     st.subheader("The figures")
     with st.container():
-        _figures(workspace, risks)
+        _figures(workspace, risks, guide)
     if results and design and design.fresh:
         _band(workspace, results)
     steps.OPERATION.link()
 
 
 def _check(workspace: Workspace, name: str, volumes: Mapping[str, float]) -> Risk | None:
-    study = workspace.study
-    risk = waiting.outcome(
-        workspace,
-        name,
-        (study.design_inputs, volumes, study.checks.fresh_years),
-        lambda progress: check_risk(study, volumes, progress=progress, cache=workspace.cache),
-        brief=0.2,
-    )
+    risk = waiting.risk_of(workspace, volumes, name)
     if risk:
         with st.container(border=True):
-            _summary(risk, study.settings.return_period)
+            _summary(risk)
         elements.notices(risk.notices)
     return risk
 
 
-def _summary(risk: Risk, period: float | None) -> None:
-    first, *rest = words.risk_sentences(risk, period)
+def _summary(risk: Risk) -> None:
+    first, *rest = words.risk_sentences(risk)
     elements.lead(first)
-    figures = {"Asked for": 1 / period} if period else {}
+    rates = {"On the record": risk.record.foresight}
     if risk.fresh:
-        figures["With perfect forecasts"] = risk.fresh.foresight.probability
-        figures["Without forecasts"] = risk.fresh.rule.probability
-    figures["On the record"] = risk.record.foresight.probability
-    for column, (label, chance) in zip(st.columns(4), figures.items(), strict=False):
-        column.metric(label, f"{percent(chance)} a year", help=f"{one_in(chance).capitalize()}.")
+        fresh = risk.fresh
+        rates = {"With perfect forecasts": fresh.foresight, "Without forecasts": fresh.rule} | rates
+    figures = {"Asked for": [1 / period for period in risk.return_periods.values()]} | {
+        label: [each.probability for each in rate.sections.values()]
+        for label, rate in rates.items()
+    }
+    figure_row(
+        [
+            (
+                label,
+                words.yearly(chances),
+                f"{one_in(max(chances)).capitalize()}{' at worst' * (len(chances) > 1)}.",
+            )
+            for label, chances in figures.items()
+            if chances
+        ]
+    )
     elements.say(*rest)
+
+
+def _weekly(workspace: Workspace, results: Results) -> Guide | None:
+    if results.study.settings.storms:
+        return None
+    st.subheader("The weekly volumes")
+    guide = waiting.guide_of(workspace, results)
+    if guide:
+        elements.say(guide_risk_sentence(guide))
+        elements.notices(notice for notice in guide.notices if notice.warning)
+    return guide
 
 
 def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
@@ -93,7 +114,7 @@ def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
         return None
     risk = _check(workspace, "own-risk", own)
     if risk:
-        st.caption(words.own_volumes_table(risk, show).note)
+        elements.caption(words.own_volumes_table(risk, show).note)
     return risk
 
 
@@ -113,7 +134,7 @@ def _own_volume(workspace: Workspace, name: str) -> None:
     )
 
 
-def _figures(workspace: Workspace, risks: Mapping[str, Risk]) -> None:
+def _figures(workspace: Workspace, risks: Mapping[str, Risk], guide: Guide | None) -> None:
     study = workspace.study
     years, advice = st.columns([1, 3], vertical_alignment="bottom")
     with years:
@@ -125,11 +146,14 @@ def _figures(workspace: Workspace, risks: Mapping[str, Risk]) -> None:
             "fresh-years",
             whole=True,
         )
-    if period := study.settings.return_period:
-        advice.markdown(words.years_sentence(period))
+    if periods := return_periods(study):
+        advice.markdown(elements.plain(words.years_sentence(max(periods.values()))))
     if risks:
-        elements.table(words.risk_table(risks))
-        if (floods := words.record_floods_table(risks)).rows:
+        for table in filter(
+            None, (words.section_risk_table(risks, guide), words.risk_table(risks, guide))
+        ):
+            elements.table(table)
+        if (floods := words.record_floods_table(risks, guide)).rows:
             with st.expander("The record's floods, one by one"):
                 elements.table(floods)
 

@@ -1,0 +1,70 @@
+"""The weekly volumes against the fixed design: floods in fresh years, energy, time and memory.
+
+python -m benchmarks.weekly
+
+The real basins are read from the folder FLOODCORE_REAL_DATA, and left out without it.
+"""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+from benchmarks.reading import peak_megabytes
+from floodcore import Season, Settings, Study, guide_curves, load_study, solve
+from floodcore.analysis.guide import MOST_RISK_RATIO
+from floodcore.analysis.risk import check_weekly
+from floodcore.base.threads import use_one_thread
+from floodcore.examples import PARANA, VALLEY
+
+FRESH_YEARS = 50_000
+WATER_YEAR = Season((10, 1), (9, 30))
+
+
+def basins() -> Iterator[tuple[str, Study]]:
+    if real := os.environ.get("FLOODCORE_REAL_DATA"):
+        parana, delaware = Path(real, "parana"), Path(real, "delaware")
+        files = parana / "system.csv", parana / "reconstructed_1931_2016.csv"
+        yield "Paraná", load_study(*files, settings=PARANA.settings)
+        files = delaware / "system.csv", delaware / "total_flows_1945_2025.csv"
+        for period in (10, 25):
+            settings = Settings(1_500, period, WATER_YEAR, flows="total")
+            yield "Delaware", load_study(*files, settings=settings)
+    yield "Paraná sample", PARANA.study()
+    whole_years = replace(VALLEY.settings, storms=False, season=WATER_YEAR)
+    yield "Valley sample", replace(VALLEY.study(), settings=whole_years)
+
+
+def main() -> None:
+    use_one_thread()
+    print("| Basin | T | Designed on | Drawdowns | Fixed | Weekly | Ratio | Regained | Seconds |")
+    print("|---|---|---|---|---|---|---|---|---|")
+    worst = 0.0
+    for (title, study), years in product(basins(), (None, 1_000)):
+        results = solve(replace(study, settings=replace(study.settings, synthetic_years=years)))
+        tested = replace(results.study, checks=replace(study.checks, fresh_years=FRESH_YEARS))
+        for single in (False, True):
+            start = time.process_time()
+            guide = guide_curves(results, single)
+            seconds = time.process_time() - start
+            weekly, fixed = (
+                risk.fresh.probability
+                for risk in check_weekly(tested, [guide.volumes_km3, results.volumes[None]])
+            )
+            worst = max(worst, weekly / fixed)
+            print(
+                f"| {title} | {study.settings.return_period} | "
+                f"{'1,000 years' if years else 'The record'} | {'One' if single else 'Any'} | "
+                f"{fixed:.2%} | {weekly:.2%} | {weekly / fixed:.2f} | "
+                f"{1 - guide.mean_cost / results.design.cost:.0%} | {seconds:.1f} |",
+                flush=True,
+            )
+    print(f"\nWorst ratio {worst:.3f}. Peak memory of the whole run {peak_megabytes():.0f} MB.")
+    sys.exit(worst > MOST_RISK_RATIO)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+"""Which seasons flood when an operator follows a table of weekly volumes, ours or any other.
+
+The operator keeps the week's space empty, fills it only to hold a flood, and empties it again as
+fast as the critical flow allows. A season is held if, on each of its days, the space of that day's
+week is enough for all that is still to come:
+
+    Σ_{j∈u} K_j(week of t) ≥ R_u(t)    for every partial system u and step t
+
+A drawdown that the river has no room for is thus no excuse: the flood is then judged from the last
+day on which the space was empty, with that week's smaller volumes. No credit is taken for a
+reservoir that is slow to refill.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
+from floodcore.base.progress import SILENT
+from floodcore.base.units import DAY
+from floodcore.hydrology.series import Ensemble
+from floodcore.river.sections import FlowLimits
+from floodcore.river.system import Tree
+from floodcore.sizing.flood_steps import FloodSteps
+from floodcore.sizing.runs import worst_runs
+
+WEEK = 7 * DAY
+
+_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Weeks:
+    """The `first` and `last` step of each week. A step longer than a day may be in several."""
+
+    first: Ints
+    last: Ints
+
+    @classmethod
+    def of(cls, count: int, step_seconds: int, steps: int) -> "Weeks":
+        """The last week runs to the end of a season of so many `steps`."""
+        starts = np.arange(count) * WEEK
+        last = -((min(step_seconds, DAY) - starts - WEEK) // step_seconds)
+        last[-1] = max(last[-1], steps - 1)
+        return cls(starts // step_seconds, last)
+
+
+def weeks_in(season_days: float) -> int:
+    return math.ceil(season_days / 7)
+
+
+def flooded_following(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:
+    """Season × section. `table` is week × place, in km³; one row stands for fixed volumes."""
+    tree = limits.tree
+    room = limits.critical[tree.outlet] * seasons.step_km3
+    inflow = _padded(seasons) * seasons.step_km3
+    steps = inflow.shape[1]
+    weeks = Weeks.of(len(table), seasons.step_seconds, steps)
+    excess = inflow @ np.ones(len(tree.below)) - room
+    summed = np.cumsum(excess, axis=1)
+    # R(t) of the whole system, which no partial system's exceeds.
+    ahead = np.maximum.accumulate(summed[:, ::-1], axis=1)[:, ::-1] - summed + excess
+    spans = zip(weeks.first, weeks.last + 1, strict=True)
+    needs = np.column_stack([ahead[:, a:b].max(axis=1, initial=0) for a, b in spans])
+    tolerance = _TOLERANCE * max(float(table.sum(axis=1).max()), 1e-3 * room)
+    flooded = (needs > table.sum(axis=1) + tolerance).any(axis=1)
+    season, week = np.nonzero((needs > table[:, tree.outlet] + tolerance) & ~flooded[:, None])
+    if len(season):
+        need = needs[season, week]
+        reach = _least_ratios(tree, inflow, excess)[season] * need[:, None]
+        doubtful = _surely_held(tree, reach, table[week]) < need - tolerance
+        season, week = season[doubtful], week[doubtful]
+    if len(season):
+        runs = _runs_from(inflow, excess, room, season, weeks.first[week], weeks.last[week])
+        volumes = table[week].T
+        each = np.arange(len(season))
+        short, _ = worst_runs(tree, runs, each, volumes, volumes[tree.outlet], SILENT)
+        flooded[season[short > tolerance]] = True
+    return flooded[:, None]
+
+
+def _padded(seasons: Ensemble) -> Floats:
+    """Season × step × place. Short seasons end in zero inflow, which cannot cause a flood."""
+    lengths = seasons.lengths
+    step = np.arange(lengths.max())
+    if lengths.min() == len(step):
+        return seasons.flows.reshape(len(seasons), len(step), -1)
+    flows = seasons.flows.take(seasons.offsets[:-1, None] + step, axis=0, mode="clip")
+    return flows * (step < lengths[:, None])[..., None]
+
+
+def _least_ratios(tree: Tree, inflow: Floats, excess: Floats) -> Floats:
+    """ρ, season × place: the least ratio of the flow through a place to the excess over Q."""
+    high = excess > 0
+    counts = high.sum(axis=1)
+    ratios = np.zeros((len(inflow), len(tree.below)))
+    each_step = inflow[high] @ tree.passes / excess[high][:, None]
+    ratios[counts > 0] = np.minimum.reduceat(each_step, offsets_of(counts[counts > 0])[:-1])
+    return ratios
+
+
+def _surely_held(tree: Tree, reach: Floats, volumes: Floats) -> Floats:
+    """What can be held of a run that brings at least `reach` to each place, as in `Search`."""
+    space = volumes.copy()
+    for j in tree.downward[:-1]:
+        space[:, tree.below[j]] += np.minimum(reach[:, j], space[:, j])
+    return space[:, tree.outlet]
+
+
+def _runs_from(
+    inflow: Floats, excess: Floats, room: float, season: Ints, first: Ints, last: Ints
+) -> FloodSteps:
+    """Each season from step `first` to its last flood, with runs that start up to step `last`."""
+    high = excess > 0
+    end = high.shape[1] - high[:, ::-1].argmax(axis=1)
+    lengths = end[season] - first
+    owner, step, closing = season.repeat(lengths), ranges(first, lengths), last.repeat(lengths)
+    return FloodSteps(
+        volumes=inflow[owner, step],
+        room=np.full(len(step), room),
+        steps=step,
+        opens=(step == closing) | ((step < closing) & high[owner, step]),
+        offsets=offsets_of(lengths),
+        labels=("",) * len(season),
+        years=0,
+    )

@@ -1,0 +1,108 @@
+"""Weekly volumes that keep the fixed design's risk in years that they have not seen.
+
+Volumes that are just enough for the design's seasons fail when a flood comes in another week. So
+they are fitted to a large synthetic sample too. If a second sample finds that this was not enough,
+they are moved toward the fixed design until it is.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.hydrology.series import Ensemble
+from floodcore.operation.following import flooded_following
+from floodcore.river.sections import FlowLimits
+
+# The floods that the weekly volumes may add at a section, as a share of the fixed design's.
+EXTRA_FLOODS = 0.07
+
+# Doubling the sample halves the extra floods, so it is enough once they were this few before.
+_EXTRA_BEFORE = 0.1
+_FLOODS_TO_JUDGE_BY = 100
+# A season that this share of the volumes would hold is not near to setting any week's.
+_NEAR = 0.9
+_FIRST_FITS = (500, 4_000)
+_HALVINGS = 8
+
+
+def telling_seasons(
+    limits: FlowLimits,
+    sample: Iterable[Ensemble],
+    fixed: Floats,
+    fit: Callable[[list[Ensemble]], Floats],
+) -> list[Ensemble]:
+    """The few seasons of a sample that set, or nearly set, some week's volumes.
+
+    The rest are dropped a chunk at a time, by volumes that `fit` makes anew whenever the sample
+    has doubled. The sample is left unfinished once those volumes have done well on new seasons.
+    """
+    kept: list[Ensemble] = []
+    table, years, due = None, 0.0, float(_FIRST_FITS[0])
+    floods, extra = np.zeros((2, len(limits.sections) + 1))
+    for chunk in sample:
+        if years >= due:
+            if floods[-1] >= _FLOODS_TO_JUDGE_BY and (extra <= _EXTRA_BEFORE * floods).all():
+                break
+            table, due = fit(kept or [chunk]), max(2 * years, _FIRST_FITS[1])
+            kept = [near for part in kept for near in _lost(limits, part, _NEAR * table, fixed)]
+            floods[:] = extra[:] = 0
+        years += chunk.years
+        if table is None:
+            kept.append(chunk)
+            continue
+        floods += _flooded(limits, chunk, fixed[None]).sum(axis=0)
+        for near in _lost(limits, chunk, _NEAR * table, fixed):
+            kept.append(near)
+            extra += _extra(limits, near, table, fixed)
+    return kept
+
+
+def with_margin(
+    limits: FlowLimits, sample: Iterable[Ensemble], table: Floats, fixed: Floats
+) -> Floats:
+    """Moved the least part of the way to the fixed design that leaves few enough extra floods.
+
+    The conditions are linear, so a season that both ends hold is held all the way between them.
+    """
+    floods = np.zeros(len(limits.sections) + 1)
+    lost: list[Ensemble] = []
+    for chunk in sample:
+        floods += _flooded(limits, chunk, fixed[None]).sum(axis=0)
+        lost += _lost(limits, chunk, table, fixed)
+
+    def moved(share: float) -> Floats:
+        return table + share * (fixed - table)
+
+    def enough(share: float) -> bool:
+        extra = sum(_extra(limits, part, moved(share), fixed) for part in lost)
+        return bool(np.all(extra <= EXTRA_FLOODS * floods))
+
+    if enough(0):
+        return table
+    low, high = 0.0, 1.0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (low, middle) if enough(middle) else (middle, high)
+    return moved(high)
+
+
+def _flooded(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:
+    """Season × section, with a last column for a flood at any."""
+    flooded = flooded_following(limits, seasons, table)
+    return np.column_stack([flooded, flooded.any(axis=1)])
+
+
+def _extra(limits: FlowLimits, seasons: Ensemble, table: Floats, fixed: Floats) -> Ints:
+    return (_flooded(limits, seasons, table) & ~_flooded(limits, seasons, fixed[None])).sum(axis=0)
+
+
+def _lost(
+    limits: FlowLimits, seasons: Ensemble, table: Floats, fixed: Floats
+) -> Iterator[Ensemble]:
+    """The seasons, if any, in which the table floods a section that the fixed design protects."""
+    flooded = flooded_following(limits, seasons, table)
+    if len(found := np.flatnonzero(flooded.any(axis=1))):
+        anyway = flooded_following(limits, seasons.take(found), fixed[None])
+        if len(found := found[(flooded[found] & ~anyway).any(axis=1)]):
+            yield seasons.take(found)
