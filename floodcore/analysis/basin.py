@@ -194,7 +194,7 @@ class Basin:
             (limits.tree, limits.critical) if limits.simple else limits,
             settings.inflow_factor,
             settings.synthetic_years and (settings.synthetic_years, settings.seed),
-            settings.storms and (space.max(), *space[list(limits.sections)]),
+            settings.storms and tuple(space[list(limits.sections)]),
             settings.count_incomplete and self.known.fingerprint,
         )
         return self.cache.get(

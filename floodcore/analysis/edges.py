@@ -5,6 +5,7 @@ import calendar
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import figure
 from floodcore.hydrology.seasons import Season, outside_season, season_steps
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.hydrology.storms import stretches
+from floodcore.hydrology.storms import Separation, stretches
 
 COUNT_LABEL = "Count incomplete seasons"
 
@@ -37,8 +38,10 @@ def edge_floods(basin: Basin, volumes_km3: Mapping[str, float]) -> EdgeFloods:
     volumes = np.array([volumes_km3[name] for name in basin.system.names])
     trial, season = _Trial(basin, volumes), basin.settings.season
     found = _left_out(trial)
-    if not (season and isinstance(basin.known, Record)):
+    if not isinstance(basin.known, Record):
         return found
+    if not season:
+        return replace(found, notices=(*found.notices, *_carried_over(trial)))
     record = basin.scaled(basin.known)
     across = _across_the_ends(trial, record, season)
     notices = *found.notices, *_outside(trial, record, season), *across.notices
@@ -80,9 +83,9 @@ class _Trial:
 
     def spans(self, record: Record) -> tuple[Ints, Ints]:
         """The storms of the unbroken record, for reservoirs that hold no more than the volumes."""
-        separation = self.basin.separation(self.basin.flow_limits)
-        space = np.full(len(self.volumes), self.volumes.sum())
-        return replace(separation, space_km3=space).spans(record.flows, record.step_km3)
+        limits = self.basin.flow_limits
+        separation = Separation(limits, self.volumes @ limits.tree.passes, lent=True)
+        return separation.spans(record.flows, record.step_km3)
 
 
 def _left_out(trial: _Trial) -> EdgeFloods:
@@ -153,8 +156,8 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
         return EdgeFloods(())
     storms = stretches(record, begin[cut], end[cut])
     flooded, needs = trial.verdicts(storms)
-    seasons = np.clip([first, last], 0, len(record.flows))
-    flooded &= ~_flooded_within(trial, record, (seasons[0], seasons[1]), begin[cut], end[cut])
+    bounds = np.union1d(edges.clip(0, len(record.flows)), [0, len(record.flows)])
+    flooded &= ~_flooded_within(trial, record, (bounds[:-1], bounds[1:]), begin[cut], end[cut])
     hidden = (
         f" The design holds the seasons, but would not hold the whole flood that began on "
         f"{trial.words(storms, flooded, needs)}."
@@ -177,6 +180,28 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
         f"space as empty again halfway, so the design may be too small.{hidden} {cure}"
     )
     return EdgeFloods((Notice(text, warning=True),), better_season=better if clearly else None)
+
+
+def _carried_over(trial: _Trial) -> Iterator[Notice]:
+    """Water that stands above a narrow section may outlast the storm that it was held for."""
+    basin = trial.basin
+    if len(basin.flow_limits.sections) == 1:
+        return
+    record = basin.scaled(cast(Record, basin.local))
+    apart = basin.separation(basin.flow_limits).spans(record.flows, record.step_km3)
+    begin, end = trial.spans(record)
+    joined = np.searchsorted(apart[0], end) > np.searchsorted(apart[0], begin, "right")
+    storms = stretches(record, begin[joined], end[joined])
+    flooded, needs = trial.verdicts(storms)
+    flooded &= ~_flooded_within(trial, record, apart, begin[joined], end[joined])
+    if flooded.any():
+        yield Notice(
+            "The design holds these storms one by one, but not one after the other, since water "
+            "held for one section drains slowly through another: those from "
+            f"{trial.words(storms, flooded, needs)}. Give a whole-year season, which keeps them "
+            "together.",
+            warning=True,
+        )
 
 
 def _flooded_within(

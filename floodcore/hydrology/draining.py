@@ -11,15 +11,15 @@ from floodcore.river.sections import FlowLimits
 _TOLERANCE = 1e-9
 
 
-def undrained(flows: Floats, limits: FlowLimits, space: Floats) -> Mask:
+def undrained(flows: Floats, limits: FlowLimits, space: Floats, lent: bool = False) -> Mask:
     """The steps on which a section floods in nature, or at whose end water may still be held.
 
     `space` is the most that can be held at and above each place. The least held above section c is
 
         S_c(t) = min(space_c, max(0, S_c(t − 1) + N_c(t) − Q_c, Σ_{sections directly above} S(t)))
 
-    Water held for a section may also stand above a higher one, as much as has come there beyond
-    the least release, and must then drain through both. A gap empties everything.
+    With `lent`, water held for a section may also stand above a higher one, as much as has come
+    there beyond the least release, and must then drain through both. A gap empties everything.
     """
     tree, gaps = limits.tree, np.isnan(flows.sum(axis=1))
     sections = [j for j in tree.downward if j in limits.sections]
@@ -33,13 +33,13 @@ def undrained(flows: Floats, limits: FlowLimits, space: Floats) -> Mask:
     busy = np.zeros(len(flows), dtype=bool)
     for k, c in reversed(list(enumerate(sections))):
         busy |= excess[c] > 0
-        if (b := below[c]) >= 0 and space[c]:
+        if lent and (b := below[c]) >= 0:
             spare = np.maximum(natural[k] - limits.least[c], 0)
             come = np.cumsum(spare)
             come -= np.maximum.accumulate(np.where(held[b] > 0, 0, come))
             excess[c] = np.maximum(excess[c], np.minimum(excess[b], spare))
             floor = np.maximum(held[c], np.minimum(held[b], come))
-            held[c] = _stored(excess[c], floor, space.max(), gaps)
+            held[c] = _stored(excess[c], floor, space[c], gaps)
         busy |= held[c] > _TOLERANCE * limits.critical[c]
     return busy
 

@@ -23,10 +23,15 @@ class EndlessStorm(FloodcoreError):
 
 @dataclass(frozen=True, eq=False)
 class Separation:
-    """What ends a storm: the limits on the flow, and the most km³ at and above each place."""
+    """What ends a storm: the limits on the flow, and the most km³ at and above each place.
+
+    `lent` waits also for water that one section may have left in the space above another. That
+    depends on the space, so it is for trying given volumes and not for choosing them.
+    """
 
     limits: FlowLimits
     space_km3: Floats
+    lent: bool = False
 
     def spans(self, flows: Floats, step_km3: float) -> tuple[Ints, Ints]:
         """The first step of each storm, and the step after its last.
@@ -34,7 +39,7 @@ class Separation:
         A storm starts when a section's natural flow passes its critical flow. It ends with the
         step on which its water has drained, or at a gap or the record's end.
         """
-        busy = undrained(flows, self.limits, self.space_km3 / step_km3)
+        busy = undrained(flows, self.limits, self.space_km3 / step_km3, self.lent)
         begin, end = np.flatnonzero(np.diff(busy, prepend=False, append=False)).reshape(-1, 2).T
         after = flows.take(end, axis=0, mode="clip")
         return begin, end + ((end < len(flows)) & ~np.isnan(after).any(axis=1))

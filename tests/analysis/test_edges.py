@@ -97,6 +97,19 @@ def test_no_warning_without_a_cause(study):
     assert not edges(study())[2]
 
 
+def test_water_that_outlasts_its_storm_above_a_narrow_section_is_noticed():
+    # Each flood at R1 leaves 800 m³/s for a day in R2, which can let go only 200 a day.
+    flows = np.tile([100.0, 800], (730, 1))
+    flows[[50, 52], 0] = 2000
+    low, high = plain_system([-1, 0], [0, 1], [1, 1]).reservoirs
+    inflows = read_inflows([Upload("flows.csv", write_inflows(daily(("R1", "R2"), flows)))])
+    places = low, replace(high, critical_flow_m3s=1000)
+    basin = Basin.of(Study(places, inflows, Settings(2000, 10, storms=True)))
+    (notice,) = edge_floods(basin, {"R1": 0, "R2": 0.8 * UNIT_KM3}).notices
+    assert "from 2000-02-20" in notice.text
+    assert not edge_floods(basin, {"R1": 0, "R2": 1.4 * UNIT_KM3}).notices
+
+
 def test_a_small_delay_drops_no_season():
     for hours in (0, 1e-3, 11.9, 12.1, 23.9):
         assert solve(river(season=YEAR, hours=hours, gaps=["2002-12-01"])).years == 9

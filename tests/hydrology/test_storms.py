@@ -80,9 +80,18 @@ def test_water_held_for_one_town_drains_through_the_town_above_it():
     # The lower town's flood leaves 8 above the upper town, which has room for only 2 a day.
     flows = [[20, 8], *[[0, 8]] * 7]
     limits = FlowLimits(Tree((-1, 0)), (20, 10), (0, 0), (1, 1))
-    assert spans(Separation(limits, np.ones(2)), flows) == [(0, 5)]
+    assert spans(Separation(limits, np.ones(2)), flows) == [(0, 2)]
+    assert spans(Separation(limits, np.ones(2), lent=True), flows) == [(0, 5)]
     # With a least release of 4, no more than 4 can have been held there.
-    assert spans(Separation(replace(limits, least=(0, 4)), np.ones(2)), flows) == [(0, 3)]
+    assert spans(Separation(replace(limits, least=(0, 4)), np.ones(2), True), flows) == [(0, 3)]
+
+
+def test_a_storm_lasts_until_the_water_held_for_every_section_has_drained():
+    # Each branch holds 6 for its own town. Together they have room for only 4 a day below.
+    flows = [[0, 16, 16], *[[10, 5, 5]] * 3, *[[26, 5, 5]] * 5]
+    limits = FlowLimits(Tree((-1, 0, 0)), (40, 10, 10), (0, 0, 0), (1, 1, 1))
+    assert spans(Separation(limits, np.ones(3)), flows) == [(0, 3)]
+    assert spans(Separation(limits, np.ones(3)), [flows[0], *flows[4:]]) == [(0, 4)]
 
 
 def flashy(rng, steps, sites):
@@ -95,7 +104,7 @@ def test_with_several_sections_no_water_is_carried_from_storm_to_storm(seed):
     rng = np.random.default_rng(seed)
     limits = random_limits(rng, int(rng.integers(2, 6)))
     flows, costs = flashy(rng, 60, len(limits.least)), rng.uniform(1, 9, len(limits.least))
-    found = spans(Separation(limits, np.full(len(costs), 1e3)), flows)
+    found = spans(Separation(limits, np.full(len(costs), 1e3), lent=True), flows)
     apart = least_space(limits, flows, costs, starts=[begin for begin, _ in found])
     assert apart == pytest.approx(least_space(limits, flows, costs))
 
