@@ -1,5 +1,15 @@
-"""The Floodcore app. Start it with `streamlit run app.py`."""
+"""The Floodcore app. Start it with `streamlit run app.py`.
 
-from floodcore.ui.navigation import run_app
+Streamlit imports this file once, for the server, and then runs it for every page.
+"""
 
-run_app()
+import streamlit as st
+
+if __name__ == "__main__":
+    from floodcore.ui.navigation import run_app
+
+    run_app()
+else:
+    from floodcore.ui import server
+
+    app = st.App(__file__, middleware=[server.host_check()], lifespan=server.lifespan)

@@ -50,7 +50,7 @@ def autosave_folder() -> Path | None:
 @dataclass(frozen=True)
 class _Entry:
     summary: str
-    changed: float
+    used: float
     spare: bool
     rest: _Part
     inflows: _Part | None
@@ -67,7 +67,7 @@ class KeptStudy:
     """
 
     summary: str
-    changed: float
+    used: float
     spare: bool
     study: Study | None
     parts: tuple[str, str | None] | None = None
@@ -87,18 +87,16 @@ class Autosave:
             index = (self.folder / _INDEX).read_bytes()
         except OSError:
             return []
+        with suppress(OSError):
+            os.utime(self.folder / _INDEX)
         if index == self._index:
             return []
         self._index = index
-        with suppress(OSError):
-            (self.folder / _INDEX).touch()
         try:
             entries = _ENTRIES.validate_json(index)
         except ValidationError:
             raise FloodcoreError("The list of your saved studies is damaged.") from None
-        return [
-            KeptStudy(e.summary, e.changed, e.spare, None, (e.rest, e.inflows)) for e in entries
-        ]
+        return [KeptStudy(e.summary, e.used, e.spare, None, (e.rest, e.inflows)) for e in entries]
 
     def read(self, kept: KeptStudy) -> Study:
         assert kept.parts
@@ -128,6 +126,8 @@ class Autosave:
         self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
         room = min(MOST_MB_EACH * MEGABYTE, MOST_MB_IN_ALL * MEGABYTE - self._others_bytes())
         present = _sizes(self.folder)
+        if _INDEX in present and (self.folder / _INDEX).read_bytes() != self._index:
+            raise FloodcoreError("Another Floodcore has just saved this study.")
         fresh: dict[str, bytes] = {}
         sizes: dict[str, int] = {}
         entries: list[_Entry] = []
@@ -136,21 +136,25 @@ class Autosave:
             own = {p: len(fresh[p]) if p in fresh else present.get(p, 0) for p in parts if p}
             if sum((sizes | own).values()) <= room:
                 sizes |= own
-                entries.append(_Entry(kept.summary, kept.changed, kept.spare, *parts))
+                entries.append(_Entry(kept.summary, kept.used, kept.spare, *parts))
             elif not entries:
                 raise FloodcoreError(
                     f"There is no room for the study: Floodcore keeps at most {MOST_MB_EACH:,} MB "
                     f"for a browser and {MOST_MB_IN_ALL:,} MB in all, in {self.folder.parent}."
                 )
         self.folder.mkdir(0o700, exist_ok=True)
-        for part in sizes.keys() & fresh.keys() - present.keys():
-            replace_file(self.folder / part, [fresh[part]], 0o600)
         index = _ENTRIES.dump_json(entries, indent=1)
-        replace_file(self.folder / _INDEX, [index], 0o600)
-        self._index = index
-        for name in present.keys() - sizes.keys() - {_INDEX}:
-            with suppress(OSError):
-                (self.folder / name).unlink()
+        # Until the new index is in place, it is the new files that are not needed.
+        needless = (sizes.keys() & fresh.keys()) - present.keys()
+        try:
+            for part in needless:
+                replace_file(self.folder / part, [fresh[part]], 0o600)
+            replace_file(self.folder / _INDEX, [index], 0o600)
+            self._index, needless = index, present.keys() - sizes.keys() - {_INDEX}
+        finally:
+            for name in needless:
+                with suppress(OSError):
+                    (self.folder / name).unlink()
 
     def _parts(
         self, kept: KeptStudy, present: dict[str, int], fresh: dict[str, bytes]

@@ -1,9 +1,13 @@
 """Long work, on a thread of its own."""
 
+import atexit
 import logging
+import os
+import sys
 import threading
+import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Cancelled, Progress
@@ -14,6 +18,9 @@ UNFORESEEN = (
     "Floodcore met a fault of its own. Your study is unchanged: save it, and report the fault with "
     "that file and the text in the server's window."
 )
+
+_UNFINISHED: "set[Job[Any]]" = set()
+_PARTING_SECONDS = 2.0
 
 
 class Job(Generic[Product]):
@@ -27,6 +34,7 @@ class Job(Generic[Product]):
         self.fraction, self.text = 0.0, "Starting"
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        _UNFINISHED.add(self)
         self._thread.start()
 
     @property
@@ -62,3 +70,29 @@ class Job(Generic[Product]):
         except Exception:
             logging.getLogger(__name__).exception("A job failed")
             self.faults = (UNFORESEEN,)
+        finally:
+            _UNFINISHED.discard(self)
+
+
+@atexit.register
+def _stop_jobs() -> None:
+    """Python aborts if it shuts down around a thread that is inside the solver.
+
+    So jobs are cancelled, and if they or their solver's threads do not end soon, the process ends
+    without shutting Python down. Nothing is lost by that: every change is already saved.
+    """
+    deadline = time.monotonic() + _PARTING_SECONDS
+    try:
+        for job in list(_UNFINISHED):
+            job.cancel()
+        while _at_work() and time.monotonic() < deadline:
+            time.sleep(0.02)
+    finally:
+        if _at_work():
+            sys.stdout.flush()
+            os._exit(0)
+
+
+def _at_work() -> bool:
+    """Python names a thread after its target, which for the solver is `Highs.run`."""
+    return bool(_UNFINISHED) or any(t.name.endswith("(run)") for t in threading.enumerate())

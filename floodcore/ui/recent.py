@@ -40,13 +40,17 @@ class RecentStudies:
         with self._lock:
             before = self.study(self.open)
             self.open = _kept(study, self.open.spare and _same(study, before))
-            self.save()
+            # The number format that a browser brings with it is not yet work to keep.
+            units = replace(before.units, numbers=before.units.numbers or study.units.numbers)
+            if study != replace(before, units=units):
+                self.save()
 
     def switch(self, study: Study, spare: bool, spare_before: bool = False) -> None:
         """Open another, and list the one that was open."""
         with self._lock:
             before, self.open = self.open, _kept(study, spare)
             before.spare |= spare_before
+            before.used = time.time()
             for kept in self.earlier:
                 if kept.study and _same(kept.study, study):
                     self.open.spare &= kept.spare
@@ -135,7 +139,7 @@ def _kept(study: Study, spare: bool) -> KeptStudy:
     period = study.settings.return_period
     facts = [
         counted(len(study.reservoirs), "reservoir"),
-        f"return period {period:g} years" if period else "",
+        f"return period {counted(period, 'year')}" if period else "",
         counted(len(study.scenarios), "scenario") if study.scenarios else "",
     ]
     return KeptStudy(f"{name}: {', '.join(filter(None, facts))}", time.time(), spare, study)

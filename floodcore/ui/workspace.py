@@ -38,6 +38,7 @@ class Workspace:
         self.jobs: dict[str, Job[Any]] = {}
         self._results: Results | None = None
         self.season_set_aside: Season | None = None
+        self.drafts: dict[str, Any] = {}
         self.removed_scenarios: list[tuple[int, Scenario]] = []
         self._undo: deque[tuple[Study, Study]] = deque(maxlen=_UNDO_STEPS)
 
@@ -74,9 +75,9 @@ class Workspace:
         """An example or an empty study, in the planner's units."""
         self.open(replace(_for_the_app(study), units=self.study.units), spare=True)
 
-    def go_back(self, study: Study, kept_as_scenario: bool) -> None:
+    def go_back(self, study: Study, spare_before: bool) -> None:
         """To an earlier state of the open study. The present one is listed among the recent."""
-        self.recent.switch(study, spare=False, spare_before=kept_as_scenario)
+        self.recent.switch(study, spare=False, spare_before=spare_before)
         self._begin()
 
     def catch_up(self) -> None:
@@ -88,6 +89,7 @@ class Workspace:
         self.cancel_jobs()
         self._results = self.season_set_aside = None
         self._undo.clear()
+        self.drafts.clear()
         self._revise()
         if not self.study.faults():
             self.run_design()

@@ -33,7 +33,7 @@ def show(workspace: Workspace) -> None:
                 example.label,
                 type="primary" if example is EXAMPLES[0] else "secondary",
                 icon=":material/play_arrow:",
-                help=example.help,
+                help=elements.plain(example.help),
                 on_click=_start,
                 args=(workspace, example),
             )
@@ -78,13 +78,13 @@ def _recent_studies(workspace: Workspace) -> None:
     for kept in recent.earlier:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
-                f"Go back to {elements.plain(kept.summary)}",
+                elements.label(f"Go back to {kept.summary}"),
                 key=f"recent-{id(kept)}",
                 icon=":material/undo:",
                 on_click=reopen,
                 args=(kept,),
             )
-            st.caption(f"Changed {_ago(time.time() - kept.changed)}")
+            elements.caption(f"Last open {_ago(time.time() - kept.used)}")
             with st.popover("Forget", type="tertiary", key=f"ask-{id(kept)}"):
                 st.button(
                     "Delete it for good",

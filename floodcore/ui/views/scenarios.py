@@ -5,15 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.analysis.results import Results
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import FloodcoreError, Notice, counted
 from floodcore.base.names import tidy
 from floodcore.charts.design import scenario_allocations, scenario_curves
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table
 from floodcore.presentation.design_text import answer
 from floodcore.presentation.display import Display
-from floodcore.river.drawing import Drawing
 from floodcore.study.scenario import Scenario
 from floodcore.ui import elements, steps, waiting
+from floodcore.ui.scenario_edits import gone_back
 from floodcore.ui.workspace import Workspace
 
 _NAME = "scenario-name"
@@ -41,26 +41,31 @@ def show(workspace: Workspace) -> None:
             )
         elements.table(scenario_volumes_table(scenarios, workspace.show))
         _manage(workspace)
+    _undo_removal(workspace)
     steps.REPORT.link()
 
 
 def _keep_form(workspace: Workspace, results: Results) -> None:
     settings = results.study.settings
-    usual = (
-        f"{workspace.show.flow.text(settings.critical_flow or 0)}, {settings.return_period:g} years"
-    )
+    asked = [
+        settings.critical_flow and workspace.show.flow.text(settings.critical_flow),
+        settings.return_period and counted(settings.return_period, "year"),
+    ]
+    said = workspace.show.say(", ".join(words for words in asked if words) or "Run")
+    usual = _unused_name(said, workspace)
 
     def keep() -> None:
         typed, kept = tidy(st.session_state[_NAME]), workspace.study.scenarios
-        same = [s.name for s in kept if s == results.scenario(s.name)]
+        run = results.scenario(typed or usual)
+        same = [s.name for s in kept if s == replace(run, name=s.name)]
         with elements.refusing(_NAME):
             if same and not typed:
                 raise FloodcoreError(f"This run is already kept, as “{same[0]}”.")
-            if any(scenario.name == (typed or usual) for scenario in kept):
+            if any(scenario.name == run.name for scenario in kept):
                 raise FloodcoreError(
-                    f"There is already a scenario called “{typed or usual}”. Give another name."
+                    f"There is already a scenario called “{run.name}”. Give another name."
                 )
-            workspace.change(scenarios=(*kept, results.scenario(typed or usual)))
+            workspace.change(scenarios=(*kept, run))
 
     with st.form("keep", clear_on_submit=True):
         elements.say(f"The latest run: {answer(results, workspace.show)}")
@@ -77,6 +82,12 @@ def _keep_form(workspace: Workspace, results: Results) -> None:
         elements.refusal(_NAME)
 
 
+def _unused_name(name: str, workspace: Workspace) -> str:
+    taken = {scenario.name for scenario in workspace.study.scenarios}
+    names = (f"{name} ({k})" if k > 1 else name for k in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)
+
+
 def _manage(workspace: Workspace) -> None:
     by_name = {scenario.name: scenario for scenario in workspace.study.scenarios}
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -88,33 +99,52 @@ def _manage(workspace: Workspace) -> None:
         st.button(
             "Go back to it",
             icon=":material/history:",
-            help="Take its reservoirs, limits and settings, and run them on the present inflows.",
+            help="Take its reservoirs, limits, inflows and settings, and run them. The study as "
+            "it is now stays among the recent ones, on the Overview page.",
             on_click=_restore,
             args=(workspace, scenario),
         )
-        others = tuple(other for other in by_name.values() if other is not scenario)
         st.button(
-            "Remove it",
-            icon=":material/delete:",
-            on_click=lambda: workspace.change(scenarios=others),
+            "Remove it", icon=":material/delete:", on_click=_remove, args=(workspace, scenario)
         )
-    if scenario.inflow_files != workspace.study.inflow_files:
-        text = (
-            f"“{scenario.name}” was made on {listing(scenario.inflow_files)}. Going back runs it "
-            "on the present inflows, so upload those files again for the same answer."
-        )
-        elements.notices([Notice(text, warning=True)])
+    study, recent = workspace.study, workspace.recent
+    # It may take a reading of the files, so it is not done at every run of the page.
+    missing = workspace.cache.get(
+        "missing for a scenario",
+        (scenario.name, repr(scenario.source), study.inflows, *recent.earlier),
+        lambda: gone_back(study, scenario, recent.earlier_studies())[1],
+        keep=1,
+    )
+    elements.notices([Notice(" ".join(missing), warning=True)] if missing else [])
 
 
 def _restore(workspace: Workspace, scenario: Scenario) -> None:
-    before = workspace.study
-    study = before.redrawn(Drawing(scenario.reservoirs, before.positions), {})
-    # Volumes typed for reservoirs that are now called otherwise would be tested as zero.
-    checks = (
-        study.checks
-        if study.checks == before.checks
-        else replace(study.checks, own_volumes_km3=None)
-    )
-    workspace.open(
-        replace(study, limits=scenario.limits, settings=scenario.settings, checks=checks)
-    )
+    study, results = workspace.study, workspace.current_results
+    run = results and results.scenario("")
+    kept = any(replace(other, name="") == run for other in study.scenarios)
+    back, _ = gone_back(study, scenario, workspace.recent.earlier_studies())
+    # A study whose inflows are about to be replaced may hold the only copy of them.
+    workspace.go_back(back, spare_before=kept and back.inflows is study.inflows)
+
+
+def _remove(workspace: Workspace, scenario: Scenario) -> None:
+    scenarios = list(workspace.study.scenarios)
+    if scenario in scenarios:
+        workspace.removed_scenarios.append((scenarios.index(scenario), scenario))
+        scenarios.remove(scenario)
+        workspace.change(scenarios=tuple(scenarios))
+
+
+def _undo_removal(workspace: Workspace) -> None:
+    def undo() -> None:
+        if workspace.removed_scenarios:
+            place, scenario = workspace.removed_scenarios.pop()
+            scenarios = list(workspace.study.scenarios)
+            scenarios.insert(place, replace(scenario, name=_unused_name(scenario.name, workspace)))
+            workspace.change(scenarios=tuple(scenarios))
+
+    if workspace.removed_scenarios:
+        name = workspace.removed_scenarios[-1][1].name
+        st.button(
+            elements.label(f"Undo: bring back “{name}”"), icon=":material/undo:", on_click=undo
+        )
