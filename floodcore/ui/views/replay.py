@@ -125,6 +125,6 @@ def _reservoirs(workspace: Workspace, replay: Replay) -> None:
     elements.download(
         "The schedule, CSV",
         "replay.csv",
-        lambda: table_csv(words.replay_table(replay, names, show, rule)),
+        lambda: table_csv(words.replay_table(replay, names, show, rule).worded(show)),
         "Flows, storage and releases, a row for each step.",
     )
