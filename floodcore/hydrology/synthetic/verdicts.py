@@ -54,7 +54,8 @@ def band(yearly: Floats, periods: Floats, seed: int) -> Floats:
 
 
 def _places(count: int, periods: Floats) -> tuple[np.ndarray, Floats]:
-    place = (count - 1) * (1 - 1 / periods)
+    """The kth largest of n years is passed in k years of n + 1."""
+    place = np.clip(count - (count + 1) / periods, 0, count - 1)
     below = np.minimum(place.astype(int), count - 2)
     return below, place - below
 
