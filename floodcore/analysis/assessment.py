@@ -7,7 +7,6 @@ from typing import TypeVar
 from floodcore.analysis.band import Band, resample_design
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import targets
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.levees import Levee, compare_levees
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
@@ -65,7 +64,7 @@ def assess(
             return None
 
     def replay() -> Replay | None:
-        floods = floods_on_offer(basin, targets(study.settings)[0], synthetic=False)
+        floods = floods_on_offer(basin, synthetic=False)
         flood = checks.replay or next(map(Flood, floods), None)
         part = progress.part(0.95, 1)
         return replay_flood(study, volumes, flood, progress=part, cache=cache) if flood else None

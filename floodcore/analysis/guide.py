@@ -14,6 +14,7 @@ from floodcore.analysis.risk import WeeklyRisk, check_weekly
 from floodcore.base.arrays import Floats, frozen
 from floodcore.base.messages import FloodcoreError, Notice, counted
 from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.batches import in_batches
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.following import Weeks, weeks_in
 from floodcore.operation.safeguard import telling_seasons, with_margin
@@ -122,14 +123,16 @@ def _volumes(
     part = progress.part(0, 0.7, "Fitting the weekly volumes to synthetic years")
     sample = basin.synthetic_storms(limits, most, _FIT_STREAM, part)
     quiet = replace(SILENT, cancelled=progress.cancelled)
-    telling = telling_seasons(limits, sample, fixed, lambda seasons: fit(seasons, quiet))
+    telling = telling_seasons(
+        limits, in_batches(sample), fixed, lambda seasons: fit(seasons, quiet)
+    )
     designed = basin.design_storms(limits, quiet) if basin.settings.synthetic_years else ()
     table = fit(chain(record, designed, telling), progress.part(0.7, 0.8))
     longest = max(limits.periods[j] for j in limits.sections)
     years = min(most // 2, max(4_000, math.ceil(_FLOODS_FOR_MARGIN * longest)))
     part = progress.part(0.8, 1, "Trying the weekly volumes on other years")
     sample = basin.synthetic_storms(limits, years, _MARGIN_STREAM, part)
-    table = with_margin(limits, sample, table, fixed)
+    table = with_margin(limits, in_batches(sample), table, fixed, progress)
     text = (
         f"Synthetic years are as long as the shortest season, so the last "
         f"{counted(beyond.sum(), 'week')} rest on the given seasons alone, and their risk is not "

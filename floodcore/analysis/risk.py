@@ -9,21 +9,22 @@ from scipy.special import betaincinv, gammaincinv
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.base.arrays import Floats, Mask, offsets_of
+from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.batches import in_batches
 from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
+from floodcore.hydrology.storms import EndlessStorm
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.operation.following import flooded_following
-from floodcore.operation.rule import rule_floods
+from floodcore.operation.rule import section_floods
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.study.study import Study
 
 CONFIDENCE = 0.95
 FRESH_STREAM = 1
-_BATCH_VALUES = 3_000_000
 # A risk is clearly too high when it is more than this many times that asked for, beyond chance.
 _CLEARLY = 1.1
 # With so many floods in a design's years, chance moves its risk by about a twentieth.
@@ -52,8 +53,9 @@ class Rate:
             low = gammaincinv(count, tail) / years if count else 0
             high = gammaincinv(count + 1, 1 - tail) / years
         else:
-            low = betaincinv(count, years - count + 1, tail) if count else 0
-            high = betaincinv(count + 1, years - count, 1 - tail) if count < years else 1
+            rest = max(years - count, 0)
+            low = betaincinv(count, rest + 1, tail) if count else 0
+            high = betaincinv(count + 1, rest, 1 - tail) if rest else 1
         return cls(floods, years, float(low), float(high))
 
     @property
@@ -136,26 +138,33 @@ def check_risk(
     cache: Cache | None = None,
 ) -> Risk:
     """Try these volumes on `study.checks.fresh_years` years that no design has seen."""
-    basin, volumes, critical_flow = basin_for(study, volumes_km3, cache)
+    basin, volumes = basin_for(study, volumes_km3, cache)
     system, years = basin.system, study.checks.fresh_years
 
     def check() -> Risk:
-        record = _trial(study, basin, basin.record_storms(critical_flow), critical_flow, volumes)
+        record = _trial(study, basin, basin.record_storms(study.flow_limits), volumes, progress)
         notices, fresh = list(_beyond_limits(system, volumes)), None
         try:
             notices += basin.generator.notices
         except FloodcoreError as error:
-            notices.append(Notice(f"There is no check on fresh years. {error}", warning=True))
+            notices.append(_untested(error))
         else:
             notices += basin.diagnosis(progress.part(0, 0.1)).notices
             part = progress.part(0.1, 1, "Trying the volumes on fresh years")
-            storms = basin.synthetic_storms(critical_flow, years, FRESH_STREAM, part)
-            fresh = _trial(study, basin, storms, critical_flow, volumes)
+            storms = basin.synthetic_storms(study.flow_limits, years, FRESH_STREAM, part)
+            try:
+                fresh = _trial(study, basin, storms, volumes, progress)
+            except EndlessStorm as error:
+                notices.append(_untested(error))
         tested = dict(zip(system.names, volumes.tolist(), strict=True))
         cost = Costs.of(system).loss(volumes)
         return Risk(tested, cost, fresh, record, tuple(notices), return_periods(study))
 
     return basin.cache.get("risk", (study.design_inputs, volumes.tobytes(), years), check, keep=4)
+
+
+def _untested(error: FloodcoreError) -> Notice:
+    return Notice(f"There is no check on fresh years. {error}", warning=True)
 
 
 def check_weekly(
@@ -173,7 +182,7 @@ def check_weekly(
 
     def rates(seasons: Iterable[Ensemble]) -> list[Rate]:
         tallies, years = [_Tally(study) for _ in tables], 0.0
-        for chunk in seasons:
+        for chunk in in_batches(seasons):
             years += chunk.years
             for tally, table in zip(tallies, tables, strict=True):
                 tally.add(chunk.labels, flooded_following(limits, chunk, table))
@@ -208,8 +217,8 @@ def years_to_redesign(study: Study, risk: Risk) -> int | None:
 
 def basin_for(
     study: Study, volumes_km3: Mapping[str, float], cache: Cache | None
-) -> tuple[Basin, Floats, float]:
-    """The basin, the volumes in its order and Q. A reservoir with no volume keeps none empty."""
+) -> tuple[Basin, Floats]:
+    """The basin, and the volumes in its order. A reservoir with no volume keeps none empty."""
     faults = [*study.reservoir_faults(), *study.inflow_faults(), *study.settings.faults()]
     faults += replace(study.checks, own_volumes_km3=volumes_km3).faults()
     if unknown := [name for name in volumes_km3 if name not in study.names]:
@@ -220,15 +229,13 @@ def basin_for(
                 f"{r.name}: {volumes_km3[r.name]:g} km³ is more than its capacity of "
                 f"{r.capacity_km3:g} km³. Lower the volume, or check its unit."
             )
-    critical_flow = study.settings.critical_flow
-    if critical_flow is None:
-        faults.append(study.settings.lacks()["critical_flow"])
-    if faults or critical_flow is None:
+    faults += [fault for key, fault in study.lacks().items() if key == "critical_flow"]
+    if faults := faults + study.section_faults():
         raise FloodcoreError(*faults)
     basin = Basin.of(study, cache)
     volumes = np.array([volumes_km3.get(name, 0.0) for name in study.names], dtype=float)
     space = float(np.maximum(volumes, basin.system.most).sum())
-    return replace(basin, space_km3=space), volumes, critical_flow
+    return replace(basin, space_km3=space), volumes
 
 
 def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
@@ -238,39 +245,14 @@ def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
 
 
 def _trial(
-    study: Study, basin: Basin, storms: Iterable[Ensemble], critical_flow: float, volumes: Floats
+    study: Study, basin: Basin, storms: Iterable[Ensemble], volumes: Floats, progress: Progress
 ) -> Trial:
     lags = delays(basin.system, basin.local.step_seconds)
     years, foresight, rule = 0.0, _Tally(study), _Tally(study)
-    for batch in _batches(storms):
+    for batch in in_batches(storms):
         years += batch.years
         if len(batch):
-            conditions = basin.conditions_of([batch], critical_flow)
-            flooded = np.isin(np.arange(len(conditions)), conditions.floods(volumes))
-            foresight.add(conditions.flood_steps.labels, flooded[:, None])
-            flooded = rule_floods(basin.system.tree, batch, critical_flow, volumes, lags)
-            rule.add(batch.labels, flooded[:, None])
+            judge = basin.conditions_of([batch])
+            foresight.add(judge.labels, judge.flooded(volumes, progress))
+            rule.add(batch.labels, section_floods(basin.flow_limits, batch, volumes, lags))
     return Trial(foresight.rate(years), rule.rate(years))
-
-
-def _batches(chunks: Iterable[Ensemble]) -> Iterator[Ensemble]:
-    """Larger chunks, since the rule takes as long for a few storms as for many."""
-    waiting: list[Ensemble] = []
-    for chunk in chunks:
-        waiting.append(chunk)
-        if sum(part.flows.size for part in waiting) >= _BATCH_VALUES:
-            yield _joined(waiting)
-            waiting = []
-    if waiting:
-        yield _joined(waiting)
-
-
-def _joined(parts: list[Ensemble]) -> Ensemble:
-    return replace(
-        parts[0],
-        flows=np.vstack([part.flows for part in parts]),
-        labels=tuple(label for part in parts for label in part.labels),
-        offsets=offsets_of(np.concatenate([part.lengths for part in parts])),
-        years=sum(part.years for part in parts),
-        starts=None,
-    )

@@ -100,6 +100,7 @@ def _settings(saved: Settings, flags: Flags, faults: Faults) -> Settings:
     changes = _given(
         flags,
         flows="flows",
+        count_incomplete="count_incomplete",
         synthetic_years="synthetic",
         seed="seed",
         inflow_factor="inflow_factor",

@@ -57,6 +57,7 @@ def solve_command(
     total_storage: flags.TotalStorage = False,
     season: flags.SeasonFlag = None,
     storms: flags.Storms = False,
+    count_incomplete: flags.CountIncomplete = False,
     flows: flags.Flows = None,
     synthetic: flags.Synthetic = None,
     seed: flags.Seed = None,

@@ -22,7 +22,10 @@ def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any
 _DESIGN, _FLOODS, _FILES, _OUTPUT = "Design", "Floods", "Reading inflow files", "Output"
 
 CriticalFlow = Annotated[
-    str | None, _flag(_DESIGN, "The flow at which the river floods, in --flow-unit.", metavar="Q")
+    str | None,
+    _flag(
+        _DESIGN, "The flow at which the river floods at its outlet, in --flow-unit.", metavar="Q"
+    ),
 ]
 ReturnPeriod = Annotated[
     str | None, _flag(_DESIGN, "The years between floods, on average.", metavar="T")
@@ -65,6 +68,15 @@ SeasonFlag = Annotated[
     str | None, _flag(_FLOODS, "The flood season, such as 11-01:04-30.", metavar="MM-DD:MM-DD")
 ]
 Storms = Annotated[bool, _flag(_FLOODS, "Separate storms: floods come at any time.", "--storms")]
+CountIncomplete = Annotated[
+    bool,
+    _flag(
+        _FLOODS,
+        "Count seasons at the record's ends, and seasons or days with gaps, with the inflows that "
+        "are known.",
+        "--count-incomplete",
+    ),
+]
 Flows = Annotated[
     FlowKind | None,
     _flag(

@@ -9,10 +9,13 @@ week is enough for all that is still to come:
 A drawdown that the river has no room for is thus no excuse: the flood is then judged from the last
 day on which the space was empty, with that week's smaller volumes. No credit is taken for a
 reservoir that is slow to refill.
+
+With several sections, the season's flow network must have a schedule that never keeps more empty
+than the week asks.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +27,7 @@ from floodcore.river.sections import FlowLimits
 from floodcore.river.system import Tree
 from floodcore.sizing.flood_steps import FloodSteps
 from floodcore.sizing.runs import worst_runs
+from floodcore.sizing.sections.conditions import Network, RiverConditions
 
 WEEK = 7 * DAY
 
@@ -45,6 +49,10 @@ class Weeks:
         last[-1] = max(last[-1], steps - 1)
         return cls(starts // step_seconds, last)
 
+    def of_steps(self, steps: int) -> Ints:
+        """The week in which each step begins."""
+        return np.searchsorted(self.last[:-1], np.arange(steps))
+
 
 def weeks_in(season_days: float) -> int:
     return math.ceil(season_days / 7)
@@ -52,11 +60,27 @@ def weeks_in(season_days: float) -> int:
 
 def flooded_following(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:
     """Season × section. `table` is week × place, in km³; one row stands for fixed volumes."""
-    tree = limits.tree
-    room = limits.critical[tree.outlet] * seasons.step_km3
-    inflow = _padded(seasons) * seasons.step_km3
-    steps = inflow.shape[1]
+    steps = int(seasons.lengths.max())
     weeks = Weeks.of(len(table), seasons.step_seconds, steps)
+    if limits.simple:
+        return _at_outlet(limits.tree, min(limits.critical), seasons, weeks, table)[:, None]
+    numbered = replace(seasons, labels=tuple(map(str, range(len(seasons)))))
+    conditions = RiverConditions(limits, [numbered], early=len(table) > 1)
+    flooded = np.zeros((len(seasons), len(limits.sections)), dtype=bool)
+    flooded[list(map(int, conditions.labels))] = (
+        Network(conditions, table.max(axis=0) > 0, weeks.of_steps(steps)).flooded(table)
+        if len(table) > 1
+        else conditions.flooded(table[0])
+    )
+    return flooded
+
+
+def _at_outlet(
+    tree: Tree, critical_flow: float, seasons: Ensemble, weeks: Weeks, table: Floats
+) -> Mask:
+    """The whole system's needs settle most weeks, a quick test most others, and runs the rest."""
+    room = critical_flow * seasons.step_km3
+    inflow = _padded(seasons) * seasons.step_km3
     excess = inflow @ np.ones(len(tree.below)) - room
     summed = np.cumsum(excess, axis=1)
     # R(t) of the whole system, which no partial system's exceeds.
@@ -77,7 +101,7 @@ def flooded_following(limits: FlowLimits, seasons: Ensemble, table: Floats) -> M
         each = np.arange(len(season))
         short, _ = worst_runs(tree, runs, each, volumes, volumes[tree.outlet], SILENT)
         flooded[season[short > tolerance]] = True
-    return flooded[:, None]
+    return flooded
 
 
 def _padded(seasons: Ensemble) -> Floats:

@@ -5,11 +5,13 @@ they are fitted to a large synthetic sample too. If a second sample finds that t
 they are moved toward the fixed design until it is.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.batches import joined
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.following import flooded_following
 from floodcore.river.sections import FlowLimits
@@ -45,21 +47,25 @@ def telling_seasons(
             if floods[-1] >= _FLOODS_TO_JUDGE_BY and (extra <= _EXTRA_BEFORE * floods).all():
                 break
             table, due = fit(kept or [chunk]), max(2 * years, _FIRST_FITS[1])
-            kept = [near for part in kept for near in _lost(limits, part, _NEAR * table, fixed)]
+            kept = kept and _compared(limits, joined(kept), _NEAR * table, fixed)[1]
             floods[:] = extra[:] = 0
         years += chunk.years
         if table is None:
             kept.append(chunk)
             continue
-        floods += _flooded(limits, chunk, fixed[None]).sum(axis=0)
-        for near in _lost(limits, chunk, _NEAR * table, fixed):
-            kept.append(near)
-            extra += _extra(limits, near, table, fixed)
+        anyway, near = _compared(limits, chunk, _NEAR * table, fixed)
+        kept += near
+        floods += anyway
+        extra += _extra(limits, near, table, fixed)
     return kept
 
 
 def with_margin(
-    limits: FlowLimits, sample: Iterable[Ensemble], table: Floats, fixed: Floats
+    limits: FlowLimits,
+    sample: Iterable[Ensemble],
+    table: Floats,
+    fixed: Floats,
+    progress: Progress = SILENT,
 ) -> Floats:
     """Moved the least part of the way to the fixed design that leaves few enough extra floods.
 
@@ -68,15 +74,16 @@ def with_margin(
     floods = np.zeros(len(limits.sections) + 1)
     lost: list[Ensemble] = []
     for chunk in sample:
-        floods += _flooded(limits, chunk, fixed[None]).sum(axis=0)
-        lost += _lost(limits, chunk, table, fixed)
+        anyway, more = _compared(limits, chunk, table, fixed)
+        floods += anyway
+        lost += more
 
     def moved(share: float) -> Floats:
         return table + share * (fixed - table)
 
     def enough(share: float) -> bool:
-        extra = sum(_extra(limits, part, moved(share), fixed) for part in lost)
-        return bool(np.all(extra <= EXTRA_FLOODS * floods))
+        progress.check()
+        return bool(np.all(_extra(limits, lost, moved(share), fixed) <= EXTRA_FLOODS * floods))
 
     if enough(0):
         return table
@@ -93,16 +100,22 @@ def _flooded(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:
     return np.column_stack([flooded, flooded.any(axis=1)])
 
 
-def _extra(limits: FlowLimits, seasons: Ensemble, table: Floats, fixed: Floats) -> Ints:
+def _extra(limits: FlowLimits, parts: list[Ensemble], table: Floats, fixed: Floats) -> Ints | int:
+    """The floods that the table adds to the fixed design's."""
+    if not parts:
+        return 0
+    seasons = joined(parts)
     return (_flooded(limits, seasons, table) & ~_flooded(limits, seasons, fixed[None])).sum(axis=0)
 
 
-def _lost(
+def _compared(
     limits: FlowLimits, seasons: Ensemble, table: Floats, fixed: Floats
-) -> Iterator[Ensemble]:
-    """The seasons, if any, in which the table floods a section that the fixed design protects."""
-    flooded = flooded_following(limits, seasons, table)
-    if len(found := np.flatnonzero(flooded.any(axis=1))):
-        anyway = flooded_following(limits, seasons.take(found), fixed[None])
-        if len(found := found[(flooded[found] & ~anyway).any(axis=1)]):
-            yield seasons.take(found)
+) -> tuple[Ints | int, list[Ensemble]]:
+    """Of the seasons that flood under the table: the fixed design's floods, and those seasons, if
+    any, in which the fixed design protects more."""
+    flooded = _flooded(limits, seasons, table)
+    if not len(found := np.flatnonzero(flooded[:, -1])):
+        return 0, []
+    anyway = _flooded(limits, seasons.take(found), fixed[None])
+    found = found[(flooded[found] & ~anyway).any(axis=1)]
+    return anyway.sum(axis=0), [seasons.take(found)] if len(found) else []

@@ -8,6 +8,7 @@ from floodcore.base.arrays import Floats
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.following import Weeks
+from floodcore.operation.weekly_sections import weeks_together
 from floodcore.river.energy import Costs
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
@@ -30,6 +31,8 @@ def cheapest_weeks(
     With `single_drawdown`, the volumes rise to the dearest week and only fall after it. They are
     solved outwards from that week, each under its inner neighbour and covering the weeks beyond.
     """
+    if not limits.simple:
+        return weeks_together(system, limits, seasons, weeks, fixed, single_drawdown, progress)
     first, last = weeks.first.tolist(), weeks.last.tolist()
     flood_steps = reduce_storms(seasons, limits.critical[system.tree.outlet], marks=last)
     held = np.ones(len(flood_steps), dtype=bool)

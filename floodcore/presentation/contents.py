@@ -5,7 +5,7 @@ from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, risk, weekly
 from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings
 from floodcore.presentation.display import Display
-from floodcore.presentation.replay import replay_sentences, replay_table
+from floodcore.presentation.replay import level_table, replay_sentences, replay_table, section_table
 from floodcore.presentation.synthetic import verdict_table
 from floodcore.presentation.table import Column, Table
 
@@ -40,6 +40,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
         guide and weekly.guide_table(guide, results, show),
         guide and weekly.storage_table(guide, results),
+        replay and section_table(replay, show),
+        replay and level_table(replay, show),
         replay and replay_table(replay, study.names, show),
         replay and replay_table(replay, study.names, show, rule=True),
         study.scenarios and design_tables.scenario_table(study.scenarios, show),

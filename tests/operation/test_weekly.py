@@ -114,25 +114,68 @@ def test_any_table_is_judged_as_day_by_day_programmes_judge_it(seed):
             )
 
         assert worst(shape * high * 1.001) < 1e-6 < worst(shape * high * 0.99)
-        assert can_follow(below, season, 12, shape * high * 1.001)
+        # When the table falls, each reservoir refills as fast as its own inflow lets it.
+        most = (shape * high * 1.001)[np.arange(16) // 7]
+        for t in range(1, 16):
+            most[t] = np.maximum(most[t], most[t - 1] - season[t - 1])
+        assert can_follow(below, season, most, 0, np.where(np.array(below) < 0, 12, np.inf))
 
 
-def can_follow(below, flows, q, table):
-    """One LP over the season, for an operator who never empties more than the week asks.
-
-    When the table falls, each reservoir refills at least as fast as its own inflow lets it.
-    """
+def can_follow(below, flows, most, low, high):
+    """One LP over the season: releases from `low` to `high`, and never more empty than `most`."""
     steps, sites = flows.shape
-    most = table[np.arange(steps) // 7].copy()
-    for t in range(1, steps):
-        most[t] = np.maximum(most[t], most[t - 1] - flows[t - 1])
     # Columns: the space empty at the start of each step and at the end, then the releases.
     change = np.kron(np.eye(steps, steps + 1) - np.eye(steps, steps + 1, 1), np.eye(sites))
     net = np.kron(np.eye(steps), np.eye(sites) - np.equal.outer(range(sites), below))
-    bounds = [(0, k) for k in most.ravel()] + [(0, None)] * sites
-    bounds += [(0, q if j < 0 else None) for j in below] * steps
+    bounds = [(0, k) for k in most.ravel()] + [(0, k) for k in most[-1]]
+    bounds += list(
+        zip(*(np.broadcast_to(b, flows.shape).ravel() for b in (low, high)), strict=True)
+    )
     balance = np.hstack([change, net])
     return linprog(np.zeros(len(bounds)), A_eq=balance, b_eq=flows.ravel(), bounds=bounds).success
+
+
+def towns(seed):
+    """A river with up to three sections and a least release, its seasons and fixed volumes."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(3, 6))
+    system = plain_system(random_tree(rng, size), [1] * size, rng.uniform(1, 3, size))
+    seasons = random_seasons(rng, 8, 20, size) * rng.uniform(0.2, 1.2, (20, 1))
+    natural = seasons @ system.tree.passes
+    chosen = np.isin(range(size), rng.choice(size, 3, replace=False))
+    critical = np.where(chosen, np.quantile(natural, 0.9, axis=(0, 1)), np.inf)
+    least = np.quantile(natural, 0.35, axis=(0, 1)) * (rng.random(size) < 0.4)
+    limits = FlowLimits(system.tree, *map(tuple, (critical, least, rng.choice([5, 10], size))))
+    return system, limits, seasons, rng.uniform(5, 40, size) * DAY_KM3
+
+
+def floods_by_programme(limits, season, table):
+    natural, lost = limits.natural(season), []
+    most, low = table[np.arange(len(season)) // 7] / DAY_KM3, np.minimum(natural, limits.least)
+    high = np.maximum(natural, limits.critical)
+    for j in limits.sections:
+        held = high.copy()
+        held[:, j] = limits.critical[j]
+        lost.append(not can_follow(limits.tree.below, season, most, low, held))
+        high = high if lost[-1] else held
+    return lost
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_several_sections_are_judged_and_protected_as_day_by_day_programmes_say(seed):
+    system, limits, seasons, fixed = towns(seed)
+    ensemble, weeks = Ensemble.from_array(system.names, seasons), Weeks.of(3, 86_400, 20)
+    table = fixed * np.random.default_rng(seed).uniform(0, 1, (3, len(fixed)))
+    expected = [floods_by_programme(limits, season, table) for season in seasons]
+    assert flooded_following(limits, ensemble, table).tolist() == expected
+
+    before = flooded_following(limits, ensemble, fixed[None]).tolist()
+    table = cheapest_weeks(system, limits, [ensemble], weeks, fixed, single_drawdown=seed % 2)
+    assert [floods_by_programme(limits, season, table * 1.00001) for season in seasons] == before
+    assert flooded_following(limits, ensemble, table).tolist() == before
+    assert flooded_following(limits, ensemble, table * 0.99).tolist() != before
+    assert (table <= fixed).all()
+    assert not (seed % 2 and (table[1] < np.minimum(table[0], table[2])).any())
 
 
 def test_seasons_of_unequal_length_are_judged_as_they_are_alone():

@@ -16,6 +16,7 @@ from floodcore.presentation.inputs import METHODS
 from floodcore.river.drawing import Drawing
 from floodcore.ui import elements, fields, headline, setting_fields, steps, waiting
 from floodcore.ui.canvas import river_picture
+from floodcore.ui.views import edges
 from floodcore.ui.workspace import Workspace
 
 
@@ -33,6 +34,8 @@ def show(workspace: Workspace) -> None:
     show = Display.of(results.study, workspace.study.units)
     headline.answer(workspace, results, show, current)
     elements.notices(results.notices)
+    if current:
+        edges.offers(workspace, results, _run)
     _curve(results, show)
     _chosen(workspace, results, show)
     st.subheader("Allocation table")
