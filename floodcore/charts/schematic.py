@@ -1,39 +1,39 @@
-"""The river schematic as a static SVG, and the shapes that the live canvas shares with it."""
+"""The river schematic as a static SVG."""
 
-import math
 import re
-import textwrap
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from floodcore.base.units import figure
-from floodcore.charts.palette import WATER, reservoir_colour
+from floodcore.base.units import Units
+from floodcore.charts.palette import FLOOD, NEUTRAL, WATER, reservoir_colour
+from floodcore.charts.symbols import (
+    BESIDE,
+    LABEL_X,
+    SHAPES,
+    flow_labels,
+    name_lines,
+    river_course,
+    shape_of,
+    travel_label,
+)
+from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import (
+    COLUMN,
     Position,
     critical_point,
     outlet,
     stacked_positions,
     tidy_positions,
 )
-from floodcore.river.reservoir import Reservoir
 
-# Paths around the origin of a reservoir, of an arrowhead and of the critical section.
-SHAPES = {
-    "reservoir": "M-19 -15H19L0 17Z",
-    "wave": "M-9 -7q2.25 -3 4.5 0t4.5 0t4.5 0t4.5 0",
-    "arrow": "M-5 -5.5L6 0L-5 5.5Z",
-    "town": "M-21 13V1l6 -6l6 6V13ZM-7.5 13V-7L0 -16L7.5 -7V13H2.5V5h-5V13ZM9 13V1l6 -6l6 6V13Z",
-}
-# Rivers leave and enter this far from a reservoir's origin, and its label starts this far right.
-REACH = 16
-LABEL_X = 28
-
-_LINE_LETTERS = 19
 _STACKED_LETTERS = 40
 _LETTER_WIDTH = 8.0
+_CAPTION_WIDTH = 6.2
 _BAR = 120
 _SMALLEST_SCALE = 0.78
+_SMALLEST_LONG_SCALE = 0.66
+_MOST_STACKED = 16
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -43,38 +43,52 @@ def schematic_svg(
     captions: Mapping[str, str] | None = None,
     *,
     room: float = 720,
+    show: Display | None = None,
 ) -> str:
     """The drawing as one SVG element with no script, its text in the surrounding colour.
 
     `shares` (0 to 1) become bars, and `captions` a line under each name. If the planner's layout
     could not be read at `room` pixels wide it is tidied, or failing that stacked.
     """
-    captions = captions or {}
-    positions, labels = _arrangement(drawing, captions, room)
+    show = show or Display(Units())
+    stores = {r.name for r in drawing.reservoirs if shape_of(r) == "reservoir"}
+    captions = {name: show.say(text) for name, text in (captions or {}).items() if name in stores}
+    limits, _ = flow_labels(drawing, outlet(drawing.reservoirs, drawing.layout()), show)
+    widest = {
+        r.name: max(captions.get(r.name, ""), limits.get(r.name, ""), key=len)
+        for r in drawing.reservoirs
+    }
+    positions, labels = _arrangement(drawing, widest, room)
     longest = max(shares.values(), default=0.0) if shares else 0.0
     last = outlet(drawing.reservoirs, positions)
-    town = [] if last is None else [critical_point(positions[last])]
+    limits, ending = flow_labels(drawing, last, show)
+    town = [] if last is None or ending is None else [critical_point(positions[last])]
     parts: list[str] = []
     for r in drawing.reservoirs:
-        if r.name == last:
-            parts += _river(r, positions[r.name], town[0])
-        elif r.downstream and r.downstream in positions:
-            parts += _river(r, positions[r.name], positions[r.downstream])
+        below = town[0] if town and r.name == last else positions.get(r.downstream or "")
+        if below and (r.downstream or r.name == last):
+            parts += _river(show.say(travel_label(r)), positions[r.name], below)
     for j, r in enumerate(drawing.reservoirs):
-        bar = shares.get(r.name, 0.0) / longest if shares and longest > 0 else None
-        glyph = _reservoir(reservoir_colour(j), labels[r.name], captions.get(r.name, ""), bar)
-        parts.append(_placed(positions[r.name], f"<title>{_text(r.name)}</title>", *glyph))
+        share = shares.get(r.name, 0.0) if shares and r.name in stores else None
+        bar = share / longest if share is not None and longest > 0 else None
+        colour, limit = reservoir_colour(j), limits.get(r.name, "")
+        words = _label(colour, labels[r.name], captions.get(r.name, ""), bar, limit)
+        glyph = _glyph(shape_of(r), colour, pale=bar == 0, limited=bool(limit))
+        parts.append(_placed(positions[r.name], f"<title>{_text(r.name)}</title>", glyph, *words))
     for point in town:
-        mark = f'<path d="{SHAPES["town"]}" opacity="0.72"/>'
-        parts.append(_placed(point, mark, _line(LABEL_X, 6, 14, "Critical section", bold=True)))
+        paint = f'fill="{FLOOD}"' if ending else 'opacity="0.72"'
+        words = _label("", ["Critical section"], "", None, ending or "")
+        parts.append(_placed(point, f'<path d="{SHAPES["town"]}" {paint}/>', *words))
 
-    left, right = _span(positions, labels, captions)
+    left, right = _span(positions, labels, widest)
     heights = [y for _, y in [*positions.values(), *town]] or [0.0]
     top, bottom = min(heights) - 40, max(heights) + 32
-    if longest > 0:
-        key = f"Bars: share of all the flood space (longest {longest:.0%})"
+    keys = [f"Bars: share of all the flood space (longest {longest:.0%})"] * (longest > 0)
+    keys += ["Houses: a critical flow, the most that may pass"] * bool(limits)
+    keys += ["Rings: run-of-river plants"] * ("plant" in map(shape_of, drawing.reservoirs))
+    for key in keys:
         parts.append(_line(left + 8, bottom + 14, 12, key))
-        right, bottom = max(right, left + 320), bottom + 24
+        right, bottom = max(right, left + 320), bottom + 20
     width = right - left
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" role="img" '
@@ -84,41 +98,20 @@ def schematic_svg(
     )
 
 
-def name_lines(name: str, letters: int = _LINE_LETTERS, most: int = 2) -> list[str]:
-    """A name as its label: at most `most` lines, cut short with an ellipsis."""
-    lines = textwrap.wrap(name, letters) or ["(no name)"]
-    if len(lines) > most:
-        lines[most - 1 :] = [" ".join(lines[most - 1 :])[: letters - 1].rstrip() + "…"]
-    return lines
-
-
-def travel_label(reservoir: Reservoir) -> str:
-    return f"{figure(reservoir.travel_time_h)} h" if reservoir.travel_time_h else ""
-
-
-def river_course(source: Position, target: Position) -> tuple[str, tuple[float, float, float]]:
-    """A river's path, and the x, y and angle of its arrowhead.
-
-    It bends across to its target's column and then runs straight down. The canvas has the same
-    rule in scene.js, to follow the pointer.
-    """
-    x1, y1, x2, y2 = source[0], source[1] + REACH, target[0], target[1] - REACH
-    across, down = x2 - x1, y2 - y1
-    bend = min(down, max(abs(across), 54))
-    pull = max(bend * 0.6, min(90, 40 - bend))
-    knee = y1 + bend
-    points = (x1, y1, x1, y1 + pull, x2, knee - pull, x2, knee, y2)
-    path = "M{:.1f} {:.1f}C{:.1f} {:.1f} {:.1f} {:.1f} {:.1f} {:.1f}V{:.1f}".format(*points)
-    return path, (x1 + across / 2, y1 + bend / 2, math.degrees(math.atan2(bend - pull, across)))
-
-
 def _arrangement(
     drawing: Drawing, captions: Mapping[str, str], room: float
 ) -> tuple[dict[str, Position], dict[str, list[str]]]:
     labels = {r.name: name_lines(r.name) for r in drawing.reservoirs}
-    for positions in (drawing.layout(), tidy_positions(drawing.reservoirs)):
+    # Stacked, a long river would not fit on a page, so it may be drawn smaller and closer.
+    long = len(drawing.reservoirs) > _MOST_STACKED
+    scale, down = (_SMALLEST_LONG_SCALE, 0.84) if long else (_SMALLEST_SCALE, 1.0)
+    widest = max(map(len, captions.values()), default=0) * _CAPTION_WIDTH
+    across = max(1.0, (LABEL_X + widest + 22) / COLUMN)
+    for layout in (drawing.layout(), tidy_positions(drawing.reservoirs)):
+        squeeze = 1.0 if drawing.positions else down
+        positions = {name: (x * across, y * squeeze) for name, (x, y) in layout.items()}
         left, right = _span(positions, labels, captions)
-        if (right - left) * _SMALLEST_SCALE <= room:
+        if (right - left) * scale <= room:
             return positions, labels
     labels = {name: name_lines(name, _STACKED_LETTERS, most=1) for name in labels}
     return stacked_positions(drawing.reservoirs), labels
@@ -130,30 +123,41 @@ def _span(
     """The picture's left and right edges."""
     ends = []
     for name, (x, _) in positions.items():
-        letters = max(map(len, [*labels[name], captions.get(name, "")]))
-        ends.append(x + LABEL_X + max(_BAR, letters * _LETTER_WIDTH) + 12)
+        widths = [len(line) * _LETTER_WIDTH for line in labels[name]]
+        ends.append(x + LABEL_X + max(_BAR, *widths, len(captions[name]) * _CAPTION_WIDTH) + 12)
     return min((x for x, _ in positions.values()), default=0.0) - 52, max(ends, default=52.0)
 
 
-def _river(reservoir: Reservoir, source: Position, target: Position) -> Iterator[str]:
+def _river(hours: str, source: Position, target: Position) -> Iterator[str]:
     path, (x, y, angle) = river_course(source, target)
     yield f'<path d="{path}" fill="none" stroke="{WATER}" stroke-width="2.5"/>'
     turn = f"translate({x:g} {y:g}) rotate({angle:g})"
     yield f'<path d="{SHAPES["arrow"]}" fill="{WATER}" transform="{turn}"/>'
-    if hours := travel_label(reservoir):
+    if hours:
         side, anchor = (-10, "end") if target[0] > source[0] else (10, "start")
         label = _line(source[0] + side, source[1] + 36, 11, hours)
         yield f'<g text-anchor="{anchor}" font-style="italic" opacity="0.8">{label}</g>'
 
 
-def _reservoir(colour: str, lines: list[str], caption: str, bar: float | None) -> Iterator[str]:
-    """The triangle and its label. One that keeps no flood space is drawn pale."""
-    yield (
-        f'<path d="{SHAPES["reservoir"]}" fill="{colour}" stroke="{colour}" stroke-width="2" '
-        f'stroke-linejoin="round" fill-opacity="{0.2 if bar == 0 else 1}"/>'
-        f'<path d="{SHAPES["wave"]}" fill="none" stroke="#fff" stroke-width="1.5"/>'
-    )
-    baseline = (-3 if caption else 3) - (0 if bar is None else 4)
+def _glyph(shape: str, colour: str, pale: bool, limited: bool) -> str:
+    """A reservoir that keeps no flood space is pale. Small houses mark a dam's critical flow."""
+    if shape == "town":
+        return f'<path d="{SHAPES[shape]}" fill="{FLOOD if limited else NEUTRAL}"/>'
+    if shape == "plant":
+        body = f'<path d="{SHAPES[shape]}" fill="none" stroke="{NEUTRAL}" stroke-width="4"/>'
+    else:
+        body = (
+            f'<path d="{SHAPES[shape]}" fill="{colour}" stroke="{colour}" stroke-width="2" '
+            f'stroke-linejoin="round" fill-opacity="{0.2 if pale else 1}"/>'
+            f'<path d="{SHAPES["wave"]}" fill="none" stroke="#fff" stroke-width="1.5"/>'
+        )
+    return body + f'<path d="{SHAPES["town"]}" fill="{FLOOD}" transform="{BESIDE}"/>' * limited
+
+
+def _label(
+    colour: str, lines: list[str], caption: str, bar: float | None, limit: str
+) -> Iterator[str]:
+    baseline = 3 - 7 * (bool(caption) + bool(limit)) - 3 * bool(bar)
     for above, line in enumerate(lines, 1 - len(lines)):
         yield _line(LABEL_X, baseline + 15 * above, 14, line, bold=True)
     if caption:
@@ -161,9 +165,12 @@ def _reservoir(colour: str, lines: list[str], caption: str, bar: float | None) -
         yield _line(LABEL_X, baseline, 13, caption)
     if bar:
         yield (
-            f'<rect x="{LABEL_X}" y="{baseline + 5}" width="{max(1.0, _BAR * bar):g}" height="8" '
+            f'<rect x="{LABEL_X}" y="{baseline + 4}" width="{max(1.0, _BAR * bar):g}" height="7" '
             f'rx="1.5" fill="{colour}"/>'
         )
+        baseline += 9
+    if limit:
+        yield f'<g fill="{FLOOD}">{_line(LABEL_X, baseline + 15, 13, limit)}</g>'
 
 
 def _placed(point: Position, *parts: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import fold, tidy
 from floodcore.river.layout import Position, completed_positions
-from floodcore.river.reservoir import Reservoir, value_faults
+from floodcore.river.reservoir import Kind, Reservoir, value_faults
 from floodcore.river.system import MAX_RESERVOIRS
 
 _FURTHEST = 1e6
@@ -30,21 +30,28 @@ class Drawing:
         """Where each reservoir is shown, placed or not."""
         return completed_positions(self.reservoirs, self.positions)
 
+    @property
+    def simple(self) -> bool:
+        """Whether no place has a critical flow of its own, or is a section that awaits one."""
+        return not any(r.critical_flow_m3s or r.kind == "section" for r in self.reservoirs)
+
     def reservoir(self, name: str) -> Reservoir:
         for reservoir in self.reservoirs:
             if reservoir.name == name:
                 return reservoir
         raise FloodcoreError(f"There is no reservoir called “{name}”. Choose one that is drawn.")
 
-    def add(self, name: str, position: Position | None = None) -> "Drawing":
-        """With one more reservoir, unlinked and without numbers."""
+    def add(
+        self, name: str, position: Position | None = None, kind: Kind = "reservoir"
+    ) -> "Drawing":
+        """With one more place, unlinked and without numbers."""
         if len(self.reservoirs) >= MAX_RESERVOIRS:
             raise FloodcoreError(
                 f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones, or study one part "
                 "of the basin."
             )
         name = self._free_name(name)
-        added = Drawing((*self.reservoirs, Reservoir(name)), self.layout())
+        added = Drawing((*self.reservoirs, Reservoir(name, kind=kind)), self.layout())
         return added if position is None else added.move(name, position)
 
     def move(self, name: str, position: Position) -> "Drawing":
@@ -91,8 +98,8 @@ class Drawing:
             positions[new] = self.positions[old]
         return Drawing(reservoirs, positions)
 
-    def set_field(self, name: str, key: str, value: float | None) -> "Drawing":
-        """With one of `reservoir.FIELDS` set, in stored units, or emptied by None.
+    def set_field(self, name: str, key: str, value: float | str | None) -> "Drawing":
+        """With one field set, in stored units, or emptied by None.
 
         Only a value that is wrong by itself is refused. Two that disagree, such as the heads, may
         be halfway through being changed.

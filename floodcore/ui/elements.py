@@ -197,7 +197,7 @@ def answers(question: Question, answer: Callable[..., None]) -> None:
         for value, words in question.choices.items():
             st.button(
                 label(words),
-                key=f"answer-{value}",
+                key=f"answer-{question.upload}-{value}",
                 on_click=answer,
                 kwargs={question.option: value},
             )

@@ -4,13 +4,14 @@ Numbers are typed as text, since the browser's number field turns 23,4 into 234.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.reading.limits import MAX_FILE_MB
-from floodcore.study.sources import Upload
+from floodcore.study.sources import Question, Upload
 from floodcore.ui import elements
 from floodcore.ui.elements import plain, refusal, refusals, refusing
 from floodcore.ui.typed_numbers import TwoReadings, editable, read_typed
@@ -184,3 +185,29 @@ def upload(
         key=f"{key}-{turn}",
         on_change=received,
     )
+
+
+def table_upload(label: str, apply: Callable[[Upload], None], help: str, key: str) -> None:
+    """One file, which is kept so that a question about it can be answered."""
+
+    def received(uploads: list[Upload]) -> None:
+        st.session_state[f"{key} upload"] = uploads[0]
+        apply(uploads[0])
+
+    upload(label, received, help, key)
+
+
+def upload_refusal(key: str, apply: Callable[[Upload], None], heading: str) -> None:
+    """Why a `table_upload` was refused, with a button for each answer if it was a question."""
+
+    def answer(**option: Any) -> None:
+        given = st.session_state[f"{key} upload"]
+        given = st.session_state[f"{key} upload"] = replace(
+            given, options=replace(given.options, **option)
+        )
+        with refusing(key):
+            apply(given)
+
+    refusal(key, heading)
+    if isinstance(question := refusals().get(key), Question):
+        elements.answers(question, answer)

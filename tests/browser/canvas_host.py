@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass, field
 import streamlit as st
 
 from floodcore.base.units import Units
+from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.reservoir import Reservoir
 from floodcore.ui.canvas import river_canvas, river_picture
@@ -55,10 +56,11 @@ if st.sidebar.button("Release edits"):
 st.sidebar.text("Edits run" if desk.ready.is_set() else "Edits wait")
 
 drawing = desk.history[-1]
+show = Display(Units(volume=st.query_params.get("volume", "km3")))
 if view == "Canvas":
     river_canvas(
         drawing,
-        Units(volume=st.query_params.get("volume", "km3")),
+        show,
         on_edit=on_edit,
         on_undo=desk.history.pop,
         can_undo=len(desk.history) > 1,
@@ -69,7 +71,7 @@ else:
     names = [r.name for r in drawing.reservoirs]
     shares = {name: j / max(1, sum(range(len(names)))) for j, name in enumerate(names)}
     captions = {name: f"{12 * share:.2f} km³ · {share:.0%}" for name, share in shares.items()}
-    river_picture(drawing, shares, captions, key="picture")
+    river_picture(drawing, shares, captions, key="picture", show=show)
 
 state = {**asdict(drawing), "edits": len(desk.history) - 1, "renames": desk.renames}
 st.container(key="state").text(json.dumps(state))

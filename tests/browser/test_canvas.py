@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
-from floodcore.charts.schematic import river_course
+from floodcore.charts.symbols import river_course
 from tests.browser import drawing as draw
 from tests.browser.server import serve
 

@@ -1,9 +1,13 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 
+from floodcore import Units
 from floodcore.charts.palette import reservoir_colour
-from floodcore.charts.schematic import SHAPES, name_lines, schematic_svg
+from floodcore.charts.schematic import schematic_svg
+from floodcore.charts.symbols import SHAPES, name_lines
+from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.reservoir import Reservoir
 
@@ -86,3 +90,33 @@ def test_long_names_wrap_and_are_cut_short():
         "Governador Bento",
         "Munhoz da Rocha Ne…",
     ]
+
+
+TOWNS = Drawing(
+    (
+        Reservoir("Plant", capacity_km3=0, critical_flow_m3s=2000),
+        Reservoir(
+            "Town", "Plant", kind="section", critical_flow_m3s=1500.5, return_period_years=50
+        ),
+        Reservoir("Km 1.5", "Town", travel_time_h=1.5),
+    )
+)
+
+
+def test_places_differ_by_kind_and_show_their_critical_flows():
+    captions = dict.fromkeys(["Plant", "Town", "Km 1.5"], "2.5 km³")
+    picture = parsed(TOWNS, captions=captions, show=Display(Units(numbers="comma")))
+    assert texts(picture)[:-2] == [
+        *("1,5 h", "Plant", "≤ 2.000 m³/s", "Town", "≤ 1.500 m³/s · 50 yr", "Km 1.5", "2,5 km³")
+    ]
+    assert [len(shapes(picture, name)) for name in ("reservoir", "plant", "town")] == [1, 1, 2]
+
+
+def test_the_studys_critical_flow_takes_the_place_of_the_outlets_own():
+    words = texts(parsed(replace(TOWNS, outlet_flow=3000)))
+    assert words[-4:-2] == ["Critical section", "≤ 3,000 m³/s"]
+    assert "≤ 2,000 m³/s" not in words
+    ending = texts(parsed(replace(TOWNS.delete("Plant"), outlet_flow=3000)))
+    assert "≤ 3,000 m³/s · 50 yr" in ending
+    assert "Critical section" not in ending
+    assert texts(parsed(replace(FORK, outlet_flow=3000))) == texts(parsed(FORK))

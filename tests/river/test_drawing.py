@@ -4,6 +4,7 @@ import pytest
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import Units
+from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import MAX_RESERVOIRS
@@ -81,11 +82,11 @@ def test_an_edit_moves_no_other_reservoir_until_tidied():
 
 def test_heads_may_disagree_while_they_are_being_changed():
     drawing = CHAIN.set_field("Upper", "head_max_m", 10).set_field("Upper", "head_min_m", 50)
-    assert "Swap them" in payload(drawing, Units())["nodes"][0]["faults"][0]
+    assert "Swap them" in payload(drawing, Display(Units()))["nodes"][0]["faults"][0]
 
 
 def test_what_the_table_broke_is_marked_and_can_be_mended():
-    faults = [node["faults"][0] for node in payload(BROKEN, Units())["nodes"]]
+    faults = [node["faults"][0] for node in payload(BROKEN, Display(Units()))["nodes"]]
     for fault, words in zip(faults, ["loop", "loop", "“Lost”", "name is empty"], strict=True):
         assert words in fault
     mended = BROKEN.link("C", "A").delete("B").rename("", "D").link("A", "D")
@@ -93,9 +94,9 @@ def test_what_the_table_broke_is_marked_and_can_be_mended():
 
 
 def test_the_fields_still_needed_follow_how_the_system_is_priced():
-    by_energy = payload(CHAIN.set_field("Upper", "capacity_km3", 1), Units())["nodes"]
+    by_energy = payload(CHAIN.set_field("Upper", "capacity_km3", 1), Display(Units()))["nodes"]
     assert by_energy[0]["needed"] == ["efficiency", "head_max_m", "head_min_m"]
-    by_cost = payload(CHAIN.set_field("Upper", "cost", 1), Units())["nodes"]
+    by_cost = payload(CHAIN.set_field("Upper", "cost", 1), Display(Units()))["nodes"]
     assert by_cost[0]["needed"] == ["max_flood_volume_km3"]
     assert by_cost[1]["needed"] == ["cost", "max_flood_volume_km3"]
 
@@ -109,7 +110,7 @@ def test_typed_numbers_are_read_and_shown_in_the_planners_unit():
     units = Units(volume="hm3")
     drawing = typed("23,4", units)
     assert drawing.reservoir("Upper").capacity_km3 == pytest.approx(0.0234)
-    assert payload(drawing, units)["nodes"][0]["texts"]["capacity_km3"] == "23.4"
+    assert payload(drawing, Display(units))["nodes"][0]["texts"]["capacity_km3"] == "23.4"
     assert typed(" ", units).reservoir("Upper").capacity_km3 is None
     with pytest.raises(FloodcoreError, match="“lots” is not a number"):
         typed("lots", units)

@@ -1,5 +1,5 @@
-"""The river schematic in the app: a canvas to draw on, and a picture to look at."""
+"""Our own components: a canvas to draw the river on, its picture, and a grid to type in."""
 
-from floodcore.ui.canvas.components import river_canvas, river_picture
+from floodcore.ui.canvas.components import cell_grid, river_canvas, river_picture
 
-__all__ = ["river_canvas", "river_picture"]
+__all__ = ["cell_grid", "river_canvas", "river_picture"]

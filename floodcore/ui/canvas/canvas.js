@@ -21,7 +21,7 @@ class Canvas {
     const { toolbar, empty, message } = this.frame;
     this.root = html(
       "div",
-      { class: "river-canvas", style: `--water: ${look.water}` },
+      { class: "river-canvas", style: `--water: ${look.water}; --flood: ${look.flood}` },
       html("div", { class: "main" }, toolbar, html("div", { class: "sheet" }, this.stage, empty, message)),
       this.panel.element,
     );
@@ -78,7 +78,7 @@ class Canvas {
   }
 
   get landmarks() {
-    return [...this.nodes, townOf(this.nodes, this.data.look)].filter(Boolean);
+    return [...this.nodes, townOf(this.nodes, this.data)].filter(Boolean);
   }
 
   say(words) {
@@ -96,9 +96,9 @@ class Canvas {
     if (node) this.post({ ...fields, name: node.name }, id);
   }
 
-  add(point = this.viewport.freeSpot(this.landmarks, this.data.look)) {
-    const name = unusedName(this.nodes);
-    this.post({ kind: "add", name, x: Math.round(point.x), y: Math.round(point.y) });
+  add(place, point = this.viewport.freeSpot(this.landmarks, this.data.look)) {
+    const name = unusedName(this.nodes, place);
+    this.post({ kind: "add", name, place, x: Math.round(point.x), y: Math.round(point.y) });
     this.select("reservoir", named(this.nodes, name).id);
     this.panel.focusName();
   }
@@ -125,6 +125,7 @@ class Canvas {
 
   fit() {
     this.unfitted = this.viewport.box.width === 0;
+    this.root.style.setProperty("--needed", `${this.viewport.heightFor(this.landmarks)}px`);
     this.viewport.fit(this.landmarks);
   }
 }

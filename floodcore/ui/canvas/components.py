@@ -1,14 +1,16 @@
-"""The two Streamlit components, and the wiring between the canvas and the page."""
+"""The Streamlit components, and the wiring between them and the page."""
 
 import re
 from collections.abc import Callable, Mapping
 from importlib.resources import files
+from typing import Any
 
 import streamlit as st
 
-from floodcore.base.units import Units
 from floodcore.charts.schematic import schematic_svg
+from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
+from floodcore.ui import elements
 from floodcore.ui.canvas.ledger import Ledger
 from floodcore.ui.canvas.operations import Operation, edited
 from floodcore.ui.canvas.payload import payload
@@ -21,20 +23,25 @@ def _source(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _script() -> str:
+def _script(*modules: str) -> str:
     """The modules as one, since a component's inline script cannot import its neighbours."""
-    joined = "\n".join(_source(f"{module}.js") for module in _MODULES)
+    joined = "\n".join(_source(f"{module}.js") for module in modules)
     return re.sub(r"^import .*;$", "", joined, flags=re.MULTILINE)
 
 
-_CANVAS = st.components.v2.component("floodcore_canvas", js=_script(), css=_source("canvas.css"))
+_CANVAS = st.components.v2.component(
+    "floodcore_canvas", js=_script(*_MODULES), css=_source("canvas.css")
+)
 _PICTURE = st.components.v2.component("floodcore_picture", js=_source("picture.js"))
+_GRID = st.components.v2.component(
+    "floodcore_grid", js=_script("dom", "outbox", "grid"), css=_source("grid.css")
+)
 _LEDGER = Ledger()
 
 
 def river_canvas(
     drawing: Drawing,
-    units: Units,
+    show: Display,
     *,
     on_edit: Callable[[Drawing, Mapping[str, str]], None],
     on_undo: Callable[[], None],
@@ -51,17 +58,34 @@ def river_canvas(
     again. So `on_edit` and `on_undo` must not touch it after they have begun to change things.
     """
 
-    def received() -> list[Operation]:
-        return st.session_state.get(key, {}).get("operations") or []
-
     def perform(operation: Operation) -> None:
         if operation["kind"] == "undo":
             on_undo()
             return
         before = current()
-        after, renames = edited(before, operation, units)
+        after, renames = edited(before, operation, show.units)
         if after != before:
             on_edit(after, renames)
+
+    _exchange(_CANVAS, {**payload(drawing, show), "canUndo": can_undo}, perform, show, key)
+
+
+def cell_grid(
+    data: Mapping[str, Any], perform: Callable[[Operation], None], show: Display, *, key: str
+) -> None:
+    """Show cells for editing. `perform` gets each edit, on the terms of `river_canvas`."""
+    _exchange(_GRID, data, perform, show, key)
+
+
+def _exchange(
+    component: Callable[..., object],
+    data: Mapping[str, Any],
+    perform: Callable[[Operation], None],
+    show: Display,
+    key: str,
+) -> None:
+    def received() -> list[Operation]:
+        return st.session_state.get(key, {}).get("operations") or []
 
     def on_change() -> None:
         _LEDGER.settle(received(), perform)
@@ -71,15 +95,12 @@ def river_canvas(
         st.rerun()
     channel_key = f"{key}-channel"
     channel = st.session_state[channel_key] = _LEDGER.channel(st.session_state.get(channel_key))
-    data = {
-        **payload(drawing, units),
-        "key": key,
-        "canUndo": can_undo,
-        "channel": channel,
-        "done": _LEDGER.done(channel),
-        "verdicts": _LEDGER.verdicts(received()),
-    }
-    _CANVAS(key=key, data=data, on_operations_change=on_change)
+    verdicts = [
+        {**verdict, "refusal": verdict["refusal"] and show.say(verdict["refusal"])}
+        for verdict in _LEDGER.verdicts(received())
+    ]
+    reply = {"key": key, "channel": channel, "done": _LEDGER.done(channel), "verdicts": verdicts}
+    component(key=key, data={**data, **reply}, on_operations_change=on_change)
 
 
 def river_picture(
@@ -88,9 +109,11 @@ def river_picture(
     captions: Mapping[str, str] | None = None,
     *,
     key: str,
+    show: Display | None = None,
 ) -> None:
     """Show the schematic read-only, in the layout that can be read at its column's width."""
+    show = show or elements.display()
     rooms: dict[str, int] = {}
     for room in _PICTURE_ROOMS:
-        rooms.setdefault(schematic_svg(drawing, shares, captions, room=room), room)
+        rooms.setdefault(schematic_svg(drawing, shares, captions, room=room, show=show), room)
     _PICTURE(key=key, data={"pictures": [{"room": r, "svg": svg} for svg, r in rooms.items()]})

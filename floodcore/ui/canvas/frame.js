@@ -18,10 +18,13 @@ export class Frame {
       button("+", "Zoom in", () => viewport.zoomBy(1.3), { "aria-label": "Zoom in" }),
       button("Fit", "Show the whole drawing", () => canvas.fit()),
     ];
-    const add = button("Add reservoir", "Or double-click an empty spot", () => canvas.add(), {
+    const add = button("Add reservoir", "Or double-click an empty spot", () => canvas.add("reservoir"), {
       class: "primary",
     });
-    this.toolbar = html("div", { class: "toolbar" }, add, this.undo, this.forDrawn);
+    const section = button("Add section", "A town or gauge with a critical flow of its own", () =>
+      canvas.add("section"),
+    );
+    this.toolbar = html("div", { class: "toolbar" }, add, section, this.undo, this.forDrawn);
     this.empty = html(
       "div",
       { class: "empty" },

@@ -50,7 +50,7 @@ function linking(canvas, node) {
           "The critical section needs no link. It lies below the one reservoir that flows into " +
             "no other, so link all the rest.",
         );
-      } else if (!under(event, ".reservoir")) canvas.say("Drop the link on the reservoir downstream.");
+      } else if (!under(event, ".reservoir")) canvas.say("Drop the link on the next place downstream.");
     },
   };
 }
@@ -103,7 +103,7 @@ export function listen(canvas) {
   stage.onpointercancel = release;
   stage.ondblclick = (event) => {
     if (pressedOn === "reservoir") canvas.panel.focusName();
-    else if (!pressedOn) canvas.add(viewport.at(event));
+    else if (!pressedOn) canvas.add("reservoir", viewport.at(event));
   };
   // The plain wheel is left to scroll the page. A touchpad's pinch arrives with ctrlKey set.
   const zoom = (event) => {

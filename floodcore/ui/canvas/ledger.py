@@ -9,6 +9,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.ui.canvas.operations import Operation
@@ -68,13 +69,18 @@ class Ledger:
                 new = True
         return new
 
-    def verdicts(self, operations: Sequence[Operation]) -> list[dict[str, object]]:
-        """For each operation that need not be sent again, its refusal or None."""
-        found: list[dict[str, object]] = []
+    def verdicts(self, operations: Sequence[Operation]) -> list[dict[str, Any]]:
+        """For each operation that need not be sent again, its refusal or None.
+
+        One of an unknown channel, as after a restart, is `lost`: the browser posts it anew.
+        """
+        found: list[dict[str, Any]] = []
         for operation in operations:
             channel, number = operation["channel"], operation["number"]
             account = self._accounts.get(channel)
             if account is None or number <= account.done:
                 refusal = account and account.refusals.get(number)
-                found.append({"channel": channel, "number": number, "refusal": refusal})
+                found.append(
+                    {"channel": channel, "number": number, "refusal": refusal, "lost": not account}
+                )
         return found

@@ -7,10 +7,12 @@ export const named = (nodes, name) => nodes.find((node) => node.name === name);
 
 const taken = (nodes, name) => nodes.some((node) => folded(node.name) === folded(name));
 
-export function unusedName(nodes) {
-  let number = nodes.length + 1;
-  while (taken(nodes, `Reservoir ${number}`)) number += 1;
-  return `Reservoir ${number}`;
+export function unusedName(nodes, place) {
+  const section = place === "section";
+  const word = section ? "Section" : "Reservoir";
+  let number = nodes.filter(({ shape }) => (shape === "town") === section).length + 1;
+  while (taken(nodes, `${word} ${number}`)) number += 1;
+  return `${word} ${number}`;
 }
 
 /** Whether the water of `source` passes `target`, or they are the same. */
@@ -54,11 +56,12 @@ const FORECASTS = {
 export function forecast(confirmed, operations) {
   const nodes = confirmed.map((node) => ({ ...node }));
   for (const operation of operations) {
-    const { kind, name, x, y } = operation;
+    const { kind, name, x, y, place } = operation;
     const node = named(nodes, name);
     if (node) FORECASTS[kind]?.(nodes, node, operation);
     else if (kind === "add") {
-      nodes.push({ name, x, y, downstream: null, lines: [name], texts: {}, needed: [], faults: [] });
+      const look = { shape: place === "section" ? "town" : "reservoir", lines: [name] };
+      nodes.push({ name, x, y, downstream: null, ...look, texts: { kind: place }, needed: [], faults: [] });
     }
   }
   return nodes;

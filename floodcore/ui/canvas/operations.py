@@ -6,9 +6,8 @@ from typing import Any
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import tidy
 from floodcore.base.units import Units
-from floodcore.reading.grid.numbers import parse_number
 from floodcore.river.drawing import Drawing
-from floodcore.river.reservoir import FIELDS
+from floodcore.ui.place_fields import place_columns, stored
 
 # As the browser sends it: `channel`, `number`, `kind` and the arguments matched below.
 Operation = Mapping[str, Any]
@@ -18,7 +17,7 @@ def edited(drawing: Drawing, operation: Operation, units: Units) -> tuple[Drawin
     """The drawing after one operation, and the renames in it, old to new."""
     match operation:
         case {"kind": "add", "name": name, "x": x, "y": y}:
-            return drawing.add(name, (float(x), float(y))), {}
+            return drawing.add(name, (float(x), float(y)), operation.get("place", "reservoir")), {}
         case {"kind": "move", "name": name, "x": x, "y": y}:
             return drawing.move(name, (float(x), float(y))), {}
         case {"kind": "link", "name": name, "to": downstream}:
@@ -38,11 +37,10 @@ def edited(drawing: Drawing, operation: Operation, units: Units) -> tuple[Drawin
     raise FloodcoreError("That change was not understood. Refresh the page and try again.")
 
 
-def _stored(name: str, key: str, text: str, units: Units) -> float | None:
-    """A typed number in stored units, or None for an emptied field."""
-    field = next(field for field in FIELDS if field.key == key)
+def _stored(name: str, key: str, text: str, units: Units) -> Any:
+    """What was typed, in stored units, or None for an emptied field."""
+    column = next(column for column in place_columns(units) if column.key == key)
     try:
-        value = parse_number(text)
+        return stored(key, column.value(text, units))
     except FloodcoreError as refusal:
-        raise FloodcoreError(f"{name}, {field.title.lower()}: {refusal}") from None
-    return None if value is None else value * field.size(units)
+        raise FloodcoreError(f"{name}, {column.title.lower()}: {refusal}") from None

@@ -1,6 +1,8 @@
 // Operations that await Python's verdict. Every sending carries all of them, because Streamlit
 // keeps only the latest value, and they wait in the tab's storage through a page change or refresh.
 
+const RESTARTED = "The server was restarted, so your last change may not have arrived. Check it.";
+
 export class Outbox {
   constructor(key) {
     this.store = `floodcore-canvas:${key}`;
@@ -19,15 +21,21 @@ export class Outbox {
     const own = this.pending.filter((operation) => operation.channel === channel);
     this.number = Math.max(this.number, done, ...own.map((operation) => operation.number));
     const settled = [];
+    let lost = false;
     this.pending = this.pending.filter((operation) => {
       const verdict = verdicts.find(
         ({ channel, number }) => channel === operation.channel && number === operation.number,
       );
-      if (verdict) settled.push({ operation, refusal: verdict.refusal });
+      // A restart may have come just after it was done, so only what can be done twice is repeated.
+      if (verdict?.lost && !["undo", "delete"].includes(operation.kind)) {
+        lost = true;
+        return Object.assign(operation, { channel, number: ++this.number });
+      }
+      if (verdict) settled.push({ operation, refusal: verdict.lost ? RESTARTED : verdict.refusal });
       return !verdict;
     });
     this.save();
-    if (reconnected && this.pending.length) this.send();
+    if (lost || (reconnected && this.pending.length)) this.send();
     return settled;
   }
 
@@ -40,7 +48,8 @@ export class Outbox {
   }
 
   send() {
-    this.setStateValue("operations", this.pending);
+    const copies = this.pending.map((operation) => ({ ...operation }));
+    this.setStateValue("operations", copies.sort((a, b) => a.number - b.number));
   }
 
   save() {

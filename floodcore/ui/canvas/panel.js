@@ -4,7 +4,7 @@
 import { button, html, patch } from "./dom.js";
 
 const GUIDE = [
-  ["Add", "Double-click an empty spot."],
+  ["Add", "Double-click an empty spot. For a town upstream, press Add section."],
   ["Link", "Drag the dot under a reservoir to the next one downstream."],
   ["Edit", "Click a reservoir for its name and numbers, or a river to delete it."],
   ["Arrange", "Drag a reservoir to move it, or the background to move the view."],
@@ -20,7 +20,7 @@ const NAME = {
 const DOWNSTREAM = {
   key: "downstream",
   heading: "Flows into",
-  help: "The next reservoir down the river. The last one flows to the critical section.",
+  help: "The next place down the river. The last one has none.",
 };
 
 export class Panel {
@@ -61,7 +61,14 @@ export class Panel {
 
   form(id) {
     const select = html("select", { onchange: () => this.redirect(id, select.value) });
-    const numbers = this.canvas.data.fields.map((field) => this.field(field, this.input(id, field)));
+    const fields = this.canvas.data.fields.map((field) =>
+      this.field(field, field.key === "kind" ? this.kinds(id) : this.input(id, field)),
+    );
+    this.more = button("More fields", "Critical flow, least release, tailwater, inflow and kind", () => {
+      this.all = !this.all;
+      this.update();
+    });
+    this.remove = button("", "The river runs on past its site", () => this.canvas.deleteSelection());
     this.help = html("p", { class: "help" });
     return [
       html(
@@ -69,10 +76,9 @@ export class Panel {
         { class: "fields" },
         this.field(NAME, this.input(id, NAME)),
         this.field(DOWNSTREAM, select),
-        numbers,
-        button("Delete reservoir", "The river runs on past its site", () =>
-          this.canvas.deleteSelection(),
-        ),
+        fields,
+        this.more,
+        this.remove,
       ),
       this.help,
       this.notes,
@@ -88,7 +94,14 @@ export class Panel {
     return html("label", { title: help }, html("span", {}, heading), control);
   }
 
-  input(id, { key }) {
+  kinds(id) {
+    const onchange = () => this.canvas.edit(id, { kind: "set", field: "kind", text: select.value });
+    const options = ["reservoir", "section"].map((kind) => html("option", {}, kind));
+    const select = html("select", { onchange }, options);
+    return select;
+  }
+
+  input(id, { key, number }) {
     const commit = () => {
       if (this.typing !== input) return;
       this.typing = null;
@@ -98,7 +111,7 @@ export class Panel {
     };
     const input = html("input", {
       type: "text",
-      inputmode: key === NAME.key ? "text" : "decimal",
+      inputmode: number ? "decimal" : "text",
       autocomplete: "off",
       spellcheck: "false",
       oninput: () => (this.typing = input),
@@ -123,14 +136,22 @@ export class Panel {
     const others = this.canvas.nodes.filter((other) => other !== node && other.name);
     const names = new Set([...others.map(({ name }) => name), node.downstream].filter(Boolean));
     patch(this.inputs.get(DOWNSTREAM.key), [
-      html("option", { value: "" }, "No reservoir"),
+      html("option", { value: "" }, "Nothing: it is the last"),
       ...[...names].map((name) => html("option", { value: name }, name)),
     ]);
     const texts = { ...node.texts, name: node.name, downstream: node.downstream };
+    const section = texts.kind === "section";
+    const { sectionKeys, rareKeys } = this.canvas.data;
+    const offered = (key) => (section ? sectionKeys.includes(key) : this.all || !rareKeys.includes(key));
+    this.more.hidden = section;
+    this.more.textContent = this.all ? "Fewer fields" : "More fields";
+    this.remove.textContent = section ? "Delete section" : "Delete reservoir";
     const notes = [];
     for (const [key, input] of this.inputs) {
       const refused = this.refused.get(`${node.id} ${key}`);
       const text = refused?.text ?? texts[key] ?? "";
+      const filled = key !== "kind" && (text || input === this.typing);
+      input.parentNode.hidden = !offered(key) && !filled;
       if (input !== this.typing && input.value !== text) input.value = text;
       input.setAttribute("placeholder", node.needed.includes(key) ? "needed" : "");
       input.setAttribute("aria-invalid", Boolean(refused));

@@ -3,7 +3,7 @@
 import { svg } from "./dom.js";
 import { mayLink, named, outletOf } from "./model.js";
 
-/** The same rule as `river_course` in charts/schematic.py. */
+/** The same rule as `river_course` in charts/symbols.py. */
 function course(source, target, look) {
   const [x1, y1, x2, y2] = [source.x, source.y + look.reach, target.x, target.y - look.reach];
   const across = x2 - x1;
@@ -34,18 +34,29 @@ function river(source, target, look, attributes, title) {
 }
 
 /** A name, whose letters grow when zoomed out as far as its column allows. */
-function label(lines, caption, look) {
+function label(lines, look, caption, limit) {
   const letters = Math.max(...lines.map((line) => line.length));
   const most = Math.min(28 / Math.sqrt(lines.length), (look.column - 48) / (0.5 * letters));
   const x = look.labelX;
+  const y = caption && limit ? -11 : caption || limit ? -2 : 3;
   const rise = (index) => `${index ? 1.07 : -1.07 * (lines.length - 1)}em`;
   return [
     svg(
       "text",
-      { class: "name", y: caption ? -2 : 3, style: `--most: ${most.toFixed(1)}px` },
+      { class: "name", y, style: `--most: ${most.toFixed(1)}px` },
       lines.map((line, index) => svg("tspan", { x, dy: rise(index) }, line)),
     ),
-    caption && svg("text", { class: "caption", x, y: 14 }, caption),
+    caption && svg("text", { class: "caption", x, y: y + 17 }, caption),
+    limit && svg("text", { class: "limit", x, y: y + (caption ? 34 : 17) }, limit),
+  ];
+}
+
+function glyph({ shape, limit }, colour, look) {
+  const paint = shape === "reservoir" ? { fill: colour, stroke: colour } : {};
+  return [
+    svg("path", { class: `body ${shape}-shape`, d: look[shape], ...paint }),
+    shape === "reservoir" && svg("path", { class: "wave", d: look.wave }),
+    limit && shape !== "town" && svg("path", { class: "houses", d: look.town, transform: look.beside }),
   ];
 }
 
@@ -60,16 +71,15 @@ function reservoir(node, colour, look, classes) {
     },
     svg("title", {}, [node.name, ...node.faults].join("\n")),
     svg("circle", { class: "halo", cy: -3, r: 25 }),
-    svg("path", { class: "body", d: look.reservoir, fill: colour, stroke: colour }),
-    svg("path", { class: "wave", d: look.wave }),
+    glyph(node, colour, look),
     svg(
       "g",
       { class: "handle", transform: `translate(0 ${look.reach + 5})` },
-      svg("title", {}, "Drag to the next reservoir downstream"),
+      svg("title", {}, "Drag to the next place downstream"),
       svg("circle", { class: "grip", r: 11 }),
       svg("circle", { class: "dot", r: 5.5 }),
     ),
-    label(node.lines, node.caption, look),
+    label(node.lines, look, node.caption, node.limit),
     node.faults.length > 0 &&
       svg(
         "g",
@@ -80,13 +90,16 @@ function reservoir(node, colour, look, classes) {
   );
 }
 
-export function townOf(nodes, look) {
+/** The town below the outlet, where the study has one. */
+export function townOf(nodes, { look, town }) {
   const outlet = outletOf(nodes);
+  if (town === null || outlet?.shape === "town") return undefined;
   return outlet && { x: outlet.x, y: outlet.y + look.row, outlet };
 }
 
 /** Everything drawn. `linking` is the link being dragged: its source's id, its end, its target. */
-export function scene(nodes, { look, colours }, selection, linking) {
+export function scene(nodes, data, selection, linking) {
+  const { look, colours } = data;
   const chosen = (kind, node) => selection?.kind === kind && selection.id === node.id;
   const rivers = nodes.flatMap((node) => {
     const below = named(nodes, node.downstream);
@@ -99,16 +112,16 @@ export function scene(nodes, { look, colours }, selection, linking) {
     return below ? [river(node, below, look, attributes, `${node.name} → ${below.name}`)] : [];
   });
 
-  const town = townOf(nodes, look);
+  const town = townOf(nodes, data);
   const unsure = nodes.filter((node) => !node.downstream).length > 1 ? " unsure" : "";
   const ending = town && [
     river(town.outlet, town, look, { class: `river last${unsure}` }),
     svg(
       "g",
-      { class: `town${unsure}`, transform: `translate(${town.x} ${town.y})` },
+      { class: `town${unsure}${data.town ? " limited" : ""}`, transform: `translate(${town.x} ${town.y})` },
       svg("title", {}, "The place to protect. It lies below the last reservoir."),
       svg("path", { d: look.town }),
-      label(["Critical section"], "", look),
+      label(["Critical section"], look, "", data.town),
     ),
   ];
 
@@ -119,6 +132,7 @@ export function scene(nodes, { look, colours }, selection, linking) {
     reservoir(node, colours[index % colours.length], look, [
       chosen("reservoir", node) && "selected",
       !node.downstream && "open",
+      node.limit && "limited",
       node === target && (mayLink(nodes, source, node) ? "welcome" : "barred"),
     ]),
   );

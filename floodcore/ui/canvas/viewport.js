@@ -1,9 +1,16 @@
 // Which part of the drawing the stage shows: screen = drawing × zoom + (x, y).
 
 const LEAST_ZOOM = 0.02;
+const LEGIBLE_ZOOM = 0.72;
 const MOST_ZOOM = 2.5;
 // How far a reservoir and its label stretch from its origin.
 const EXTENT = { left: 50, right: 170, top: 36, bottom: 32 };
+
+function bounds(points) {
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+  const [left, right] = [Math.min(...xs) - EXTENT.left, Math.max(...xs) + EXTENT.right];
+  return [left, right, Math.min(...ys) - EXTENT.top, Math.max(...ys) + EXTENT.bottom];
+}
 
 export class Viewport {
   constructor(stage, world) {
@@ -46,11 +53,16 @@ export class Viewport {
     this.set(this.box.width / 2 - x * zoom, this.box.height / 2 - y * zoom, zoom);
   }
 
+  /** The height at which a long river can still be read, if its width allows. */
+  heightFor(points) {
+    if (!points.length) return 0;
+    const [left, right, top, bottom] = bounds(points);
+    return Math.ceil((bottom - top) * Math.min(LEGIBLE_ZOOM, this.box.width / (right - left)));
+  }
+
   fit(points) {
     if (!points.length) return this.set(0, 0, 1);
-    const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
-    const [left, right] = [Math.min(...xs) - EXTENT.left, Math.max(...xs) + EXTENT.right];
-    const [top, bottom] = [Math.min(...ys) - EXTENT.top, Math.max(...ys) + EXTENT.bottom];
+    const [left, right, top, bottom] = bounds(points);
     const zoom = Math.min(1, this.box.width / (right - left), this.box.height / (bottom - top));
     this.centreOn({ x: (left + right) / 2, y: (top + bottom) / 2 }, Math.max(LEAST_ZOOM, zoom));
   }

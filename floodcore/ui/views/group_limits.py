@@ -5,10 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.base.messages import FloodcoreError
+from floodcore.charts.symbols import shape_of
 from floodcore.presentation.inputs import limit_text
-from floodcore.reading.grid.numbers import parse_number
 from floodcore.river.system import GroupLimit, limit_faults
 from floodcore.ui import elements
+from floodcore.ui.typed_numbers import read_typed
 from floodcore.ui.workspace import Workspace
 
 _KEY = "group-limit"
@@ -16,7 +17,8 @@ _KEY = "group-limit"
 
 def show(workspace: Workspace) -> None:
     study = workspace.study
-    if len(study.reservoirs) < 2 and not study.limits:
+    stores = [place.name for place in study.reservoirs if shape_of(place) == "reservoir"]
+    if len(stores) < 2 and not study.limits:
         return
     st.subheader("Group limits")
     for number, limit in enumerate(study.limits):
@@ -37,7 +39,7 @@ def show(workspace: Workspace) -> None:
         names, side, volume, weights = st.columns([3, 1.3, 1.5, 1.5])
         names.multiselect(
             "Reservoirs",
-            study.names,
+            stores,
             key="limit-names",
             placeholder="Choose",
             help="Their flood spaces are added up.",
@@ -72,11 +74,11 @@ def _add(workspace: Workspace) -> None:
     state, study = st.session_state, workspace.study
     with elements.refusing(_KEY):
         names = state["limit-names"]
-        typed = map(parse_number, state["limit-weights"].split(";"))
+        typed = [read_typed(text, study.units) for text in state["limit-weights"].split(";")]
         weights = [weight for weight in typed if weight is not None] or [1.0] * len(names)
         if len(weights) != len(names):
             raise FloodcoreError("Give one weight for each reservoir, or none.")
-        volume = parse_number(state["limit-volume"])
+        volume = read_typed(state["limit-volume"], study.units, workspace.show.volume.heading(""))
         bound = None if volume is None else volume * workspace.show.volume.size
         bounds = (bound, None) if state["limit-side"] == "at most" else (None, bound)
         limit = GroupLimit(tuple(zip(names, weights, strict=True)), *bounds)

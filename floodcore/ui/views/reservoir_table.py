@@ -1,89 +1,89 @@
-"""The table of reservoirs."""
+"""The table of reservoirs and sections."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 
-import pandas as pd
 import streamlit as st
 
-from floodcore.base.units import Units
+from floodcore.base.messages import FloodcoreError
 from floodcore.river.drawing import Drawing
-from floodcore.river.reservoir import FIELDS, Reservoir
+from floodcore.river.reservoir import Reservoir
 from floodcore.ui import elements
-from floodcore.ui.reservoir_edits import apply_edits, renamed, table_texts
+from floodcore.ui.place_fields import needed_keys, place_columns
+from floodcore.ui.reservoir_edits import places_of, row_of, table_of
+from floodcore.ui.table_editor import TableEditor
+from floodcore.ui.typed_table import TypedColumn, TypedRow, TypedTable
 from floodcore.ui.workspace import Workspace
 
-_STATE = "reservoir-table"
 
-
-@dataclass
-class _Sitting:
-    """The editor loses edits if its input changes, so that stays `first` until it starts anew."""
-
-    number: int
-    first: tuple[Reservoir, ...]
-    units: Units
-    latest: tuple[Reservoir, ...]
+class ReservoirEditor(TableEditor):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "reservoir-table", "Reservoirs")
 
     @property
-    def key(self) -> str:
-        return f"{_STATE}-{self.number}"
+    def base(self) -> tuple[Reservoir, ...]:
+        return self.workspace.study.reservoirs
+
+    @property
+    def columns(self) -> Sequence[TypedColumn]:
+        return place_columns(self.workspace.study.units)
+
+    def fresh(self) -> TypedTable:
+        return table_of(self.base)
+
+    def check(self, table: TypedTable) -> tuple[tuple[Reservoir, ...], dict[str, str]]:
+        return places_of(table, self.base)
+
+    def take(self, table: TypedTable) -> None:
+        places, renames = self.check(table)
+        if places != self.base:
+            names = {place.name for place in places}
+            spots = {
+                renames.get(name, name): at for name, at in self.workspace.study.positions.items()
+            }
+            kept = {name: at for name, at in spots.items() if name in names}
+            self.workspace.redraw(Drawing(places, kept), renames)
+        for (k, _), place in zip(table.filled, places, strict=True):
+            table.rows[k] = row_of(place)
+
+    def needed(self, row: TypedRow) -> Collection[str]:
+        with suppress(FloodcoreError):
+            place = self.workspace.study.drawing.reservoir(row.origin or "")
+            return needed_keys(place, any(other.cost is not None for other in self.base))
+        return ()
 
 
-def show(workspace: Workspace) -> None:
-    study = workspace.study
-    sitting: _Sitting | None = st.session_state.get(_STATE)
-    if (
-        sitting is None
-        or sitting.key not in st.session_state
-        or (sitting.latest, sitting.units) != (study.reservoirs, study.units)
-    ):
-        number = sitting.number + 1 if sitting else 0
-        sitting = _Sitting(number, study.reservoirs, study.units, study.reservoirs)
-        elements.refusals().pop(_STATE, None)
-        st.session_state[_STATE] = sitting
-    text = st.column_config.TextColumn
-    texts = table_texts(sitting.first, study.units)
-    unused_last = sorted((field.key for field in FIELDS), key=lambda key: not any(texts[key]))
-    st.data_editor(
-        pd.DataFrame(texts, dtype="string"),
-        column_order=["name", "downstream", *unused_last],
-        column_config={
-            "name": text("Name", help="A name of its own.", pinned=True),
-            "downstream": text("Flows into", help="The next reservoir down. Empty for the last."),
-            **{f.key: text(f.heading(study.units), help=f.help, alignment="right") for f in FIELDS},
-        },
-        num_rows="dynamic",
-        hide_index=True,
-        placeholder="",
-        height=min(520, 33 * (len(sitting.first) + 5)),
-        key=sitting.key,
-        on_change=_take,
-        args=(workspace, sitting),
-    )
-    st.caption(
-        "Scroll right for more columns. You can paste from a spreadsheet with the same order of "
-        "columns."
-    )
-    elements.refusal(_STATE, "The table's changes are not taken until these are mended")
-    st.button(
-        "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
-    )
+def show(editor: ReservoirEditor) -> None:
+    workspace = editor.workspace
+    editor.show_cells()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _more_columns(editor)
+        st.button(
+            "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
+        )
+        st.caption("Paste from a spreadsheet. With its headings, the columns may be in any order.")
+    editor.show_faults()
 
 
-def refused() -> bool:
-    """Whether the table shows something other than the study's reservoirs."""
-    return _STATE in elements.refusals()
+def _more_columns(editor: ReservoirEditor) -> None:
+    """A column that holds anything stays in sight."""
+    table = editor.table
+    held = {key for row in table.rows for key in row.unread} | {"name", "downstream"}
+    held |= {k for row in table.rows for k, v in row.values.items() if v not in (None, "reservoir")}
 
+    def toggle(key: str) -> None:
+        editor.table.shown ^= {key}
 
-def _take(workspace: Workspace, sitting: _Sitting) -> None:
-    with elements.refusing(_STATE):
-        study = workspace.study
-        reservoirs = apply_edits(sitting.first, st.session_state[sitting.key], sitting.units)
-        if rename := renamed(study.reservoirs, reservoirs):
-            workspace.redraw(study.drawing.rename(*rename), dict([rename]))
-        elif reservoirs != study.reservoirs:
-            names = {reservoir.name for reservoir in reservoirs}
-            positions = {name: point for name, point in study.positions.items() if name in names}
-            workspace.redraw(Drawing(reservoirs, positions), {})
-        # After a rename the links differ from the table's, which makes it start anew.
-        sitting.latest = reservoirs
+    with st.popover("Columns", icon=":material/view_column:"):
+        st.caption("For a town, show Kind and Critical flow.")
+        for column in editor.columns:
+            if column.key not in held:
+                shown = column.key in table.shown
+                st.checkbox(
+                    column.title,
+                    shown,
+                    key=f"column {column.key} {shown}",
+                    help=elements.plain(column.help),
+                    on_change=toggle,
+                    args=(column.key,),
+                )
