@@ -1,5 +1,6 @@
 """A study's hydrology: its local inflows, and the real or synthetic storms cut from them."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +13,7 @@ from floodcore.base.arrays import Floats
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
-from floodcore.hydrology.local import Series, known_inflows, local_inflows
+from floodcore.hydrology.local import Series, delays, known_inflows, local_inflows
 from floodcore.hydrology.quality import kind_notices, series_notices
 from floodcore.hydrology.seasons import counted_notices, cut_seasons, every_season, whole_seasons
 from floodcore.hydrology.series import Ensemble, Record
@@ -139,7 +140,8 @@ class Basin:
         if not isinstance(limits, FlowLimits):
             limits = self.flow_limits.with_critical({system.tree.outlet: limits})
         beyond = max(0.0, self.space_km3 - float(system.most.sum()))
-        return Separation(limits, system.most @ system.tree.passes + beyond)
+        lead_in = math.ceil(np.ptp(delays(system, self.local.step_seconds)))
+        return Separation(limits, system.most @ system.tree.passes + beyond, lead_in=lead_in)
 
     def record_storms(self, limits: FlowLimits | float) -> Iterator[Ensemble]:
         """The seasons or storms of the inflows as given."""

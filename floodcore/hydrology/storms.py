@@ -26,12 +26,14 @@ class Separation:
     """What ends a storm: the limits on the flow, and the most km³ at and above each place.
 
     `lent` waits also for water that one section may have left in the space above another. That
-    depends on the space, so it is for trying given volumes and not for choosing them.
+    depends on the space, so it is for trying given volumes and not for choosing them. `lead_in` is the
+    calm steps to keep before a storm, on which far reservoirs base their first releases.
     """
 
     limits: FlowLimits
     space_km3: Floats
     lent: bool = False
+    lead_in: int = 0
 
     def spans(self, flows: Floats, step_km3: float) -> tuple[Ints, Ints]:
         """The first step of each storm, and the step after its last.
@@ -43,6 +45,12 @@ class Separation:
         begin, end = np.flatnonzero(np.diff(busy, prepend=False, append=False)).reshape(-1, 2).T
         after = flows.take(end, axis=0, mode="clip")
         return begin, end + ((end < len(flows)) & ~np.isnan(after).any(axis=1))
+
+    def led_in(self, flows: Floats, begin: Ints, end: Ints) -> Ints:
+        """Where these storms begin with their lead-in, which stops at a gap or another's flood."""
+        gaps = np.append(-1, np.flatnonzero(np.isnan(flows.sum(axis=1))))
+        after_gap = gaps[np.searchsorted(gaps, begin) - 1] + 1
+        return np.max([begin - self.lead_in, after_gap, np.append(0, end - 1)[:-1]], axis=0)
 
     def refuse_endless(self, storms: Ensemble, source: Record | Ensemble) -> None:
         """`source` is what the storms were cut from."""
@@ -98,15 +106,17 @@ def usable_years(record: Record, counting: bool = False) -> tuple[float, tuple[N
 
 def cut_storms(record: Record, separation: Separation) -> Ensemble:
     """The storms of a record, each named by the date on which it starts."""
-    storms = stretches(record, *separation.spans(record.flows, record.step_km3))
+    begin, end = separation.spans(record.flows, record.step_km3)
+    storms = stretches(record, separation.led_in(record.flows, begin, end), end, named=begin)
     separation.refuse_endless(storms, record)
     return replace(storms, years=usable_years(record)[0])
 
 
-def stretches(record: Record, begin: Ints, end: Ints) -> Ensemble:
-    """These parts of a record, named by their first dates. They stand for no years."""
+def stretches(record: Record, begin: Ints, end: Ints, named: Ints | None = None) -> Ensemble:
+    """These parts of a record, named by their first or `named` steps. They stand for no years."""
     starts = record.times[begin]
-    labels = np.datetime_as_string(starts, unit="m" if record.step_seconds % DAY else "D")
+    dates = starts if named is None else record.times[named]
+    labels = np.datetime_as_string(dates, unit="m" if record.step_seconds % DAY else "D")
     return Ensemble(
         record.names,
         record.flows[ranges(begin, end - begin)],
@@ -132,6 +142,7 @@ def stream_storms(chunks: Iterable[Ensemble], separation: Separation) -> Iterato
         years = np.searchsorted(chunk.offsets, steps, side="right") - 1
         days = (steps - chunk.offsets[years]) * chunk.step_seconds / DAY + 1
         labels = [f"{chunk.labels[y]} day {day:g}" for y, day in zip(years, days, strict=True)]
+        begin = separation.led_in(flows, begin, end)
         storms = replace(
             chunk,
             flows=flows[ranges(begin, end - begin)],

@@ -64,6 +64,18 @@ def test_storms_run_on_across_chunks(seed):
     assert sum(part.years for part in parts) == 12
 
 
+def test_a_lead_in_takes_only_calm_steps_and_changes_no_name():
+    flows = [1, 2, 3, 12, 4, 13, 5, 6, np.nan, 7, 14, 0]
+    separation = replace(one_reservoir(10, 99), lead_in=2)
+    storms = cut_storms(daily("a", flows), separation)
+    assert storms.labels == ("2000-01-04", "2000-01-06", "2000-01-11")
+    assert storms.flows.ravel().tolist() == [2, 3, 12, 4, 4, 13, 5, 7, 14, 0]
+    halves = np.reshape(flows[:8], (2, 1, 4, 1))
+    parts = list(stream_storms((Ensemble.from_array(("a",), h) for h in halves), separation))
+    assert [label for part in parts for label in part.labels] == ["1 day 4", "1 day 2"]
+    assert np.vstack([part.flows for part in parts]).ravel().tolist() == [2, 3, 12, 4, 4, 13, 5]
+
+
 def test_a_storm_of_more_than_a_year_is_refused_in_real_and_synthetic_years():
     flows = np.full(1000, 9.0)
     flows[10] = 510
