@@ -15,7 +15,7 @@ from floodcore.river.drawing import Drawing
 from floodcore.study.sources import Upload
 from floodcore.ui import elements, fields, steps
 from floodcore.ui.canvas import river_canvas, river_picture
-from floodcore.ui.views import group_limits, level_tables, reservoir_table
+from floodcore.ui.views import decks, group_limits, level_tables, reservoir_table
 from floodcore.ui.workspace import Workspace
 
 _FILE = "system-file"
@@ -81,7 +81,7 @@ def _files(workspace: Workspace) -> None:
         study = before.redrawn(Drawing(places), {})
         workspace.change_tree(replace(study, notices=found.notices + notes))
 
-    left, right = st.columns([3, 2], vertical_alignment="bottom")
+    left, right = st.columns([1, 1], vertical_alignment="bottom")
     with left:
         explanation = "CSV or Excel, a row for each place. Undo brings back the old tree."
         fields.table_upload("System file", apply, explanation, _FILE)
@@ -104,6 +104,7 @@ def _files(workspace: Workspace) -> None:
                     partial(_template, example, workspace.study.units),
                     explanation,
                 )
+        decks.import_button(workspace)
     fields.upload_refusal(_FILE, apply, "The file was not read, and your reservoirs are unchanged")
 
 
