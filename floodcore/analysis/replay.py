@@ -101,7 +101,7 @@ def replay_flood(
     return basin.cache.get("replay", (study.design_inputs, volumes.tobytes(), flood), make, keep=4)
 
 
-def floods_on_offer(basin: Basin, *_: object, synthetic: bool) -> dict[str, float]:
+def floods_on_offer(basin: Basin, synthetic: bool) -> dict[str, float]:
     """The floods that pass a critical flow, with the km³ that each needs, the largest first."""
     judge = basin.conditions() if synthetic else basin.record_conditions()
     return {judge.labels[s]: float(judge.whole[s]) for s in np.argsort(-judge.whole, kind="stable")}

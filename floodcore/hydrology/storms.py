@@ -26,8 +26,8 @@ class Separation:
     """What ends a storm: the limits on the flow, and the most km³ at and above each place.
 
     `lent` waits also for water that one section may have left in the space above another. That
-    depends on the space, so it is for trying given volumes and not for choosing them. `lead_in` is the
-    calm steps to keep before a storm, on which far reservoirs base their first releases.
+    depends on the space, so it is for trying given volumes and not for choosing them. `lead_in` is
+    the calm steps to keep before a storm, on which far reservoirs base their first releases.
     """
 
     limits: FlowLimits

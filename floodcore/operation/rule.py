@@ -18,7 +18,6 @@ from floodcore.base.arrays import Floats, Mask
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.schedule import TOLERANCE, Schedule, largest_flow
 from floodcore.river.sections import FlowLimits
-from floodcore.river.system import Tree
 
 # What round-off leaves in an emptied reservoir, as a share of a step's critical flow.
 _DUST = 1e-11
@@ -31,12 +30,6 @@ def rule_schedule(
     steps = _operate(limits, inflows[:, :, None], volumes / step_km3, lags)
     stored = np.array([stored[:, 0] for stored, _ in steps]) * step_km3
     return Schedule(limits, inflows, np.minimum(stored, volumes), step_km3)
-
-
-def rule_floods(
-    tree: Tree, storms: Ensemble, critical_flow: float, volumes: Floats, lags: Floats
-) -> Mask:
-    return section_floods(FlowLimits.at_outlet(tree, critical_flow), storms, volumes, lags)[:, 0]
 
 
 def section_floods(limits: FlowLimits, storms: Ensemble, volumes: Floats, lags: Floats) -> Mask:
