@@ -143,7 +143,14 @@ def every_season(
     firsts = seasons.offsets[:-1]
     shares = np.add.reduceat(complete, firsts, dtype=float) / seasons.lengths
     kept = np.flatnonzero(shares + np.add.reduceat(seasons.flows.sum(axis=1), firsts))
-    return replace(seasons.take(kept), years=round(float(shares.sum()), 2)), shares[kept]
+    return replace(seasons.take(kept), years=round(near_whole(float(shares.sum())), 2)), shares[
+        kept
+    ]
+
+
+def near_whole(years: float) -> float:
+    """A length of record within a week of a whole number of years is that number."""
+    return round(years) if round(years) and abs(years - round(years)) < 0.02 else years
 
 
 def counted_notices(seasons: Ensemble, shares: Floats) -> tuple[Notice, ...]:

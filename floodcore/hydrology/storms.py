@@ -9,6 +9,7 @@ from floodcore.base.arrays import Floats, Ints, offsets_of, ranges
 from floodcore.base.messages import FloodcoreError, Notice, counted
 from floodcore.base.units import DAY, figure
 from floodcore.hydrology.draining import undrained
+from floodcore.hydrology.seasons import near_whole
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.sections import FlowLimits
 
@@ -73,7 +74,7 @@ class Separation:
 
 
 def usable_years(record: Record, counting: bool = False) -> tuple[float, tuple[Notice, ...]]:
-    """The length of the record less its gaps, y. Within a week of a whole number, it is that.
+    """The length of the record less its gaps, y.
 
     `counting` says that what is known of the gaps goes into the storms.
     """
@@ -83,9 +84,7 @@ def usable_years(record: Record, counting: bool = False) -> tuple[float, tuple[N
             "There is no date on which every reservoir has an inflow. "
             "Check that the series cover the same years."
         )
-    years = len(whole) * record.step_seconds / _YEAR
-    if round(years) and abs(years - round(years)) < 0.02:
-        years = round(years)
+    years = near_whole(len(whole) * record.step_seconds / _YEAR)
     notices = []
     if missing := int(whole[-1] - whole[0] + 1 - len(whole)):
         days = counted(round(missing * record.step_seconds / DAY, 2), "day")
