@@ -16,7 +16,7 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.elimination import eliminate
-from floodcore.sizing.exact import Outcome, Plan, optimise
+from floodcore.sizing.choice import Outcome, Plan, optimise
 from floodcore.sizing.problem import Problem
 from floodcore.sizing.shortfall import out_of_reach
 

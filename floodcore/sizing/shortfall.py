@@ -8,7 +8,7 @@ from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.base.units import figure
 from floodcore.sizing.enumeration import PartialSystem
-from floodcore.sizing.exact import Plan
+from floodcore.sizing.choice import Plan
 from floodcore.sizing.problem import Problem
 
 _MOST_NAMED = 10
