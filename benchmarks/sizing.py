@@ -26,8 +26,9 @@ from benchmarks.sizing_cases import (
 )
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
+from floodcore.sizing.allocation import allowed_floods
 from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.curve import allowed_floods, solve_curve
+from floodcore.sizing.curve import solve_curve
 
 PERIOD = 25
 TIME_LIMIT_S = 60

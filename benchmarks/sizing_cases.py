@@ -63,47 +63,54 @@ def with_costs_reversed(system: System) -> System:
 def large_basin(
     parana: Parana, shape: str, years: int, seed: int, reverse: bool = False, roomier: float = 1
 ) -> tuple[System, Conditions]:
-    """A made-up tree of 60 that shares out the Paraná's inflows and its total flood space.
+    system, chunks = large_basin_flows(parana, shape, years, seed, reverse, roomier, SITES)
+    return system, Conditions(system.tree, reduce_storms(chunks, CRITICAL_FLOW))
+
+
+def large_basin_flows(
+    parana: Parana, shape: str, years: int, seed: int, reverse: bool, roomier: float, sites: int
+) -> tuple[System, Iterator[Ensemble]]:
+    """A made-up tree that shares out the Paraná's inflows and its total flood space.
 
     Neighbours draw on the same Paraná site, each with its own share, a delay of up to three days
     and a random factor for every year. Costs rise upstream, as stored energy does, unless reversed.
     `roomier` is a factor on the flood space.
     """
     random = np.random.default_rng([seed, SHAPES.index(shape)])
-    below = [-1, *(_next_down(shape, j, random) for j in range(1, SITES))]
-    most = random.lognormal(0, 0.7, SITES)
+    below = [-1, *(_next_down(shape, j, random) for j in range(1, sites))]
+    most = random.lognormal(0, 0.7, sites)
     most *= roomier * parana.system.most.sum() / most.sum()
-    costs = random.uniform(20, 150, SITES)
+    costs = random.uniform(20, 150, sites)
     paths: list[tuple[int, ...]] = [()]
-    for j in range(1, SITES):
+    for j in range(1, sites):
         costs[j] += costs[below[j]]
         paths.append((*paths[below[j]], j))
     if reverse:
         costs = costs.max() + costs.min() - costs
-    names = tuple(f"R{j + 1}" for j in range(SITES))
+    names = tuple(f"R{j + 1}" for j in range(sites))
     system = System(
         tuple(
             Reservoir(names[j], names[k] if j else None, float(most[j]), cost=float(costs[j]))
             for j, k in enumerate(below)
         )
     )
-    source = np.empty(SITES, dtype=int)
-    source[sorted(range(SITES), key=paths.__getitem__)] = (
-        np.arange(SITES) * len(parana.system.names) // SITES
+    source = np.empty(sites, dtype=int)
+    source[sorted(range(sites), key=paths.__getitem__)] = (
+        np.arange(sites) * len(parana.system.names) // sites
     )
-    share = random.uniform(0.3, 1, SITES)
+    share = random.uniform(0.3, 1, sites)
     share /= np.bincount(source, share)[source]
-    delay = random.integers(0, 4, SITES)
+    delay = random.integers(0, 4, sites)
 
     def chunks() -> Iterator[Ensemble]:
         for chunk in parana.generator.chunks(years, seed):
             flows = chunk.flows.reshape(len(chunk), -1, len(chunk.names))
             days = np.maximum(np.arange(flows.shape[1])[:, None] - delay, 0)
-            factors = random.lognormal(-(0.3**2) / 2, 0.3, (len(chunk), 1, SITES))
+            factors = random.lognormal(-(0.3**2) / 2, 0.3, (len(chunk), 1, sites))
             spread = flows[:, days, source] * (share * factors)
             yield Ensemble.from_array(names, spread, first=int(chunk.labels[0]))
 
-    return system, Conditions(system.tree, reduce_storms(chunks(), CRITICAL_FLOW))
+    return system, chunks()
 
 
 def _next_down(shape: str, j: int, random: np.random.Generator) -> int:

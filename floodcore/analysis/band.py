@@ -7,13 +7,13 @@ import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import targets
 from floodcore.analysis.results import Results
 from floodcore.base.arrays import Floats
 from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.storms import EndlessStorm
 from floodcore.hydrology.synthetic import MAX_YEARS
-from floodcore.sizing.curve import allowed_floods, solve_curve
-from floodcore.sizing.shortfall import OutOfReach
+from floodcore.sizing.allocation import OutOfReach, allowed_floods
+from floodcore.sizing.design import curve_period, design_curve
 
 _FIRST_STREAM = 2
 _FLOODS_WANTED = 40
@@ -26,7 +26,8 @@ class Band:
 
     `costs` run along `probabilities`, and `volumes` (km³) along the reservoirs. A cost or a total
     is infinite where no permitted volumes are enough; `volumes` are of the other records alone.
-    `risk` is how often the design as it stands floods. Each record gave `years` synthetic years.
+    `risk` is how often the design as it stands floods anywhere, and `section_risks` at each
+    section. Each record gave `years` synthetic years.
     """
 
     resamples: int
@@ -37,6 +38,7 @@ class Band:
     volumes: Floats
     totals: Floats
     risk: Floats
+    section_risks: Floats
 
 
 def resample_design(
@@ -49,35 +51,35 @@ def resample_design(
 
 
 def _band(basin: Basin, results: Results, resamples: int, progress: Progress) -> Band:
-    settings = basin.settings
-    critical_flow, period = targets(settings)
-    years = min(MAX_YEARS, max(1_000, math.ceil(_FLOODS_WANTED * period)))
+    settings, limits = basin.settings, basin.flow_limits
+    period, longest = curve_period(basin.system, limits), limits.periods[limits.sections[0]]
+    years = min(MAX_YEARS, max(1_000, math.ceil(_FLOODS_WANTED * longest)))
     allowed = allowed_floods(years, period)
     counts = np.unique(np.linspace(0, allowed, _STEPS + 1).round())
     costs = np.full((resamples, len(counts)), np.inf)
     volumes = np.full((resamples, len(basin.system.names)), np.inf)
-    risk = np.empty(resamples)
+    risk, section_risks = np.empty(resamples), np.empty((resamples, len(limits.sections)))
     for k in range(resamples):
         text = f"Redrawing the record, {k + 1} of {resamples}"
         part = progress.part(k / resamples, (k + 1) / resamples, text)
         generator = basin.generator.resampled(settings.seed * 1_000 + k)
         storms = basin.synthetic_storms(
-            critical_flow, years, _FIRST_STREAM + k, part.part(0, 0.5), generator
+            limits, years, _FIRST_STREAM + k, part.part(0, 0.5), generator
         )
-        conditions = basin.conditions_of(storms, critical_flow)
-        risk[k] = len(conditions.floods(results.volumes)) / years
-        seconds = settings.time_limit_s / resamples
+        seconds, solving = settings.time_limit_s / resamples, part.part(0.5, 1)
+        # A storm with no end floods the river whatever the volumes.
+        risk[k] = section_risks[k] = 1
         try:
-            points = solve_curve(
-                basin.system,
-                conditions,
-                allowed,
-                settings.method,
-                seconds,
-                part.part(0.5, 1),
-                _STEPS,
+            judge = basin.conditions_of(storms)
+            flooded = judge.flooded(results.volumes, solving)
+            risk[k], section_risks[k] = (
+                flooded.any(axis=1).sum() / years,
+                flooded.sum(axis=0) / years,
+            )
+            points = design_curve(
+                basin.system, limits, judge, settings.method, seconds, solving, _STEPS
             ).points
-        except OutOfReach:
+        except (OutOfReach, EndlessStorm):
             continue
         reached = [point.allowed for point in points]
         costs[k] = np.interp(counts, reached, [point.cost for point in points], left=np.inf)
@@ -92,6 +94,7 @@ def _band(basin: Basin, results: Results, resamples: int, progress: Progress) ->
         volumes=_points(volumes[solved] if solved.any() else volumes),
         totals=_points(volumes.sum(axis=1)),
         risk=_points(risk),
+        section_risks=_points(section_risks),
     )
 
 

@@ -1,22 +1,22 @@
 """A study in, its results out."""
 
-import numpy as np
+from itertools import compress
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import design_cautions, sample_cautions
-from floodcore.analysis.results import Results, RuleOfThumb, Unheld
-from floodcore.base.arrays import Floats
+from floodcore.analysis.results import Results, RuleOfThumb, Section
+from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import figure
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
-from floodcore.sizing.conditions import Conditions
-from floodcore.sizing.curve import Allocation, Curve, allowed_floods, solve_curve
+from floodcore.sizing.allocation import Allocation, OutOfReach
+from floodcore.sizing.design import curve_period, design_curve
+from floodcore.sizing.judge import Judge
 from floodcore.sizing.proportional import proportional_volumes
-from floodcore.sizing.shortfall import OutOfReach
-from floodcore.study.design import Design
+from floodcore.study.design import Design, SectionFloods
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study
 
@@ -33,46 +33,43 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
         raise FloodcoreError(*faults)
     basin = Basin.of(study, cache)
     system, settings = study.system, study.settings
-    critical_flow, period = targets(settings)
+    limits = basin.flow_limits
     progress(0, "Preparing the inflows")
     notices = list(input_notices(study, basin))
     if settings.synthetic_years:
-        notices += basin.generator.notices
-        notices += basin.diagnosis(progress.part(0.02, 0.1)).notices
-    conditions = basin.conditions(progress.part(0.1, 0.4))
-    assert isinstance(conditions, Conditions)
-    years = conditions.flood_steps.years
-    allowed = allowed_floods(years, period)
+        diagnosis = basin.diagnosis(progress.part(0.02, 0.1))
+        notices += (*basin.generator.notices, *diagnosis.notices)
+        notices += diagnosis.short_record_price(curve_period(system, limits))
+    judge = basin.conditions(progress.part(0.1, 0.4))
+    seconds, part = settings.time_limit_s, progress.part(0.4, 0.95)
     try:
-        curve = solve_curve(
-            system,
-            conditions,
-            allowed,
-            settings.method,
-            settings.time_limit_s,
-            progress.part(0.4, 0.95),
-        )
+        curve = design_curve(system, limits, judge, settings.method, seconds, part)
     except OutOfReach as error:
         # A wrong unit or kind of flow is the likeliest cause of floods that cannot be held.
         warnings = [str(notice) for notice in notices if notice.warning]
-        flow = f"The critical flow was {figure(critical_flow, 6)} m³/s."
-        raise FloodcoreError(*error.faults, flow, *warnings) from None
-    designs = tuple(_design(system, conditions, point) for point in curve.points)
-    notices += sample_cautions(basin, years, period, allowed)
-    notices += design_cautions(basin, designs, conditions.natural)
+        if len(limits.sections) == 1:
+            flow = figure(limits.critical[limits.sections[0]], 6)
+            warnings.insert(0, f"The critical flow was {flow} m³/s.")
+        raise OutOfReach(*error.faults, *warnings, periods=error.periods) from None
+    chosen = curve.points[-1]
+    designs = tuple(_design(basin, judge, point) for point in curve.points)
+    sections = _sections(basin, judge, designs[-1])
+    for period, allowed in {s.return_period: s.allowed_floods for s in sections}.items():
+        notices += sample_cautions(basin, judge.years, period, allowed)
+    notices += design_cautions(basin, designs, judge.natural)
     progress(0.95, "Comparing with shares in proportion to capacity")
-    volumes = curve.points[-1].volumes
     return Results(
         study=study,
-        years=years,
+        years=judge.years,
         curve=designs,
-        coefficients=named(system, Costs.of(system).coefficients(volumes)),
-        natural_floods=len(conditions),
-        unheld=_unheld(system, conditions, curve),
+        coefficients=named(system, Costs.of(system).coefficients(chosen.volumes)),
+        natural_floods=len(judge),
+        unheld=curve.unheld(_MOST_EXPLAINED),
         bindings=curve.bindings,
         greedy_cost=curve.greedy_cost,
-        proportional=_rule_of_thumb(system, conditions, allowed, progress),
+        proportional=_rule_of_thumb(system, judge, chosen.counts, progress),
         notices=tuple(dict.fromkeys(notices)),
+        sections=sections,
     )
 
 
@@ -98,41 +95,49 @@ def named(system: System, values: Floats) -> dict[str, float]:
     return dict(zip(system.names, values.tolist(), strict=True))
 
 
-def _design(system: System, conditions: Conditions, point: Allocation) -> Design:
-    flood_steps = conditions.flood_steps
+def _design(basin: Basin, judge: Judge, point: Allocation) -> Design:
+    def labelled(storms: Ints) -> tuple[str, ...]:
+        return tuple(judge.labels[s] for s in storms)
+
+    system, limits = basin.system, basin.flow_limits
     return Design(
         allowed_floods=point.allowed,
-        probability=point.allowed / flood_steps.years,
+        probability=point.allowed / judge.years,
         volumes_km3=named(system, point.volumes),
         cost=point.cost,
-        floods=tuple(flood_steps.labels[s] for s in point.floods),
+        floods=labelled(point.floods),
         gap=float(point.gap),
+        sections={
+            system.names[j]: SectionFloods(limits.critical[j], count, labelled(lost))
+            for j, count, lost in zip(limits.sections, point.counts, point.lost, strict=True)
+        },
     )
 
 
-def _unheld(system: System, conditions: Conditions, curve: Curve) -> tuple[Unheld, ...]:
-    point = curve.points[-1]
-    largest_first = point.floods[np.argsort(-conditions.whole[point.floods], kind="stable")]
-    found = []
-    for storm in largest_first[:_MOST_EXPLAINED]:
-        members = conditions.worst(point.volumes, storm) or conditions.whole_system
-        need = float(conditions.needs(members)[storm])
+def _sections(basin: Basin, judge: Judge, design: Design) -> tuple[Section, ...]:
+    system, limits, found = basin.system, basin.flow_limits, []
+    for j, natural in zip(limits.sections, judge.natural.sum(axis=0).tolist(), strict=True):
+        place, own = system.reservoirs[j], design.sections[system.names[j]]
+        above = compress(system.names, system.tree.passes[:, j] * (natural > len(own.floods)))
         found.append(
-            Unheld(
-                name=conditions.flood_steps.labels[storm],
-                members=tuple(system.names[j] for j in members),
-                need_km3=need,
-                shortfall_km3=need - float(point.volumes[list(members)].sum()),
-                possible=storm not in curve.impossible,
+            Section(
+                name=place.name,
+                critical_flow_m3s=own.critical_flow_m3s,
+                return_period=limits.periods[j],
+                own_period=bool(place.return_period_years),
+                allowed_floods=own.allowed_floods,
+                floods=own.floods,
+                natural_floods=natural,
+                reservoirs=tuple(name for name in above if design.volumes_km3[name] > 0),
             )
         )
     return tuple(found)
 
 
 def _rule_of_thumb(
-    system: System, conditions: Conditions, allowed: int, progress: Progress
+    system: System, judge: Judge, counts: tuple[int, ...], progress: Progress
 ) -> RuleOfThumb | None:
-    volumes = proportional_volumes(system, conditions, allowed, progress)
+    volumes = proportional_volumes(system, judge, counts, progress)
     if volumes is None:
         return None
     cost = Costs.of(system).loss(volumes)

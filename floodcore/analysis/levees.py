@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import targets
 from floodcore.analysis.results import Results
 from floodcore.base.progress import SILENT, Progress
-from floodcore.sizing.curve import solve_curve
-from floodcore.sizing.shortfall import OutOfReach
+from floodcore.hydrology.storms import EndlessStorm
+from floodcore.sizing.allocation import OutOfReach
+from floodcore.sizing.design import design_curve
+from floodcore.sizing.judge import judge_for
 
 _FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.3)
 
@@ -24,34 +25,42 @@ class Levee:
 
 
 def compare_levees(
-    results: Results, *, progress: Progress = SILENT, cache: Cache | None = None
+    results: Results,
+    section: str | None = None,
+    *,
+    progress: Progress = SILENT,
+    cache: Cache | None = None,
 ) -> tuple[Levee, ...]:
-    """The same years and return period, from 10% below the critical flow to 30% above."""
+    """The same years and return periods, from 10% below a section's critical flow to 30% above.
+
+    By default it is the lowest section.
+    """
     basin = Basin.of(results.study, cache)
-    settings, design = basin.settings, results.design
-    critical_flow = targets(settings)[0]
+    limits, design = basin.flow_limits, results.design
+    place = results.study.names.index(section) if section else limits.lowest
 
     def levee(done: int, factor: float) -> Levee:
+        flow, share = limits.critical[place] * factor, 1 / len(_FACTORS)
         if factor == 1:
-            return Levee(critical_flow, design.cost, design.total_km3, design.gap)
-        flow = critical_flow * factor
-        start, share = done / len(_FACTORS), 1 / len(_FACTORS)
-        part = progress.part(start, start + share, "Solving for other critical flows")
-        try:
-            storms = basin.design_storms(flow, part.part(0, 0.5))
-            point = solve_curve(
-                basin.system,
-                basin.conditions_of(storms, flow),
-                design.allowed_floods,
-                settings.method,
-                settings.time_limit_s * share,
-                part.part(0.5, 1),
-                steps=0,
-            ).points[-1]
-        except OutOfReach:
-            return Levee(flow)
-        return Levee(flow, point.cost, float(point.volumes.sum()), point.gap)
+            return Levee(flow, design.cost, design.total_km3, design.gap)
+        part = progress.part(done * share, (done + 1) * share, "Solving for other critical flows")
+        return design_at(basin, place, flow, share, part)
 
     return basin.cache.get(
-        "levees", results, lambda: tuple(levee(*step) for step in enumerate(_FACTORS)), keep=1
+        "levees", (results, place), lambda: tuple(levee(*step) for step in enumerate(_FACTORS))
     )
+
+
+def design_at(basin: Basin, place: int, flow: float, share: float, progress: Progress) -> Levee:
+    """With another critical flow at one section, in this share of the time limit."""
+    limits, settings = basin.flow_limits.with_critical({place: flow}), basin.settings
+    if flow < limits.least[place]:
+        return Levee(flow)
+    try:
+        judge = judge_for(limits, basin.design_storms(limits, progress.part(0, 0.5)))
+        seconds, part = settings.time_limit_s * share, progress.part(0.5, 1)
+        curve = design_curve(basin.system, limits, judge, settings.method, seconds, part, steps=0)
+    except (OutOfReach, EndlessStorm):
+        return Levee(flow)
+    point = curve.points[-1]
+    return Levee(flow, point.cost, float(point.volumes.sum()), point.gap)

@@ -7,24 +7,27 @@ import numpy as np
 
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import Notice
-from floodcore.sizing.curve import Binding
+from floodcore.sizing.allocation import Binding, Unheld
 from floodcore.study.design import Design
 from floodcore.study.scenario import InflowSource, Scenario
 from floodcore.study.study import Study
 
 
 @dataclass(frozen=True)
-class Unheld:
-    """A storm that floods under the design, and the partial system that falls furthest short.
+class Section:
+    """What the chosen design does for one section, and how often that floods with no storage.
 
-    `possible` says that some other permitted volumes could hold it.
+    `reservoirs` are those at or above it that keep space empty, if it has floods to be held.
     """
 
     name: str
-    members: tuple[str, ...]
-    need_km3: float
-    shortfall_km3: float
-    possible: bool
+    critical_flow_m3s: float
+    return_period: float
+    own_period: bool
+    allowed_floods: int
+    floods: tuple[str, ...]
+    natural_floods: int
+    reservoirs: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Results:
 
     `years` is the paper's y, and `natural_floods` counts the storms that flood with no storage.
     `coefficients` is α at the chosen design, per km³. `greedy_cost` is that of the paper's method.
+    `sections` are in their order of protection.
     """
 
     study: Study
@@ -54,6 +58,7 @@ class Results:
     greedy_cost: float | None
     proportional: RuleOfThumb | None
     notices: tuple[Notice, ...]
+    sections: tuple[Section, ...]
 
     @property
     def design(self) -> Design:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from floodcore.base.units import EnergyUnit, FlowUnit, LengthUnit, NumberFormat, VolumeUnit
-from floodcore.sizing.curve import Method
+from floodcore.sizing.allocation import Method
 from floodcore.study.settings import FlowKind
 from floodcore.study.sources import DateOrder
 

@@ -14,7 +14,7 @@ from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
-from floodcore.sizing.problem import Problem
+from floodcore.sizing.one_section import Problem
 
 
 def cheapest_weeks(

@@ -237,7 +237,10 @@ def lacks(reservoir: Reservoir, own_costs: bool) -> Iterator[str]:
     """What must still be filled in. `own_costs` says that the system is priced by `cost`."""
     if reservoir.kind == "section":
         return
-    by_levels = bool(reservoir.levels) and reservoir.tailwater_m is not None
+    by_levels = bool(reservoir.levels) and (reservoir.tailwater_m, reservoir.head_max_m) != (
+        None,
+        None,
+    )
     needed = ENERGY_KEYS[:2] if by_levels else ENERGY_KEYS
     if flood_limit(reservoir) is None:
         yield f"{_named('max_flood_volume_km3')} is missing. Give it, or the capacity."

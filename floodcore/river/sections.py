@@ -55,6 +55,11 @@ class FlowLimits:
         return tuple(sorted(places, key=lambda j: (-self.periods[j], depth[j])))
 
     @property
+    def lowest(self) -> int:
+        """The section with the most places above it."""
+        return max(self.sections, key=lambda j: self.tree.passes[:, j].sum())
+
+    @property
     def simple(self) -> bool:
         """Whether this is the paper's case: one section, at the outlet, and no release owed above
         it. The outlet's own least release is never above Q, so it asks for no space."""

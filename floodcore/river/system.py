@@ -12,6 +12,8 @@ import numpy as np
 from floodcore.base.arrays import Floats, frozen
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.terms import sum_of_terms
+from floodcore.base.units import figure
+from floodcore.river.levels import dead_volume
 from floodcore.river.reservoir import Reservoir, flood_limit, lacks, value_faults
 
 MAX_RESERVOIRS = 500
@@ -118,7 +120,23 @@ class System:
                 "The head gradient is taken as the difference of the heads divided by the "
                 f"capacity at {listing(names)}."
             )
-        return tuple(map(Notice, found))
+        tabled = [] if self.own_costs else [r for r in self.reservoirs if r.levels]
+        if names := [r.name for r in tabled if r.tailwater_m is None]:
+            found.append(
+                "The tailwater level is taken as the level when full less the head when full at "
+                f"{listing(names)}."
+            )
+        if names := [r.name for r in tabled if r.head_min_m is not None]:
+            found.append(f"The head follows the level table, not the heads, at {listing(names)}.")
+        notices = list(map(Notice, found))
+        for r in self.reservoirs:
+            if dead := dead_volume(r.levels, r.capacity_km3):
+                text = (
+                    f"{r.name}: the level table runs on for {figure(dead)} km³ above the capacity. "
+                    "If it gives total storage, take off the dead volume, or its levels are wrong."
+                )
+                notices.append(Notice(text, warning=True))
+        return tuple(notices)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ class Conditions:
     while there is room; nothing else changes, so threads may share one of these.
     """
 
-    def __init__(self, tree: Tree, flood_steps: FloodSteps) -> None:
+    def __init__(self, tree: Tree, flood_steps: FloodSteps, scale: float | None = None) -> None:
         self.tree = tree
         self.flood_steps = flood_steps
         self.labels, self.years = flood_steps.labels, flood_steps.years
@@ -42,7 +42,7 @@ class Conditions:
         # For each count of rows back from the end, the row of every storm that is that long.
         self._backwards = [ends[:count] - 1 - back for back, count in enumerate(running)]
         self.whole = self.needs(self.whole_system)
-        self.scale = large_storm(self.whole, flood_steps.room)
+        self.scale = scale or large_storm(self.whole, flood_steps.room)
         self.tolerance = _TOLERANCE * self.scale
         self._judge = (
             Enumeration(tree, self.needs, self.tolerance)

@@ -1,66 +1,27 @@
-"""The design for the chosen return period, and the curve of cost against flood probability."""
+"""The chosen design and the curve of cost against flood probability, for one section."""
 
 import math
 import time
 from bisect import bisect_left
-from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
 from itertools import count as counting
-from typing import Literal
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints, frozen
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.arrays import Floats, Mask, frozen
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
+from floodcore.sizing.allocation import Allocation, Binding, Curve, Method, Unheld
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.elimination import eliminate
-from floodcore.sizing.choice import Outcome, Plan, optimise
-from floodcore.sizing.problem import Problem
+from floodcore.sizing.exact import Outcome, optimise
+from floodcore.sizing.narrowing import Plan
+from floodcore.sizing.one_section import Problem
+from floodcore.sizing.problem import Allowance
 from floodcore.sizing.shortfall import out_of_reach
-
-Method = Literal["exact", "greedy"]
+from floodcore.sizing.solver import failed_recheck
 
 CURVE_STEPS = 50
-
-
-@dataclass(frozen=True, eq=False)
-class Allocation:
-    """A design that lets at most `allowed` storms flood; `floods` are those that do.
-
-    `gap` is the fraction by which its cost may be above the optimum, and 0 if it is proven.
-    """
-
-    allowed: int
-    volumes: Floats
-    cost: float
-    floods: Ints
-    gap: float
-
-
-@dataclass(frozen=True)
-class Binding:
-    """A partial system with no space to spare in its worst held storm."""
-
-    members: tuple[str, ...]
-    storm: str
-    need_km3: float
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """`points` ends with the chosen design. `greedy_cost` is None where elimination finds none."""
-
-    points: tuple[Allocation, ...]
-    impossible: Ints
-    bindings: tuple[Binding, ...]
-    greedy_cost: float | None
-
-
-def allowed_floods(years: float, return_period: float) -> int:
-    """m′ = floor(y/T), in decimal arithmetic: 33 / 1.1 is 30, not 29.999…"""
-    return math.floor(Fraction(f"{years:.12g}") / Fraction(f"{return_period:.12g}"))
 
 
 def solve_curve(
@@ -72,10 +33,6 @@ def solve_curve(
     progress: Progress = SILENT,
     steps: int = CURVE_STEPS,
 ) -> Curve:
-    """The chosen design first, then about `steps` evenly spaced rows with fewer floods.
-
-    `seconds` limits the search for the optimum over all the rows together.
-    """
     problem = Problem(system, conditions, progress)
     holdable = ~problem.impossible()
     impossible = np.flatnonzero(~holdable)
@@ -90,7 +47,9 @@ def solve_curve(
         return None if volumes is None else (volumes, kept)
 
     def improve(count: int, start: Plan | None, share: float = 1) -> Outcome:
-        return optimise(problem, holdable, count, start, share * (deadline - time.monotonic()))
+        return optimise(
+            problem, Allowance(holdable, (count,)), start, share * (deadline - time.monotonic())
+        )
 
     def feasible(count: int) -> bool:
         if count not in outcomes:
@@ -129,19 +88,18 @@ def solve_curve(
             volumes = min(options, key=problem.costs.loss)
             points.append(_rechecked(problem, volumes, count + lost, gap))
     greedy_cost = None if start is None else problem.costs.loss(start[0])
-    return Curve(tuple(points), impossible, _bindings(problem, points[-1]), greedy_cost)
+    unheld = partial(_unheld, problem, points[-1], holdable)
+    return Curve(tuple(points), impossible, _bindings(problem, points[-1]), greedy_cost, unheld)
 
 
 def _rechecked(problem: Problem, volumes: Floats, allowed: int, gap: float) -> Allocation:
     """Test the volumes against every storm and limit, whatever the solver said of them."""
     floods = problem.floods(volumes)
-    tolerance = problem.conditions.tolerance * np.abs(problem.system.limit_rows[1]).max(initial=1)
-    if len(floods) > allowed or not problem.system.permits(volumes, tolerance):
-        raise FloodcoreError(
-            "A design failed its recheck against the storms and limits, so none is shown. "
-            "This is a fault in Floodcore: please report it with the study file."
-        )
-    return Allocation(allowed, frozen(volumes), problem.costs.loss(volumes), floods, gap)
+    if len(floods) > allowed or not problem.permits(volumes):
+        raise failed_recheck()
+    return Allocation(
+        allowed, frozen(volumes), problem.costs.loss(volumes), floods, gap, (allowed,), (floods,)
+    )
 
 
 def _bindings(problem: Problem, point: Allocation) -> tuple[Binding, ...]:
@@ -157,3 +115,14 @@ def _bindings(problem: Problem, point: Allocation) -> tuple[Binding, ...]:
                 Binding(names, conditions.flood_steps.labels[(needs * held).argmax()], need)
             )
     return tuple(sorted(found, key=lambda binding: -binding.need_km3))
+
+
+def _unheld(problem: Problem, point: Allocation, holdable: Mask, most: int) -> tuple[Unheld, ...]:
+    conditions, found = problem.conditions, []
+    for storm in point.floods[np.argsort(-conditions.whole[point.floods], kind="stable")][:most]:
+        members = conditions.worst(point.volumes, storm) or conditions.whole_system
+        need = float(conditions.needs(members)[storm])
+        names = tuple(problem.system.names[j] for j in members)
+        short = need - float(point.volumes[list(members)].sum())
+        found.append(Unheld(conditions.labels[storm], names, need, short, bool(holdable[storm])))
+    return tuple(found)

@@ -7,7 +7,7 @@ import numpy as np
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.progress import Progress
 from floodcore.sizing.enumeration import PartialSystem
-from floodcore.sizing.problem import Problem
+from floodcore.sizing.one_section import Problem
 
 # The steps in a block, by how many blocks in a row have passed their check.
 _BLOCKS = (1, 1, 2, 4, 16, 32)
@@ -112,7 +112,7 @@ def _step(
     """
     program, costs = problem.program, problem.costs
     program.required[:] = [row.advance() for row in rows]
-    if previous is None or not problem.system.own_costs:
+    if previous is None or not costs.linear:
         program.price(costs.base if previous is None else costs.coefficients(previous))
     answer = program.solve()
     savings: dict[int, tuple[float, float]] = {}

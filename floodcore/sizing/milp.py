@@ -1,23 +1,15 @@
-"""Choosing the volumes and the storms together: the strengthened mixed-integer programme.
-
-The formulation is that of Luedtke, Ahmed and Nemhauser (2010), over the partial systems known.
-"""
+"""Choosing the volumes and the storms together, in one mixed-integer programme."""
 
 import threading
-from dataclasses import dataclass
 
 import highspy
 import numpy as np
-from scipy import sparse
 
-from floodcore.base.arrays import Floats, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
-from floodcore.sizing.narrowing import Candidates
-from floodcore.sizing.problem import Problem
+from floodcore.sizing.narrowing import Contenders
 from floodcore.sizing.program import Program
-from floodcore.sizing.solver import INFINITY, NO_SOLUTION, Status, add_rows, failure
-
-RELATIVE_GAP = 1e-6
+from floodcore.sizing.solver import NO_SOLUTION, Status, failure
 
 _POLL_S = 0.1
 
@@ -35,46 +27,55 @@ _PLAIN_SEARCH = {
 }
 
 
-@dataclass(frozen=True)
-class Choice:
-    """The storms to keep, if any were found, and a lower bound on the cost."""
-
-    kept: Mask | None
-    bound: float
-
-
 def choose_storms(
-    problem: Problem, prices: Floats, candidates: Candidates, cutoff: float, seconds: float
-) -> Choice:
-    """The best storms to give up, among the designs whose prices·K is below `cutoff`."""
-    program = problem.program
-    if seconds <= 0 or not len(candidates.storms):
-        kept = None if len(candidates.storms) else candidates.kept
-        return Choice(kept, min(cutoff, program.least_cost(candidates.floors)))
+    program: Program, candidates: Contenders, cutoff: float, seconds: float, progress: Progress
+) -> tuple[Mask | None, float]:
+    """The storms to keep in the cheapest design under `cutoff`, if found, and a lower bound.
+
+    The programme must be priced already.
+    """
+    floor = min(cutoff, program.least_cost(candidates.floors))
+    if seconds <= 0 or not (storms := len(candidates.storms)):
+        return None if len(candidates.storms) else candidates.kept, floor
     highs = program.bounded_model(
         threads=1,
         time_limit=seconds,
         objective_bound=cutoff / program.unit,
-        mip_rel_gap=RELATIVE_GAP / 10,
+        mip_rel_gap=1e-7,
         mip_abs_gap=0.0,
         mip_feasibility_tolerance=1e-8,
         **_PLAIN_SEARCH,
     )
-    sites = len(prices)
-    highs.changeColsCost(sites, np.arange(sites, dtype=np.int32), prices)
-    _add_choice(highs, program, candidates)
-    _run(highs, problem.progress)
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in NO_SOLUTION:
-        return Choice(None, cutoff)
-    if status not in (Status.kOptimal, Status.kTimeLimit):
+    sites = len(program.prices)
+    highs.changeColsCost(sites, np.arange(sites, dtype=np.int32), program.prices)
+    binaries = add_binaries(highs, storms)
+    candidates.add_rows(highs, program, cutoff)
+    if (values := solution(highs, progress)) is None:
+        proven = highs.getModelStatus() in NO_SOLUTION
+        return None, cutoff if proven else min(
+            cutoff, highs.getInfo().mip_dual_bound * program.unit
+        )
+    kept = candidates.kept.copy()
+    kept[candidates.storms[values[binaries] > 0.5]] = False
+    return kept, min(cutoff, highs.getInfo().mip_dual_bound * program.unit)
+
+
+def add_binaries(highs: highspy.Highs, count: int) -> Ints:
+    """So many new columns that are 0 or 1."""
+    columns = highs.getNumCol() + np.arange(count)
+    highs.addVars(count, np.zeros(count), np.ones(count))
+    highs.changeColsIntegrality(count, columns.astype(np.int32), np.ones(count, dtype=np.uint8))
+    return columns
+
+
+def solution(highs: highspy.Highs, progress: Progress) -> Floats | None:
+    """The best that a MILP finds within its time limit."""
+    _run(highs, progress)
+    status = highs.getModelStatus()
+    if status not in (Status.kOptimal, Status.kTimeLimit, *NO_SOLUTION):
         raise failure(highs)
-    kept = None
-    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-        gone = np.array(highs.getSolution().col_value[sites : sites + len(candidates.storms)]) > 0.5
-        kept = candidates.kept.copy()
-        kept[candidates.storms[gone]] = False
-    return Choice(kept, min(cutoff, info.mip_dual_bound * program.unit))
+    found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) if found and status not in NO_SOLUTION else None
 
 
 def _run(highs: highspy.Highs, progress: Progress) -> None:
@@ -92,43 +93,3 @@ def _run(highs: highspy.Highs, progress: Progress) -> None:
             worker.join(_POLL_S)
     finally:
         unwanted.set()
-
-
-def _add_choice(highs: highspy.Highs, program: Program, candidates: Candidates) -> None:
-    """With z_s = 1 for a storm given up, and each row's needs h₁ ≥ h₂ ≥ … down to its floor:
-
-    Σ_{j∈u} K_j + Σ_i (h_i − h_{i+1}) w_{u,i} ≥ h₁
-    1 ≥ w_{u,i} ≥ w_{u,i+1} ≥ 0,    z_{s(u,i)} ≥ w_{u,i},    Σ_s z_s ≤ m′
-
-    w_{u,i} says that u's i worst storms all go, so rows share it where those storms are the same.
-    """
-    sites, storms = highs.getNumCol(), len(candidates.storms)
-    columns = {1 << s: sites + s for s in range(storms)}
-    ordered: set[tuple[int, int]] = set()
-    ladders = []
-    for members, needs, floor in zip(
-        program.rows, candidates.needs, candidates.floors, strict=True
-    ):
-        worst = np.argsort(-needs, kind="stable")[: np.count_nonzero(needs > floor)]
-        own: list[int] = []
-        group = 0
-        for s in worst.tolist():
-            group |= 1 << s
-            w = columns.setdefault(group, sites + len(columns))
-            if own:
-                ordered |= {(own[-1], w), (sites + s, w)}
-            own.append(w)
-        ladders.append((members, own, np.append(needs[worst], floor) / program.unit))
-
-    highs.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
-    z = np.arange(sites, sites + storms, dtype=np.int32)
-    highs.changeColsIntegrality(storms, z, np.ones(storms, dtype=np.uint8))
-    highs.addRow(0, candidates.count, storms, z, np.ones(storms))
-    for members, own, heights in ladders:
-        indices = np.array([*members, *own], dtype=np.int32)
-        weights = np.append(np.ones(len(members)), -np.diff(heights))
-        highs.addRow(heights[0], INFINITY, len(indices), indices, weights)
-    larger, smaller = np.array(sorted(ordered), dtype=np.int64).reshape(-1, 2).T
-    unit = sparse.eye_array(highs.getNumCol(), format="csr")
-    zeros = np.zeros(len(larger))
-    add_rows(highs, zeros, unit[larger] - unit[smaller], zeros + INFINITY)

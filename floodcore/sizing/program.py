@@ -7,7 +7,7 @@ from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.river.system import System
 from floodcore.sizing.enumeration import PartialSystem
-from floodcore.sizing.solver import INFINITY, new_model, solved
+from floodcore.sizing.solver import INFINITY, Status, add_rows, imprecise, new_model, solved
 
 Answer = tuple[Floats, dict[int, float]]
 """The volumes, and the dual of each row that has one."""
@@ -32,16 +32,17 @@ class Program:
     def __init__(self, system: System, scale: float, most: Floats | None = None) -> None:
         self.unit = float(2.0 ** np.round(np.log2(scale / 16)))
         self.system = system
-        self.most = system.most if most is None else most
+        self._permitted = system.least, system.most if most is None else most
+        self.least, self.most = self._permitted
         self.rows: list[PartialSystem] = []
         self.required = np.zeros(0)
         self._sites = len(system.names)
         self._columns = np.arange(self._sites, dtype=np.int32)
-        self._inside = np.zeros((0, self._sites))
+        self.inside = np.zeros((0, self._sites))
         self._first_row = len(system.limits)
         # The rows that HiGHS has, in its order, with the b that it was last given.
         self._loaded: dict[int, float] = {}
-        self._prices = np.ones(self._sites)
+        self.prices = np.ones(self._sites)
         self._highs = self.bounded_model(
             presolve="off",
             solver="simplex",
@@ -53,7 +54,7 @@ class Program:
     def bounded_model(self, **options: float | str) -> highspy.Highs:
         """A new model with a column for each volume, its bounds (4) and the group limits."""
         highs = new_model(**options)
-        highs.addVars(self._sites, self.system.least / self.unit, self.most / self.unit)
+        highs.addVars(self._sites, self.least / self.unit, self.most / self.unit)
         for lower, weights, upper in zip(*self.system.limit_rows, strict=True):
             # Weights far from 1 would defeat HiGHS's absolute tolerances.
             size = np.abs(weights).max() or 1.0
@@ -62,21 +63,30 @@ class Program:
         return highs
 
     def add(self, members: PartialSystem) -> None:
-        """A row for a partial system, requiring nothing yet."""
+        """A row that requires nothing yet. A member that is named twice counts twice."""
         if members in self.rows:
-            raise FloodcoreError(
-                "The solver could not meet a condition to the precision needed. Check that "
-                "volumes, weights and flows are in the units that their headings say."
-            )
+            raise imprecise()
         self.rows.append(members)
         self.required = np.append(self.required, 0)
-        self._inside = np.vstack([self._inside, np.bincount(members, minlength=self._sites)])
+        counts = np.bincount(np.array(members, dtype=np.int64), minlength=self._sites)
+        self.inside = np.vstack([self.inside, counts])
         self._load([len(self.rows) - 1])
 
-    def price(self, coefficients: Floats, sparing: bool = True) -> None:
-        """Unless `sparing` is off, free space costs a trifle, or it would be wasted."""
-        self._prices = prices(coefficients, _FREE_SPACE_COST if sparing else 0)
-        self._highs.changeColsCost(self._sites, self._columns, self._prices)
+    def confine(self, least: Floats | None = None, most: Floats | None = None) -> None:
+        """Keep the volumes within these bounds, or with none given within the permitted ones."""
+        self.least, self.most = self._permitted if least is None or most is None else (least, most)
+        bounds = self.least / self.unit, self.most / self.unit
+        self._highs.changeColsBounds(self._sites, self._columns, *bounds)
+
+    def price(self, coefficients: Floats, sparing: bool = True) -> float:
+        """Set `prices` to α over its `price_unit`, and return that unit.
+
+        Unless `sparing` is off, free space costs a trifle, or it would be wasted.
+        """
+        unit = price_unit(coefficients)
+        self.prices = np.maximum(coefficients / unit, _FREE_SPACE_COST if sparing else 0)
+        self._highs.changeColsCost(self._sites, self._columns, self.prices)
+        return unit
 
     def least_cost(self, required: Floats) -> float:
         """The optimum in `prices` with the rows at these volumes; infinite if there is none."""
@@ -84,12 +94,40 @@ class Program:
         answer = self.solve()
         return np.inf if answer is None else self.cost(answer[0])
 
+    def ranges(self, cutoff: float) -> tuple[Floats, Floats]:
+        """The least and most of each volume that meets the rows at a cost of at most `cutoff`."""
+        sides = np.vstack([np.eye(self._sites), -np.eye(self._sites)])
+        least, most = np.split(self.lowest(sides, np.append(self.least, -self.most), cutoff), 2)
+        return least, np.maximum(-most, least)
+
+    def lowest(self, sums: Floats, known: Floats, cutoff: float) -> Floats:
+        """The least of each of `sums` @ K on the same terms, where it is at least `known`."""
+        highs = self.bounded_model(presolve="off", primal_feasibility_tolerance=_FEASIBILITY)
+        rows = np.flatnonzero(self.required > self.space(self.least))
+        lower = np.append(self.required[rows], -min(cutoff, INFINITY)) / self.unit
+        matrix = np.vstack([self.inside[rows], -self.prices])
+        add_rows(highs, lower, matrix, np.full(len(lower), INFINITY))
+        margin = 100 * _FEASIBILITY * self.unit
+        found = known.copy()
+        highest = np.maximum(sums, 0) @ self.most + np.minimum(sums, 0) @ self.least
+        untried = highest > known + margin
+        for k in range(len(sums)):
+            if untried[k]:
+                highs.changeColsCost(self._sites, self._columns, sums[k])
+                highs.run()
+                if highs.getModelStatus() != Status.kOptimal:
+                    break
+                values = sums @ highs.getSolution().col_value * self.unit
+                found[k] = max(known[k], values[k] - margin)
+                untried &= values > known + margin
+        return found
+
     def cost(self, volumes: Floats) -> float:
-        return float(self._prices @ volumes)
+        return float(self.prices @ volumes)
 
     def space(self, volumes: Floats) -> Floats:
         """Σ_{j∈u} K_j for each row."""
-        return self._inside @ volumes
+        return self.inside @ volumes
 
     def solve(self) -> Answer | None:
         """None if the rows cannot all be met."""
@@ -111,11 +149,11 @@ class Program:
         highs, count = self._highs, len(self.rows)
         each, ones = np.arange(count, dtype=np.int32), np.ones(count)
         penalties, rows = _SLACK_PENALTY * ones, each + self._first_row
-        highs.changeColsCost(self._sites, self._columns, self._prices / self._prices.max())
+        highs.changeColsCost(self._sites, self._columns, self.prices / self.prices.max())
         highs.addCols(count, penalties, 0 * ones, INFINITY * ones, count, each, rows, ones)
         answer = self._solve_loaded()
         highs.deleteCols(count, each + self._sites)
-        highs.changeColsCost(self._sites, self._columns, self._prices)
+        highs.changeColsCost(self._sites, self._columns, self.prices)
         if answer is None:
             raise FloodcoreError(
                 "No volumes meet the group limits and each reservoir's least and most flood "
@@ -137,8 +175,8 @@ class Program:
 
     def _load(self, rows: list[int]) -> None:
         for row in rows:
-            columns = np.array(self.rows[row], dtype=np.int32)
-            self._highs.addRow(0, INFINITY, len(columns), columns, np.ones(len(columns)))
+            columns = np.flatnonzero(self.inside[row]).astype(np.int32)
+            self._highs.addRow(0, INFINITY, len(columns), columns, self.inside[row, columns])
             self._loaded[row] = 0.0
 
     def _unload(self, slack: Mask) -> None:
@@ -147,10 +185,8 @@ class Program:
         self._loaded = {row: volume for row, volume in self._loaded.items() if not slack[row]}
 
 
-def prices(coefficients: Floats, free: float = 0) -> Floats:
-    """α scaled so that the cheapest space that is not free costs 1. Free space costs `free`."""
+def price_unit(coefficients: Floats) -> float:
+    """The cost of the cheapest space that is not free."""
     alphas = coefficients.tolist()
-    if (cheapest := min(alphas)) > 0:
-        return coefficients / cheapest
-    cheapest = min((alpha for alpha in alphas if alpha > 0), default=1.0)
-    return np.maximum(coefficients / cheapest, free)
+    cheapest = min(alphas)
+    return cheapest if cheapest > 0 else min((alpha for alpha in alphas if alpha > 0), default=1.0)

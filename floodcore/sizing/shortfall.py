@@ -1,21 +1,16 @@
 """The refusal of a return period that no permitted volumes can reach."""
 
-import math
-
 import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.messages import counted, listing
 from floodcore.base.units import figure
+from floodcore.sizing.allocation import OutOfReach, longest_period
 from floodcore.sizing.enumeration import PartialSystem
-from floodcore.sizing.choice import Plan
-from floodcore.sizing.problem import Problem
+from floodcore.sizing.narrowing import Plan
+from floodcore.sizing.one_section import Problem
 
 _MOST_NAMED = 10
-
-
-class OutOfReach(FloodcoreError):
-    """No permitted volumes meet the return period."""
 
 
 def out_of_reach(
@@ -28,7 +23,7 @@ def out_of_reach(
     conditions = problem.conditions
     floods = problem.floods(safest[0])
     years, labels = conditions.flood_steps.years, conditions.flood_steps.labels
-    longest = math.floor(years / len(floods) * 100 + 1e-9) / 100
+    longest = longest_period(years, len(floods))
     reach = (
         f"The longest return period within reach is {counted(longest, 'year')}. Ask for that or "
         "less, or permit more flood space, or check the critical flow."
@@ -55,7 +50,8 @@ def out_of_reach(
         )
     if rest := [labels[storm] for storm in largest_first[_MOST_NAMED:]]:
         faults.append(f"The others are {listing(rest, 40)}.")
-    return OutOfReach(*faults)
+    outlet = problem.system.names[problem.system.tree.outlet]
+    return OutOfReach(*faults, periods={outlet: longest} if longest >= 1 else None)
 
 
 def _named(names: tuple[str, ...], members: PartialSystem) -> str:

@@ -20,8 +20,18 @@ def new_model(**options: float | str) -> highspy.Highs:
     return highs
 
 
-def add_rows(highs: highspy.Highs, lower: Floats, matrix: sparse.sparray, upper: Floats) -> None:
+def add_rows(
+    highs: highspy.Highs, lower: Floats, matrix: sparse.sparray | Floats, upper: Floats
+) -> None:
     """lower ≤ matrix @ x ≤ upper."""
+    if isinstance(matrix, np.ndarray):
+        # For a few short rows, making a sparse matrix takes longer than solving them.
+        row, column = np.nonzero(matrix)
+        first = np.searchsorted(row, np.arange(len(matrix))).astype(np.int32)
+        highs.addRows(
+            len(lower), lower, upper, len(row), first, column.astype(np.int32), matrix[row, column]
+        )
+        return
     rows = sparse.csr_array(matrix)
     starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
     highs.addRows(len(lower), lower, upper, rows.nnz, starts, columns, rows.data.astype(float))
@@ -47,6 +57,13 @@ def failure(highs: highspy.Highs) -> FloodcoreError:
 
 def failed_recheck() -> FloodcoreError:
     return FloodcoreError(
-        "A design failed its recheck against the storms and limits, so none is shown. This is a fault "
-        "in Floodcore: please report it with the study file."
+        "A design failed its recheck against the storms and limits, so none is shown. This is a "
+        "fault in Floodcore: please report it with the study file."
+    )
+
+
+def imprecise() -> FloodcoreError:
+    return FloodcoreError(
+        "The solver could not meet a condition to the precision needed. Check that volumes, "
+        "weights and flows are in the units that their headings say."
     )

@@ -1,7 +1,16 @@
 """A design: one row of the curve."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class SectionFloods:
+    """The seasons or storms given up at one section. None is listed needlessly."""
+
+    critical_flow_m3s: float
+    allowed_floods: int
+    floods: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -9,7 +18,8 @@ class Design:
     """The cheapest volumes that let at most `allowed_floods` storms flood; `floods` do.
 
     `probability` is floods per year, m′/y. `cost` is in GWh, or in the planner's cost unit. `gap`
-    is the fraction by which it may be above the optimum.
+    is the fraction by which it may be above the optimum. With several `sections`, `floods` are
+    those at any, and m′ is that of the study's return period, or else of the shortest.
     """
 
     allowed_floods: int
@@ -18,6 +28,7 @@ class Design:
     cost: float
     floods: tuple[str, ...]
     gap: float
+    sections: Mapping[str, SectionFloods] = field(default_factory=dict)
 
     @property
     def proven_optimal(self) -> bool:

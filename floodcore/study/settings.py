@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.river.reservoir import LONGEST_RETURN_PERIOD
-from floodcore.sizing.curve import Method
+from floodcore.sizing.allocation import Method
 
 FlowKind = Literal["local", "total"]
 

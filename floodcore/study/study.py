@@ -142,6 +142,20 @@ class Study:
             *self.checks.faults(),
         ]
 
+    def with_return_periods(self, periods: Mapping[str, float]) -> "Study":
+        """With these sections' periods changed. A lone section without its own sets the study's."""
+        places = [self.reservoirs[j] for j in self.flow_limits.sections]
+        if len(places) == 1 and not places[0].return_period_years:
+            period = periods.get(places[0].name, self.settings.return_period)
+            return replace(self, settings=replace(self.settings, return_period=period))
+        return replace(
+            self,
+            reservoirs=tuple(
+                replace(r, return_period_years=periods.get(r.name, r.return_period_years))
+                for r in self.reservoirs
+            ),
+        )
+
     def redrawn(self, drawing: Drawing, renames: Mapping[str, str]) -> "Study":
         """With another tree. A renamed reservoir keeps its inflows, limits and own volume."""
 

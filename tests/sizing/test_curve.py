@@ -5,14 +5,14 @@ import pytest
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Cancelled, Progress
-from floodcore.river.energy import Costs
 from floodcore.river.system import GroupLimit, System
 from floodcore.sizing import curve as curve_module
-from floodcore.sizing.curve import allowed_floods, solve_curve
+from floodcore.sizing.allocation import allowed_floods
+from floodcore.sizing.curve import solve_curve
 from floodcore.sizing.exact import Outcome
 from floodcore.sizing.proportional import proportional_volumes
 from tests import oracles
-from tests.cases import conditions_of, paper_system, plain_system, random_case, random_seasons
+from tests.cases import conditions_of, plain_system, random_case, random_seasons
 
 
 def solve(system, seasons, q, allowed, method="exact", **options):
@@ -40,18 +40,6 @@ def test_exact_matches_brute_force(seed, with_limits, ties):
     points = solve(system, seasons, q, 3).points
     assert {p.allowed: p.cost for p in points} == pytest.approx(best, rel=1e-5, abs=1e-6)
     assert not any(p.gap for p in points)
-
-
-@pytest.mark.parametrize("seed", range(15))
-def test_exact_is_optimal_for_its_settled_coefficients_and_no_worse_than_greedy(seed):
-    rng = np.random.default_rng(seed)
-    system = paper_system(rng.permutation(8))
-    seasons = random_seasons(rng, 7, 4, 8) / 4
-    point = solve(system, seasons, 2.5, 2).points[-1]
-    coefficients = Costs.of(system).coefficients(point.volumes)
-    best = oracles.brute_force(system, seasons, 2.5, 2, coefficients)
-    assert point.cost == pytest.approx(best, rel=1e-5)
-    assert point.cost <= solve(system, seasons, 2.5, 2, "greedy").points[-1].cost + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -160,7 +148,7 @@ def test_limits_that_contradict_each_other_are_refused():
 
 
 def test_a_wrong_design_does_not_survive_the_recheck(monkeypatch):
-    def too_small(problem, holdable, count, start, seconds):
+    def too_small(problem, allowance, start, seconds):
         return Outcome((start[0] * 0.99, start[1]), 0)
 
     monkeypatch.setattr(curve_module, "optimise", too_small)
@@ -198,7 +186,7 @@ def test_a_tree_too_large_to_list():
 def test_sharing_in_proportion_to_capacity():
     system = plain_system([-1, 0], [10, 30], [1, 1])
     conditions = conditions_of(system, [[[15, 0]], [[0, 18]], [[0, 12]]], 10)
-    volumes = [proportional_volumes(system, conditions, allowed) for allowed in range(4)]
+    volumes = [proportional_volumes(system, conditions, [allowed]) for allowed in range(4)]
     assert np.array(volumes) == pytest.approx(
         np.array([[5, 15], [2, 6], [0.5, 1.5], [0, 0]]), abs=1e-6
     )

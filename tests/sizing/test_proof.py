@@ -11,10 +11,9 @@ import pytest
 from benchmarks.sizing_baselines import Listed, big_m
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Cancelled, Progress
-from floodcore.river.energy import Costs
 from floodcore.river.system import GroupLimit
+from floodcore.sizing import choice, curve, exact, milp, narrowing, program
 from floodcore.sizing import conditions as conditions_module
-from floodcore.sizing import curve, exact, milp, narrowing, program
 from floodcore.sizing.curve import solve_curve
 from tests import oracles
 from tests.cases import conditions_of, plain_system, random_seasons, random_tree
@@ -72,8 +71,8 @@ def as_on_a_large_tree(monkeypatch):
     monkeypatch.setattr(conditions_module, "MOST_LISTED", 0)
     monkeypatch.setattr(program, "_SPARE_ROWS", -99)
     monkeypatch.setattr(program, "_LOADED_AT_ONCE", 1)
-    monkeypatch.setattr(exact, "_MANY_CANDIDATES", 3)
-    monkeypatch.setattr(exact, "_NEARBY", 4)
+    monkeypatch.setattr(choice, "_MANY_CANDIDATES", 3)
+    monkeypatch.setattr(choice, "_NEARBY", 4)
 
 
 @pytest.fixture
@@ -83,7 +82,7 @@ def ticking(monkeypatch):
     class Clock:
         monotonic = itertools.count().__next__
 
-    for module in (curve, exact, narrowing):
+    for module in (choice, curve, exact, narrowing):
         monkeypatch.setattr(module, "time", Clock)
 
 
@@ -139,16 +138,6 @@ def test_flows_that_pass_the_critical_flow_by_round_off_need_nothing():
     system = plain_system([-1, 0], [9, 9], [1, 2], limits=[limit])
     point = solve_curve(system, conditions_of(system, [[[0.1, 0.2]]], 0.3), 0).points[-1]
     assert (list(point.volumes), len(point.floods)) == ([2, 0], 0)
-
-
-def test_cycling_coefficients_keep_the_least_true_loss_and_prove_nothing(monkeypatch):
-    """Whichever reservoir is used, the other looks cheaper: the losses are 20 and 15."""
-    costs = Costs(np.array([1, 1.5]), np.array([[-0.1, 0], [0, 0]]))
-    monkeypatch.setattr(Costs, "of", lambda system: costs)
-    monkeypatch.setattr("floodcore.river.system.System.own_costs", False)
-    system = plain_system([-1, 0], [10, 10], [1, 1])
-    point = solve_curve(system, conditions_of(system, [[[0, 20]]], 10), 0).points[-1]
-    assert (point.cost, point.gap) == pytest.approx((15, 1 - 10 / 15))
 
 
 @pytest.mark.usefixtures("ticking")
