@@ -7,9 +7,10 @@ from floodcore.analysis.design import solve
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
-from floodcore.api import load_study, open_study, save_results, save_study
+from floodcore.api import load_deck, load_study, open_study, save_results, save_study
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import Units
+from floodcore.exports.deck_records import ve_records, vmaxt_records
 from floodcore.hydrology.seasons import Season
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit
@@ -33,9 +34,12 @@ __all__ = [
     "__version__",
     "check_risk",
     "guide_curves",
+    "load_deck",
     "load_study",
     "open_study",
     "save_results",
     "save_study",
     "solve",
+    "ve_records",
+    "vmaxt_records",
 ]

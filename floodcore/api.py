@@ -11,6 +11,7 @@ from floodcore.base.messages import Faults
 from floodcore.base.progress import SILENT, Progress
 from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import table_csv, workbook
+from floodcore.formats.decks import cascade, find_plant, read_deck
 from floodcore.formats.disk import AnyPath, load_file, save_file
 from floodcore.formats.level_file import read_levels
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study, write_study
@@ -62,6 +63,13 @@ def load_study(
 def with_levels(study: Study, path: AnyPath, total_storage: bool) -> Study:
     reservoirs, notices = read_levels(load_file(path), study.reservoirs, total_storage)
     return replace(study, reservoirs=tuple(reservoirs), notices=(*study.notices, *notices))
+
+
+def load_deck(*files: AnyPath, lowest: str | int, without: Iterable[str | int] = ()) -> Study:
+    """A new study, as yet without inflows, of a plant in Brazil's decks and all above it."""
+    deck = read_deck([load_file(path) for path in files])
+    river = cascade(deck, find_plant(deck, lowest), [find_plant(deck, w) for w in without])
+    return Study(river.reservoirs, notices=river.notices)
 
 
 def open_study(path: AnyPath) -> Study:

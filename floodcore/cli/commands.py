@@ -1,6 +1,5 @@
-"""The commands: floodcore, and floodcore solve, generate and inspect."""
+"""The commands: floodcore, and floodcore solve, deck, generate and inspect."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +16,7 @@ from floodcore.api import load_inflows, save_results
 from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
-from floodcore.cli import flags, output
+from floodcore.cli import console, decks, flags, output
 from floodcore.cli.assembly import assemble
 from floodcore.cli.launcher import open_app
 from floodcore.cli.reading import how_to_answer, read_options
@@ -80,10 +79,13 @@ def solve_command(
     number_format: flags.NumberFormatFlag = None,
     resamples: flags.Resamples = None,
     replay: flags.Replay = None,
+    ve: decks.VeSaturday = None,
+    vmaxt: decks.VmaxtYear = None,
 ) -> None:
     """Find the flood space of each reservoir, and the curve of cost against flood probability."""
     study = assemble(files, dict(locals()), design=True)
     progress, cache, checks = stage_progress(), Cache(), study.checks
+    order = decks.RecordOrder.of(study, ve, vmaxt, out)
     say = Display.of(study).say
     guide = tested = None
     try:
@@ -92,9 +94,11 @@ def solve_command(
         if risk:
             tested = check_risk(study, results.design.volumes_km3, progress=progress, cache=cache)
             tell(say(str(notice)) for notice in tested.notices if notice not in results.notices)
-        if weekly or single_drawdown or (checks.weekly and not study.settings.storms):
+        if weekly or single_drawdown or order or (checks.weekly and not study.settings.storms):
             guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
             tell(say(str(notice)) for notice in guide.notices)
+        if order and guide:
+            order.write(guide)
         if out:
             save_results(results, out, progress=progress, cache=cache)
             tell([f"The results are in {out}."])
@@ -102,6 +106,9 @@ def solve_command(
         raise FloodcoreError(*map(say, error.faults)) from None
     found = Assessment(study, results, risk=tested, guide=guide)
     print((output.solve_json if as_json else output.solve_text)(found))
+
+
+app.command("deck")(decks.deck_command)
 
 
 @app.command("generate")
@@ -172,12 +179,8 @@ def inspect_command(
 
 def main() -> None:
     use_one_thread()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # An old Windows console has no α, and that is no reason to stop.
-            stream.reconfigure(errors="replace")
     try:
-        app(prog_name="floodcore")
+        console.run(app)
     except FloodcoreError as error:
         tell(error.faults)
         if isinstance(error, Question):

@@ -7,7 +7,7 @@ from floodcore.charts import weekly as charts
 from floodcore.exports.spreadsheets import table_csv
 from floodcore.presentation import weekly as words
 from floodcore.ui import elements, fields, steps, waiting
-from floodcore.ui.views import replay
+from floodcore.ui.views import decks, replay
 from floodcore.ui.workspace import Workspace
 
 
@@ -69,3 +69,4 @@ def _guide(workspace: Workspace, results: Results) -> None:
         lambda: table_csv(volumes.worded(show)),
         "A row for each week.",
     )
+    decks.downloads(guide, results.study)
