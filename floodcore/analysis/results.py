@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from floodcore.analysis.levels import highest_levels
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import Notice
 from floodcore.sizing.allocation import Binding, Unheld
@@ -69,6 +70,12 @@ class Results:
     def volumes(self) -> Floats:
         """The design's volumes in km³, in the order of the reservoirs."""
         return np.array(list(self.design.volumes_km3.values()))
+
+    @property
+    def levels_m(self) -> dict[str, float]:
+        """The design's highest level, at each reservoir that has a level table."""
+        levels = highest_levels(self.study.system, self.volumes)
+        return {name: float(level) for name, level in levels.items()}
 
     def scenario(self, name: str) -> Scenario:
         study, inflows = self.study, self.study.inflows

@@ -83,10 +83,9 @@ class Program:
 
         Unless `sparing` is off, free space costs a trifle, or it would be wasted.
         """
-        unit = price_unit(coefficients)
-        self.prices = np.maximum(coefficients / unit, _FREE_SPACE_COST if sparing else 0)
+        self.prices = prices(coefficients, _FREE_SPACE_COST if sparing else 0)
         self._highs.changeColsCost(self._sites, self._columns, self.prices)
-        return unit
+        return price_unit(coefficients)
 
     def least_cost(self, required: Floats) -> float:
         """The optimum in `prices` with the rows at these volumes; infinite if there is none."""
@@ -183,6 +182,11 @@ class Program:
         places = np.flatnonzero(slack[list(self._loaded)]).astype(np.int32)
         self._highs.deleteRows(len(places), places + self._first_row)
         self._loaded = {row: volume for row, volume in self._loaded.items() if not slack[row]}
+
+
+def prices(coefficients: Floats, free: float = 0) -> Floats:
+    """α over its `price_unit`. Free space costs `free`."""
+    return np.maximum(coefficients / price_unit(coefficients), free)
 
 
 def price_unit(coefficients: Floats) -> float:
