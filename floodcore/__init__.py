@@ -5,6 +5,7 @@ The names exported here are the whole public interface. See docs/python.md.
 
 from floodcore.analysis.design import solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
 from floodcore.api import load_deck, load_study, open_study, save_results, save_study
@@ -14,6 +15,7 @@ from floodcore.exports.deck_records import ve_records, vmaxt_records
 from floodcore.hydrology.seasons import Season
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit
+from floodcore.sizing.allocation import OutOfReach
 from floodcore.study.checks import Checks
 from floodcore.study.settings import Settings
 from floodcore.study.sources import ReadOptions
@@ -24,6 +26,7 @@ __all__ = [
     "Checks",
     "FloodcoreError",
     "GroupLimit",
+    "OutOfReach",
     "ReadOptions",
     "Reservoir",
     "Results",
@@ -37,6 +40,7 @@ __all__ = [
     "load_deck",
     "load_study",
     "open_study",
+    "protection_costs",
     "save_results",
     "save_study",
     "solve",

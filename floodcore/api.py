@@ -19,6 +19,7 @@ from floodcore.formats.system_file import read_system
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.display import Display
+from floodcore.presentation.sections import sections_table
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.settings import Settings
 from floodcore.study.sources import Inflows, ReadOptions
@@ -90,5 +91,7 @@ def save_results(
     assessment = assess(study, results, progress=progress, cache=cache)
     save_file(folder / "allocation.csv", [table_csv(allocation_table(results, show).worded(show))])
     save_file(folder / "design.csv", [table_csv(design_table(results, show).worded(show))])
+    if sections := sections_table(results, show, assessment.savings, assessment.risk):
+        save_file(folder / "sections.csv", [table_csv(sections.worded(show))])
     save_file(folder / "results.xlsx", [workbook(assessment_tables(assessment))])
     save_file(folder / "report.html", [write_report(assessment)])

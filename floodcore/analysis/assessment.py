@@ -1,6 +1,6 @@
 """Everything that goes into the report and the workbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -9,8 +9,9 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.levees import Levee, compare_levees
+from floodcore.analysis.protection import Saving, protection_costs
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
-from floodcore.analysis.results import Results
+from floodcore.analysis.results import Results, Section
 from floodcore.analysis.risk import Risk, check_risk
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import SILENT, Progress
@@ -38,6 +39,7 @@ class Assessment:
     guide: Guide | None = None
     replay: Replay | None = None
     omissions: tuple[Notice, ...] = ()
+    savings: Mapping[str, Saving] | None = None
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -45,6 +47,13 @@ class Assessment:
         parts = (self.results, self.risk, self.own_risk, self.guide)
         found = [notice for part in parts if part for notice in part.notices]
         return tuple(sorted(dict.fromkeys([*found, *self.omissions]), key=lambda n: not n.warning))
+
+
+def levee_section(results: Results, study: Study) -> Section:
+    """The section that `study` chooses for the levee chart, or else the lowest."""
+    sections = {section.name: section for section in results.sections}
+    lowest = results.study.names[results.study.flow_limits.lowest]
+    return sections.get(study.checks.levee_section or lowest, sections[lowest])
 
 
 def assess(
@@ -69,7 +78,10 @@ def assess(
         part = progress.part(0.95, 1)
         return replay_flood(study, volumes, flood, progress=part, cache=cache) if flood else None
 
-    levees = compare_levees(results, progress=progress.part(0, 0.2), cache=cache)
+    section, savings = levee_section(results, study).name, None
+    levees = compare_levees(results, section, progress=progress.part(0, 0.1), cache=cache)
+    if len(results.sections) > 1:
+        savings = protection_costs(results, progress=progress.part(0.1, 0.2), cache=cache)
     risk = check_risk(study, volumes, progress=progress.part(0.2, 0.45), cache=cache)
     own = checks.own_volumes_km3 or {}
     return Assessment(
@@ -103,4 +115,5 @@ def assess(
         ),
         replay=attempt("the replay", True, replay),
         omissions=tuple(omissions),
+        savings=savings,
     )

@@ -1,7 +1,7 @@
 """The guide curves: a design's flood volumes week by week, and their risk."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
+from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import WeeklyRisk, check_weekly
 from floodcore.base.arrays import Floats, frozen
@@ -36,6 +37,7 @@ class Guide:
 
     `starts` are month-day dates, or days of the season ('day 8') where it has no dates. `risk` is
     that of following these volumes, and `fixed_risk` that of the fixed design in the same years.
+    `levels_m` are the highest levels, week by week, of the reservoirs with a level table.
     """
 
     starts: tuple[str, ...]
@@ -46,6 +48,7 @@ class Guide:
     notices: tuple[Notice, ...]
     risk: WeeklyRisk
     fixed_risk: WeeklyRisk
+    levels_m: Mapping[str, Floats]
 
 
 def guide_curves(
@@ -91,6 +94,7 @@ def guide_curves(
             (*cautions, *_riskier(risk, fixed_risk), *_notices(basin, int(days[-1]))),
             risk,
             fixed_risk,
+            highest_levels(basin.system, table),
         )
 
     return basin.cache.get("guide", (results, single_drawdown, study.checks.fresh_years), make)

@@ -224,7 +224,11 @@ def basin_for(
     if unknown := [name for name in volumes_km3 if name not in study.names]:
         faults.append(f"There is no reservoir called {listing(unknown)}. Check the volumes' names.")
     for r in study.reservoirs:
-        if r.capacity_km3 is not None and volumes_km3.get(r.name, 0) > r.capacity_km3 * (1 + 1e-9):
+        if r.kind == "section" and volumes_km3.get(r.name):
+            faults.append(f"{r.name}: a section has no storage. Give it no volume.")
+        elif r.capacity_km3 is not None and volumes_km3.get(r.name, 0) > r.capacity_km3 * (
+            1 + 1e-9
+        ):
             faults.append(
                 f"{r.name}: {volumes_km3[r.name]:g} km³ is more than its capacity of "
                 f"{r.capacity_km3:g} km³. Lower the volume, or check its unit."

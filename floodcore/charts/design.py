@@ -6,9 +6,10 @@ import numpy as np
 
 from floodcore.analysis.band import Band
 from floodcore.analysis.levees import Levee
-from floodcore.analysis.results import Results
+from floodcore.analysis.results import Results, Section
 from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities
 from floodcore.charts.palette import FLOOD, WATER, scenario_colour
+from floodcore.presentation.design_tables import levee_words
 from floodcore.presentation.display import Display
 from floodcore.study.scenario import Scenario
 
@@ -69,8 +70,14 @@ def allocation_chart(results: Results, show: Display) -> Figure:
     return chart
 
 
-def levee_chart(levees: Sequence[Levee], results: Results, show: Display) -> Figure:
-    chart = frame(show.flow.heading("Critical flow"), show.cost.heading(show.cost_name), 320)
+def levee_chart(
+    levees: Sequence[Levee], results: Results, section: Section, show: Display
+) -> Figure:
+    chart = frame(
+        literal(show.flow.heading(levee_words(results, section))),
+        show.cost.heading(show.cost_name),
+        320,
+    )
     chart.add_scatter(
         x=[levee.critical_flow / show.flow.size for levee in levees],
         y=[None if levee.cost is None else levee.cost / show.cost.size for levee in levees],
@@ -79,7 +86,7 @@ def levee_chart(levees: Sequence[Levee], results: Results, show: Display) -> Fig
         line={"color": WATER},
     )
     chart.add_scatter(
-        x=[(results.study.settings.critical_flow or 0) / show.flow.size],
+        x=[section.critical_flow_m3s / show.flow.size],
         y=[results.design.cost / show.cost.size],
         name="Chosen design",
         mode="markers",

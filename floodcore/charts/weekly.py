@@ -3,6 +3,7 @@
 import numpy as np
 
 from floodcore.analysis.guide import Guide
+from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Results
 from floodcore.charts.base import Figure, bar_of, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL
@@ -43,6 +44,27 @@ def storage_chart(guide: Guide, results: Results) -> Figure | None:
             opacity=0.85,
         )
     return _by_week(chart, guide).update_yaxes(rangemode="normal") if used else None
+
+
+def level_chart(guide: Guide, results: Results, name: str, show: Display) -> Figure:
+    """One reservoir's highest level, beside that of the fixed design."""
+    levels = guide.levels_m[name] / show.length.size
+    fixed = float(highest_levels(results.study.system, results.volumes)[name]) / show.length.size
+    chart = frame("Week from", show.length.heading("Highest level"), 320)
+    chart.add_scatter(
+        y=np.append(levels, levels[-1]),
+        name=literal(name),
+        mode="lines",
+        line=line_of(results.study.names.index(name), shape="hv"),
+    )
+    chart.add_scatter(
+        x=[0, len(levels)],
+        y=[fixed] * 2,
+        name="Fixed design",
+        mode="lines",
+        line={"color": NEUTRAL, "dash": "dash"},
+    )
+    return _by_week(chart, guide).update_yaxes(rangemode="normal")
 
 
 def _by_week(chart: Figure, guide: Guide) -> Figure:

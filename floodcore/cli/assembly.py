@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from floodcore.api import load_study, open_study, with_levels
-from floodcore.base.messages import Faults, FloodcoreError
+from floodcore.base.messages import Faults, FloodcoreError, listing
 from floodcore.base.units import FLOW, VOLUME
 from floodcore.cli.flags import Flags
 from floodcore.cli.reading import READING_FLAGS, read_options
@@ -46,6 +46,7 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
     checks = _given(
         flags,
         fresh_years="fresh_years",
+        levee_section="levee_section",
         resamples="resamples",
         weekly="weekly",
         single_drawdown="single_drawdown",
@@ -64,6 +65,12 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
     if loaded:
         study = _with_formulas(study, flags, faults)
     faults.check()
+    if name := flags.get("levee_section"):
+        sections = [study.names[j] for j in study.flow_limits.sections]
+        if name not in sections:
+            raise FloodcoreError(
+                f"--levee-section: “{name}” is not a section. Use one of {listing(sections, 60)}."
+            )
     return study
 
 

@@ -1,6 +1,7 @@
 """The commands: floodcore, and floodcore solve, deck, generate and inspect."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,9 +12,12 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.protection import protection_costs
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
 from floodcore.api import load_inflows, save_results
-from floodcore.base.messages import FloodcoreError, counted
+from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.progress import Progress
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
 from floodcore.cli import console, decks, flags, output
@@ -25,7 +29,9 @@ from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.formats.disk import save_file
 from floodcore.hydrology.quality import series_notices
 from floodcore.presentation.display import Display
+from floodcore.sizing.allocation import OutOfReach
 from floodcore.study.sources import Question
+from floodcore.study.study import Study
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -52,6 +58,8 @@ def solve_command(
     single_drawdown: flags.SingleDrawdown = False,
     risk: flags.RiskFlag = False,
     fresh_years: flags.FreshYears = None,
+    section_costs: flags.SectionCosts = False,
+    within_reach: flags.WithinReach = False,
     levels: flags.Levels = None,
     total_storage: flags.TotalStorage = False,
     season: flags.SeasonFlag = None,
@@ -79,6 +87,7 @@ def solve_command(
     number_format: flags.NumberFormatFlag = None,
     resamples: flags.Resamples = None,
     replay: flags.Replay = None,
+    levee_section: flags.LeveeSection = None,
     ve: decks.VeSaturday = None,
     vmaxt: decks.VmaxtYear = None,
 ) -> None:
@@ -87,13 +96,16 @@ def solve_command(
     progress, cache, checks = stage_progress(), Cache(), study.checks
     order = decks.RecordOrder.of(study, ve, vmaxt, out)
     say = Display.of(study).say
-    guide = tested = None
+    guide = tested = savings = None
     try:
-        results = solve(study, progress=progress, cache=cache)
+        results = _solved(study, within_reach, progress, cache)
+        study = results.study
         tell(say(str(notice)) for notice in results.notices)
         if risk:
             tested = check_risk(study, results.design.volumes_km3, progress=progress, cache=cache)
             tell(say(str(notice)) for notice in tested.notices if notice not in results.notices)
+        if section_costs:
+            savings = protection_costs(results, progress=progress, cache=cache)
         if weekly or single_drawdown or order or (checks.weekly and not study.settings.storms):
             guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
             tell(say(str(notice)) for notice in guide.notices)
@@ -104,8 +116,24 @@ def solve_command(
             tell([f"The results are in {out}."])
     except FloodcoreError as error:
         raise FloodcoreError(*map(say, error.faults)) from None
-    found = Assessment(study, results, risk=tested, guide=guide)
+    found = Assessment(study, results, risk=tested, guide=guide, savings=savings)
     print((output.solve_json if as_json else output.solve_text)(found))
+
+
+def _solved(study: Study, within_reach: bool, progress: Progress, cache: Cache) -> Results:
+    try:
+        return solve(study, progress=progress, cache=cache)
+    except OutOfReach as error:
+        if not error.periods:
+            raise
+        if not within_reach:
+            offer = "To design for the longest within reach, add --within-reach."
+            raise FloodcoreError(*error.faults, offer) from None
+        periods = error.periods
+    results = solve(study.with_return_periods(periods), progress=progress, cache=cache)
+    cut = [f"{counted(period, 'year')} at {name}" for name, period in periods.items()]
+    text = f"The return period asked for is out of reach. The design is for {listing(cut, 100)}."
+    return replace(results, notices=(Notice(text, warning=True), *results.notices))
 
 
 app.command("deck")(decks.deck_command)
@@ -148,7 +176,7 @@ def generate_command(
     tell(
         [
             f"{out} holds {counted(synthetic, 'synthetic year')} of local inflows in m³/s, on the "
-            f"critical section's clock. Solve it with {how} --flows total."
+            f"outlet's clock. Solve it with {how} --flows total."
         ]
     )
 

@@ -54,6 +54,17 @@ RiskFlag = Annotated[
 FreshYears = Annotated[
     int | None, _flag(_DESIGN, "How many years to test on; 10,000 by default.", metavar="N")
 ]
+SectionCosts = Annotated[
+    bool, _flag(_DESIGN, "Also give what protecting each section costs.", "--section-costs")
+]
+WithinReach = Annotated[
+    bool,
+    _flag(
+        _DESIGN,
+        "Where a return period is out of reach, use the longest that is not.",
+        "--within-reach",
+    ),
+]
 Levels = Annotated[
     Path | None, _flag(_DESIGN, "Tables of level against useful storage.", metavar="FILE")
 ]
@@ -151,6 +162,12 @@ NumberFormatFlag = Annotated[
 Resamples = Annotated[
     int | None,
     _flag(_OUTPUT, "Add to the report a band from so many redrawn records.", metavar="N"),
+]
+LeveeSection = Annotated[
+    str | None,
+    _flag(
+        _OUTPUT, "The section of the report's levee chart; the lowest by default.", metavar="NAME"
+    ),
 ]
 Replay = Annotated[
     str | None,

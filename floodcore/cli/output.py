@@ -4,7 +4,11 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.levels import highest_levels
+from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
 from floodcore.base.messages import Notice, listing
 from floodcore.hydrology.quality import summarise_series
@@ -24,9 +28,11 @@ from floodcore.presentation.risk import (
     risk_sentences,
     section_risk_table,
 )
+from floodcore.presentation.sections import sections_table
 from floodcore.presentation.table import Table, cell_text
-from floodcore.presentation.weekly import guide_sentences, guide_table
+from floodcore.presentation.weekly import guide_sentences, guide_table, weekly_level_table
 from floodcore.study.sources import Inflows
+from floodcore.study.study import Study
 
 
 def solve_json(assessment: Assessment) -> str:
@@ -41,6 +47,8 @@ def solve_json(assessment: Assessment) -> str:
         "cost": design.cost,
         "proven_optimal": design.proven_optimal,
         "gap": design.gap,
+        "sections": {section.name: _section(section, assessment) for section in results.sections},
+        "levels_m": _levels(results.study, design.volumes_km3),
         "curve": [
             {
                 "probability": row.probability,
@@ -56,15 +64,17 @@ def solve_json(assessment: Assessment) -> str:
     if risk:
         found["risk"] = _risk(assessment, risk)
     if guide:
+        weeks = (
+            dict(zip(results.study.names, row, strict=True)) for row in guide.volumes_km3.tolist()
+        )
         found["weekly"] = [
             {
                 "start": start,
-                "volumes_km3": dict(zip(results.study.names, volumes.tolist(), strict=True)),
-                "cost": float(cost),
+                "volumes_km3": volumes,
+                "cost": cost,
+                "levels_m": _levels(results.study, volumes),
             }
-            for start, volumes, cost in zip(
-                guide.starts, guide.volumes_km3, guide.costs, strict=True
-            )
+            for start, volumes, cost in zip(guide.starts, weeks, guide.costs.tolist(), strict=True)
         ]
         found["weekly_risk"] = {
             "fresh": _rate(guide.risk.fresh),
@@ -72,6 +82,25 @@ def solve_json(assessment: Assessment) -> str:
             "fixed_fresh": _rate(guide.fixed_risk.fresh),
         }
     return _json(found)
+
+
+def _section(section: Section, assessment: Assessment) -> dict[str, Any]:
+    found = {
+        "critical_flow_m3s": section.critical_flow_m3s,
+        "return_period_years": section.return_period,
+        "allowed_floods": section.allowed_floods,
+        "floods": section.floods,
+        "natural_floods": section.natural_floods,
+        "reservoirs": section.reservoirs,
+    }
+    if saving := (assessment.savings or {}).get(section.name):
+        found |= {"protection_cost": saving.cost, "protection_cost_proven": saving.proven}
+    return found
+
+
+def _levels(study: Study, volumes_km3: Mapping[str, float]) -> dict[str, float]:
+    levels = highest_levels(study.system, np.array(list(volumes_km3.values())))
+    return {name: float(level) for name, level in levels.items()}
 
 
 def _risk(assessment: Assessment, risk: Risk) -> dict[str, Any]:
@@ -112,12 +141,17 @@ def solve_text(assessment: Assessment) -> str:
         ],
         _risk_lines(assessment),
         design_table(results, show),
+        sections_table(results, show, assessment.savings),
         section_risk_table({DESIGN: risk}, guide) if risk else None,
         binding_sentences(results, show) + savings(results, show),
         allocation_table(results, show),
     ]
     if guide:
-        parts += [guide_sentences(guide, results, show), guide_table(guide, results, show)]
+        parts += [
+            guide_sentences(guide, results, show),
+            guide_table(guide, results, show),
+            weekly_level_table(guide, results, show),
+        ]
     return "\n\n".join(
         _table(part.worded(show)) if isinstance(part, Table) else "\n".join(map(show.say, part))
         for part in parts

@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.risk import years_to_redesign
 from floodcore.charts import design as design_charts
 from floodcore.charts import replay as replay_charts
@@ -22,6 +22,7 @@ from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import design_text, replay, risk, weekly
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display
+from floodcore.presentation.headline import headline_figures
 from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
 from floodcore.version import __version__
 
@@ -38,7 +39,9 @@ def write_report(assessment: Assessment) -> bytes:
         undefined=StrictUndefined,
         finalize=lambda value: value if isinstance(value, Markup) else show.say(str(value)),
     ).from_string(source)
-    picture = schematic_svg(study.drawing, *shares_and_captions(results.design, show), room=_WIDTH)
+    picture = schematic_svg(
+        study.drawing, *shares_and_captions(results.design, show), room=_WIDTH, show=show
+    )
     return template.render(
         assessment=assessment,
         study=study,
@@ -46,6 +49,8 @@ def write_report(assessment: Assessment) -> bytes:
         show=show,
         notices=assessment.notices,
         redesign=assessment.risk and years_to_redesign(study, assessment.risk),
+        figures=headline_figures(results, show, assessment.risk),
+        levee_section=levee_section(results, study),
         words=design_text,
         risk=risk,
         weekly=weekly,

@@ -13,7 +13,7 @@ from floodcore.operation.following import Weeks
 from floodcore.river.energy import Costs
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.program import price_unit
+from floodcore.sizing.program import prices
 from floodcore.sizing.sections.conditions import Network, RiverConditions
 from floodcore.sizing.solver import INFINITY, add_rows, failure, new_model, solved
 
@@ -84,8 +84,7 @@ def _model(system: System, fixed: Floats, count: int, unit: float) -> highspy.Hi
     size = count * len(fixed)
     least = np.minimum(system.least, fixed)
     highs.addVars(size, np.tile(least / unit, count), np.tile(fixed / unit, count))
-    alphas = Costs.of(system).coefficients(fixed)
-    each = np.maximum(alphas / price_unit(alphas), _FREE_SPACE_COST)
+    each = prices(Costs.of(system).coefficients(fixed), _FREE_SPACE_COST)
     highs.changeColsCost(size, np.arange(size, dtype=np.int32), np.tile(each, count))
     if system.limits:
         lower, weights, upper = system.limit_rows

@@ -1,11 +1,12 @@
 """The tables of an assessment, in the order of the workbook."""
 
-from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, risk, weekly
 from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings
 from floodcore.presentation.display import Display
 from floodcore.presentation.replay import level_table, replay_sentences, replay_table, section_table
+from floodcore.presentation.sections import scenario_sections_table, sections_table
 from floodcore.presentation.synthetic import verdict_table
 from floodcore.presentation.table import Column, Table
 
@@ -28,24 +29,31 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     tables = [
         design_tables.design_table(results, show),
         design_tables.allocation_table(results, show),
+        sections_table(results, show, assessment.savings, assessment.risk),
         Table("Findings", [Column(study.title or "Findings", findings)]),
         inputs.notice_table(assessment.notices, study.units),
         design_tables.unheld_table(results, show),
-        assessment.levees and design_tables.levee_table(assessment.levees, results, show),
+        assessment.levees
+        and design_tables.levee_table(
+            assessment.levees, results, levee_section(results, study), show
+        ),
         risks and risk.risk_table(risks, guide),
         risks and risk.section_risk_table(risks, guide),
         risks and risk.record_floods_table(risks, guide),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         band and risk.band_table(band, results, show),
+        band and risk.band_risk_table(band, results),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
         guide and weekly.guide_table(guide, results, show),
         guide and weekly.storage_table(guide, results),
+        guide and weekly.weekly_level_table(guide, results, show),
         replay and section_table(replay, show),
         replay and level_table(replay, show),
         replay and replay_table(replay, study.names, show),
         replay and replay_table(replay, study.names, show, rule=True),
         study.scenarios and design_tables.scenario_table(study.scenarios, show),
         study.scenarios and design_tables.scenario_volumes_table(study.scenarios, show),
+        scenario_sections_table(study.scenarios, show),
         inputs.settings_table(study, show),
         inputs.reservoir_table(study),
         study.inflows and inputs.series_table(study.inflows.data, show),

@@ -1,18 +1,24 @@
 """The tables of a design, and of several side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from floodcore.analysis.levees import Levee
-from floodcore.analysis.results import Results
+from floodcore.analysis.levels import highest_levels
+from floodcore.analysis.results import Results, Section
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import listing
+from floodcore.base.messages import counted, listing
 from floodcore.presentation.design_text import basis, part_words, proof
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.table import Column, Table
+from floodcore.river.energy import Costs
+from floodcore.river.reservoir import flood_limit
 from floodcore.river.system import System
+from floodcore.sizing.design import curve_period
 from floodcore.study.scenario import Scenario
+from floodcore.study.study import Study
 
 
 def highest_storage(system: System, volumes: Floats) -> Floats:
@@ -21,22 +27,56 @@ def highest_storage(system: System, volumes: Floats) -> Floats:
     return 1 - volumes / np.where(capacity > 0, capacity, np.nan)
 
 
+def listed(study: Study) -> list[int]:
+    """The places that tables of volumes show. Among several sections, those that may store."""
+    several, most = len(study.flow_limits.sections) > 1, study.system.most
+    places = [j for j, place in enumerate(study.reservoirs) if place.kind == "reservoir"]
+    return [j for j in places if most[j] > 0 or not several] or places or [0]
+
+
+def level_column(words: str, levels: Iterable[float | None], show: Display) -> Column:
+    return replace(Column.of(words, show.length, levels), decimals=2)
+
+
 def design_table(results: Results, show: Display) -> Table:
-    system, volumes = results.study.system, results.volumes
-    largest = float(system.most.max())
-    share = volumes / np.where(system.most > 0, system.most, np.nan)
+    system, shown = results.study.system, listed(results.study)
+    names, volumes, most = (
+        [system.names[j] for j in shown],
+        results.volumes[shown],
+        system.most[shown],
+    )
+    largest = float(most.max())
     columns = [
-        Column("Reservoir", system.names),
+        Column("Reservoir", names),
         Column.of("Keep empty", show.volume, volumes, largest),
-        Column.of("Most permitted", show.volume, system.most, largest),
-        Column.of("Share of that limit", PERCENT, share, 1),
+        Column.of("Most permitted", show.volume, most, largest),
+        Column.of("Share of that limit", PERCENT, volumes / np.where(most > 0, most, np.nan), 1),
     ]
-    if np.isfinite(highest := highest_storage(system, volumes)).any():
+    if np.isfinite(highest := highest_storage(system, results.volumes)[shown]).any():
         columns.append(
             Column("Highest storage (% of capacity)", Column.of("", PERCENT, highest).cells, 1)
         )
-    columns.append(Column.of("Cost of space, α", show.coefficient, results.coefficients.values()))
-    return Table("Design", columns)
+    if (levels := highest_levels(system, results.volumes)).keys() & names:
+        found = (float(levels[name]) if name in levels else None for name in names)
+        columns.append(level_column("Highest level", found, show))
+        if not system.own_costs:
+            worth = Costs.of(system).worth * system.column("capacity_km3")
+            columns.append(Column.of("Stored energy when full", show.cost, worth[shown], digits=5))
+    alphas = map(results.coefficients.get, names)
+    return Table("Design", [*columns, Column.of("Cost of space, α", show.coefficient, alphas)])
+
+
+def curve_note(results: Results) -> str:
+    """Whose flood probability the curve moves, where there are several sections."""
+    study, sections = results.study, results.sections
+    if len(sections) == 1:
+        return ""
+    if all(section.own_period for section in sections):
+        period = counted(curve_period(study.system, study.flow_limits), "year")
+        return f"The probability is that of a section of {period}. The others' moves in proportion."
+    if kept := [section.name for section in sections if section.own_period]:
+        return f"The probability is each section's, but for their own periods at {listing(kept)}."
+    return "The probability is each section's."
 
 
 def allocation_table(results: Results, show: Display) -> Table:
@@ -44,7 +84,8 @@ def allocation_table(results: Results, show: Display) -> Table:
     curve, system = results.curve, results.study.system
     largest = float(system.most.max())
     places = max(3, int(np.ceil(np.log10(results.years))))
-    coefficients = [alpha / show.coefficient.size for alpha in results.coefficients.values()]
+    names = [system.names[j] for j in listed(results.study)]
+    coefficients = [results.coefficients[name] / show.coefficient.size for name in names]
     return Table(
         "Allocation",
         [
@@ -56,14 +97,15 @@ def allocation_table(results: Results, show: Display) -> Table:
             ),
             *(
                 Column.of(name, show.volume, [row.volumes_km3[name] for row in curve], largest)
-                for name in system.names
+                for name in names
             ),
             Column.of("Total", show.volume, [row.total_km3 for row in curve], largest),
             Column.of(show.cost_name, show.cost, [row.cost for row in curve], digits=5),
             Column("Least cost", [proof(row) for row in curve]),
         ],
         note="Each row is the cheapest design for its flood probability; the last is the chosen "
-        "one. α is what a unit of empty space costs in each reservoir at the chosen design.",
+        "one. α is what a unit of empty space costs in each reservoir at the chosen design. "
+        f"{curve_note(results)}".strip(),
         footer=[f"α ({show.coefficient.unit})", None, *coefficients, None, None, None],
         marked=len(curve) - 1,
     )
@@ -71,10 +113,12 @@ def allocation_table(results: Results, show: Display) -> Table:
 
 def unheld_table(results: Results, show: Display) -> Table:
     unheld = results.unheld
-    more = len(results.design.floods) - len(unheld)
+    more = sum(len(section.floods) for section in results.sections) - len(unheld)
+    sections = Column("Section", [storm.section for storm in unheld])
     return Table(
         "Floods not held",
         [
+            *([sections] if len(results.sections) > 1 else []),
             Column(
                 "Synthetic year" if results.study.settings.synthetic_years else "Flood",
                 [storm.name for storm in unheld],
@@ -82,7 +126,11 @@ def unheld_table(results: Results, show: Display) -> Table:
             Column.of("Space needed", show.volume, [storm.need_km3 for storm in unheld]),
             Column.of("Short by", show.volume, [storm.shortfall_km3 for storm in unheld]),
             Column(
-                "Needed in", [part_words(results.study.system, storm.members) for storm in unheld]
+                "Needed in",
+                [
+                    part_words(results.study.system, storm.members) or "No reservoir can catch it"
+                    for storm in unheld
+                ],
             ),
             Column(
                 "Why it is not held",
@@ -96,13 +144,19 @@ def unheld_table(results: Results, show: Display) -> Table:
     )
 
 
-def levee_table(levees: Sequence[Levee], results: Results, show: Display) -> Table:
+def levee_words(results: Results, section: Section) -> str:
+    return "Critical flow" + f" at {section.name}" * (len(results.sections) > 1)
+
+
+def levee_table(
+    levees: Sequence[Levee], results: Results, section: Section, show: Display
+) -> Table:
     cost = results.design.cost
     flows = [levee.critical_flow for levee in levees]
     return Table(
         "Other critical flows",
         [
-            Column.of("Critical flow", show.flow, flows),
+            Column.of(levee_words(results, section), show.flow, flows),
             Column.of("Flood space", show.volume, [levee.total_km3 for levee in levees]),
             Column.of(show.cost_name, show.cost, [levee.cost for levee in levees]),
             Column.of(
@@ -119,12 +173,14 @@ def levee_table(levees: Sequence[Levee], results: Results, show: Display) -> Tab
                 ],
             ),
         ],
-        marked=flows.index(results.study.settings.critical_flow or 0),
+        marked=flows.index(section.critical_flow_m3s),
     )
 
 
 def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
     designs = [scenario.curve[-1] for scenario in scenarios]
+    counts = [len(design.sections) or 1 for design in designs]
+    flows = [_lone_flow(scenario) for scenario in scenarios]
     costs = [
         Column.of(
             kind.cost_name,
@@ -137,7 +193,8 @@ def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
         "Scenarios",
         [
             Column("Scenario", [scenario.name for scenario in scenarios]),
-            Column.of("Critical flow", show.flow, [s.settings.critical_flow for s in scenarios]),
+            *([Column("Sections", counts)] if max(counts) > 1 else []),
+            *([Column.of("Critical flow", show.flow, flows)] if any(flows) else []),
             Column("Return period (years)", [s.settings.return_period for s in scenarios]),
             Column.of("Flood space", show.volume, [design.total_km3 for design in designs]),
             *costs,
@@ -148,9 +205,18 @@ def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
     )
 
 
+def _lone_flow(scenario: Scenario) -> float | None:
+    """The critical flow of its only section. Designs from older files name no sections."""
+    flows = [section.critical_flow_m3s for section in scenario.curve[-1].sections.values()]
+    return None if len(flows) > 1 else next(iter(flows), scenario.settings.critical_flow)
+
+
 def scenario_volumes_table(scenarios: Sequence[Scenario], show: Display) -> Table:
     volumes = [scenario.curve[-1].volumes_km3 for scenario in scenarios]
-    names = list(dict.fromkeys(name for design in volumes for name in design))
+    places = (place for scenario in scenarios for place in scenario.reservoirs)
+    several = any(len(scenario.curve[-1].sections) > 1 for scenario in scenarios)
+    stores = (p for p in places if p.kind == "reservoir" and (flood_limit(p) or not several))
+    names = list(dict.fromkeys(place.name for place in stores))
     largest = max(volume for design in volumes for volume in design.values())
     return Table(
         "Scenario volumes",

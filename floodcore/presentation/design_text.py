@@ -1,10 +1,8 @@
 """A design in words."""
 
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Risk, return_periods
 from floodcore.base.messages import counted, listing
 from floodcore.presentation.display import Display, percent
-from floodcore.presentation.risk import yearly
 from floodcore.river.system import System
 from floodcore.study.design import Design
 from floodcore.study.settings import Settings
@@ -13,24 +11,34 @@ ASSUMPTIONS = (
     "The operator knows the coming inflows. The risk check shows what happens without forecasts.",
     "Outlets can pass any release, and a reservoir can be emptied as fast as the river allows.",
     "Reaches only delay a flood. They do not flatten it.",
-    "There is one critical section, just below the last reservoir. Towns between reservoirs are "
-    "not protected.",
+    "Only the places that are given a critical flow are protected.",
     "The future's floods are like those of the record, times any factor on inflows.",
-    "Lost energy is the fall in stored energy, not in yearly output. “Proven” means the least cost "
-    "for the energy coefficients (α) on which the design settles.",
+    "Lost energy is the fall in stored energy, not in yearly output. “Proven” means that no other "
+    "volumes cost less, to one part in 10,000.",
 )
 
 
-def answer(results: Results, show: Display) -> str:
-    design, settings = results.design, results.study.settings
-    period = settings.return_period or 0
+def _aim(results: Results, show: Display) -> str:
+    sections, synthetic = results.sections, results.study.settings.synthetic_years
+    first = sections[0]
+    if len({section.return_period for section in sections}) > 1:
+        years = "these synthetic years" if synthetic else "these inflows"
+        return f"each of {len(sections)} sections keeps to its return period in {years}"
+    period = first.return_period
     span = (
         counted(period, "synthetic year")
-        if settings.synthetic_years
+        if synthetic
         else f"{counted(period, 'year')} of these inflows"
     )
-    flow = show.flow.text(settings.critical_flow or 0)
-    aim = f"{flow} is passed, on average, at most once in {span}"
+    what = f"each of {len(sections)} sections floods"
+    if len(sections) == 1:
+        own = any(place.critical_flow_m3s for place in results.study.reservoirs)
+        what = f"{show.flow.text(first.critical_flow_m3s)} is passed" + f" at {first.name}" * own
+    return f"{what}, on average, at most once in {span}"
+
+
+def answer(results: Results, show: Display) -> str:
+    design, aim = results.design, _aim(results, show)
     used = [name for name, volume in design.volumes_km3.items() if volume > 0]
     if not used:
         return f"No space need be kept empty: even without it, {aim}."
@@ -63,7 +71,7 @@ def proof(design: Design) -> str:
 
 def floods_sentence(results: Results) -> str:
     """What the design was made on, and what it does to the floods there."""
-    where = " at one section or more" * (len(results.study.flow_limits.sections) > 1)
+    where = " at one section or more" * (len(results.sections) > 1)
     return (
         f"Made on {basis(results.study.settings, results.years)}. Those years have "
         f"{counted(len(results.design.floods), 'flood')}{where} with the design, and "
@@ -71,39 +79,13 @@ def floods_sentence(results: Results) -> str:
     )
 
 
-def headline_figures(
-    results: Results, show: Display, risk: Risk | None = None, untested: str = "Not tested"
-) -> list[tuple[str, str, str]]:
-    """The label, value and meaning of each. `untested` stands in for a risk that is not given."""
-    design, periods = results.design, return_periods(results.study)
-    tested = "Not tested" if risk else untested
-    if risk and risk.fresh:
-        tested = yearly(rate.probability for rate in risk.fresh.foresight.sections.values())
-    at = " at each section" * (len(periods) > 1)
-    return [
-        ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),
-        (show.cost_name, show.cost.text(design.cost), "What keeping that space empty costs."),
-        (
-            "Risk asked for",
-            yearly(1 / period for period in periods.values()),
-            f"The flood probability{at}: one in the return period.",
-        ),
-        (
-            "Risk as tested",
-            tested,
-            f"The flood probability{at} in fresh synthetic years, which the design has not seen, "
-            "for an operator who knows the coming inflows.",
-        ),
-        (
-            "Least cost",
-            proof(design),
-            "Whether it is proven that no other volumes reach this return period for less.",
-        ),
-    ]
-
-
 def part_words(system: System, members: tuple[str, ...]) -> str:
     """A partial system by its reservoirs or, if that is shorter, by the branches that it lacks."""
+    if system.names[system.tree.outlet] not in members or any(
+        r.name in members and r.downstream and r.downstream not in members
+        for r in system.reservoirs
+    ):
+        return listing(members, 60)
     cuts = [r.name for r in system.reservoirs if r.name not in members and r.downstream in members]
     if not cuts:
         return "The whole system"
@@ -121,6 +103,8 @@ def binding_sentences(results: Results, show: Display) -> list[str]:
     for binding in results.bindings:
         need = f"{show.volume.text(binding.need_km3)} for {flood_words(binding.storm, synthetic)}"
         why = ": the others cannot catch that water" * (binding.members != system.names)
+        if binding.sections:
+            why = f", to protect {listing(binding.sections)}"
         sentences.append(f"{part_words(system, binding.members)} must hold {need}{why}.")
     full = (volumes > 0) & (volumes >= system.most * (1 - 1e-9))
     if full.any():

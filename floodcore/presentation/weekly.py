@@ -5,7 +5,7 @@ import numpy as np
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.base.units import figure
-from floodcore.presentation.design_tables import highest_storage
+from floodcore.presentation.design_tables import highest_storage, level_column, listed
 from floodcore.presentation.display import PERCENT, Display, percent
 from floodcore.presentation.risk import chance, yearly
 from floodcore.presentation.table import Column, Table
@@ -75,8 +75,8 @@ def guide_table(guide: Guide, results: Results, show: Display) -> Table:
         [
             *_weeks(guide),
             *(
-                Column.of(name, show.volume, volumes, largest)
-                for name, volumes in zip(system.names, guide.volumes_km3.T, strict=True)
+                Column.of(system.names[j], show.volume, guide.volumes_km3[:, j], largest)
+                for j in listed(results.study)
             ),
             Column.of("Total", show.volume, guide.volumes_km3.sum(axis=1), largest),
             Column.of(show.cost_name, show.cost, guide.costs, fixed),
@@ -89,10 +89,19 @@ def guide_table(guide: Guide, results: Results, show: Display) -> Table:
 def storage_table(guide: Guide, results: Results) -> Table | None:
     """None if no capacity is given."""
     system = results.study.system
-    highest = highest_storage(system, guide.volumes_km3).T
+    shown = listed(results.study)
+    highest = highest_storage(system, guide.volumes_km3).T[shown]
     columns = [
-        Column(f"{name} (% of capacity)", Column.of(name, PERCENT, shares).cells, 1)
-        for name, shares in zip(system.names, highest, strict=True)
+        Column(f"{system.names[j]} (% of capacity)", Column.of("", PERCENT, shares).cells, 1)
+        for j, shares in zip(shown, highest, strict=True)
         if np.isfinite(shares).all()
     ]
     return Table("Weekly highest storage", [*_weeks(guide), *columns]) if columns else None
+
+
+def weekly_level_table(guide: Guide, results: Results, show: Display) -> Table | None:
+    """None if no reservoir has a level table."""
+    names = (results.study.names[j] for j in listed(results.study))
+    columns = [level_column(n, guide.levels_m[n], show) for n in names if n in guide.levels_m]
+    note = "The highest level on every day of the week, unless a flood is being held."
+    return Table("Weekly highest levels", [*_weeks(guide), *columns], note) if columns else None

@@ -22,7 +22,8 @@ class Checks:
     """What is worked out after a design. None of it changes the design.
 
     `own_volumes_km3` are volumes to test beside it, such as today's rule. `resamples` is how often
-    the record's years are redrawn for the band. `replay` defaults to the record's largest flood.
+    the record's years are redrawn for the band. `replay` defaults to the record's largest flood,
+    and `levee_section`, whose critical flow is varied, to the lowest.
     """
 
     fresh_years: int = 10_000
@@ -31,6 +32,7 @@ class Checks:
     weekly: bool = False
     single_drawdown: bool = False
     replay: Flood | None = None
+    levee_section: str | None = None
 
     def faults(self) -> Iterator[str]:
         yield from whole_number_faults(

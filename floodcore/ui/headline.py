@@ -9,6 +9,7 @@ from floodcore.analysis.risk import Risk, years_to_redesign
 from floodcore.presentation import design_text
 from floodcore.presentation import risk as words
 from floodcore.presentation.display import Display
+from floodcore.presentation.headline import headline_figures
 from floodcore.ui import elements, waiting
 from floodcore.ui.workspace import Workspace
 
@@ -26,7 +27,7 @@ def figure_row(figures: Sequence[tuple[str, str, str]]) -> None:
         column.metric(elements.label(label), elements.label(value), help=elements.plain(meaning))
 
 
-def answer(workspace: Workspace, results: Results, show: Display, current: bool) -> None:
+def answer(workspace: Workspace, results: Results, show: Display, current: bool) -> Risk | None:
     """The risk is tested in the background, while the results are `current`."""
     with st.container(border=True):
         elements.lead(design_text.answer(results, show))
@@ -35,11 +36,11 @@ def answer(workspace: Workspace, results: Results, show: Display, current: bool)
             risk = waiting.risk_of(workspace, results.design.volumes_km3) if current else None
             if risk:
                 _verdict(workspace, results, risk)
-        job = workspace.jobs.get("risk")
-        untested = "Testing…" if current and job and job.running else "Not tested"
+        untested = "Testing…" if current and waiting.under_way(workspace, "risk") else "Not tested"
         with figures:
-            figure_row(design_text.headline_figures(results, show, risk, untested))
+            figure_row(headline_figures(results, show, risk, untested))
         elements.caption(design_text.floods_sentence(results))
+    return risk
 
 
 def _verdict(workspace: Workspace, results: Results, risk: Risk) -> None:

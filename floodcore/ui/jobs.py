@@ -31,6 +31,7 @@ class Job(Generic[Product]):
         self.inputs = inputs
         self.result: Product | None = None
         self.faults: tuple[str, ...] = ()
+        self.refusal: FloodcoreError | None = None
         self.fraction, self.text = 0.0, "Starting"
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
@@ -64,7 +65,7 @@ class Job(Generic[Product]):
         except Cancelled:
             pass
         except FloodcoreError as error:
-            self.faults = error.faults
+            self.faults, self.refusal = error.faults, error
         except MemoryError:
             self.faults = ("The computer ran out of memory. Use fewer years or a longer step.",)
         except Exception:

@@ -7,23 +7,36 @@ from floodcore.ui.workspace import Workspace
 
 
 def critical_flow(workspace: Workspace) -> None:
-    flow = workspace.show.flow
+    flow, places = workspace.show.flow, workspace.study.reservoirs
+    label, meaning, hint = (
+        "Critical flow, Q",
+        "The flow at which the river below the last reservoir floods.",
+        "",
+    )
+    if any(place.critical_flow_m3s for place in places):
+        own = next((p.critical_flow_m3s for p in places if not p.downstream), None)
+        label, hint = "Outlet's critical flow", f"Its own, {flow.text(own)}" if own else "None"
+        meaning = (
+            "Places have critical flows of their own, set on the Reservoirs page. One given here "
+            "takes the place of the outlet's."
+        )
     fields.number(
-        flow.heading("Critical flow, Q"),
+        flow.heading(label),
         workspace.study.settings.critical_flow,
         lambda value: workspace.change_settings(critical_flow=value),
-        "The flow at which the river below the last reservoir floods.",
+        meaning,
         "critical-flow",
         flow.size,
         optional=True,
+        hint=hint,
     )
 
 
 def source(workspace: Workspace) -> None:
     def apply(synthetic: bool) -> None:
-        years = min(
-            MAX_YEARS, max(1_000, years_needed(workspace.study.settings.return_period or 1))
-        )
+        study = workspace.study
+        periods = [study.settings.return_period, *(p.return_period_years for p in study.reservoirs)]
+        years = min(MAX_YEARS, max(1_000, years_needed(max(period or 1 for period in periods))))
         workspace.change_settings(synthetic_years=years if synthetic else None)
 
     fields.choice(

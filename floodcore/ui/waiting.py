@@ -1,6 +1,7 @@
 """What a page shows until it has what it needs: a link to an earlier step, or a job's progress."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -8,7 +9,9 @@ import streamlit as st
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, check_risk
+from floodcore.base.messages import counted
 from floodcore.base.progress import Progress
+from floodcore.sizing.allocation import OutOfReach
 from floodcore.ui import elements, steps
 from floodcore.ui.jobs import Job, Product
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
@@ -40,9 +43,37 @@ def design_under_way(workspace: Workspace) -> bool:
     if job and job.inputs == workspace.study.design_inputs:
         if job.faults:
             elements.faults(job.faults)
+            if isinstance(job.refusal, OutOfReach) and job.refusal.periods:
+                _offer_periods(workspace, job.refusal.periods)
         elif job.cancelled:
             st.info("The run was cancelled.", icon=":material/cancel:")
     return False
+
+
+def _offer_periods(workspace: Workspace, periods: Mapping[str, float]) -> None:
+    study = workspace.study.with_return_periods(periods)
+
+    def accept() -> None:
+        if study.reservoirs == workspace.study.reservoirs:
+            workspace.change(settings=study.settings)
+        else:
+            workspace.change_tree(replace(workspace.study, reservoirs=study.reservoirs))
+        workspace.run_design()
+
+    lone = len(study.flow_limits.sections) == 1
+    st.button(
+        elements.label(
+            f"Use the longest period within reach, {counted(min(periods.values()), 'year')}"
+            if lone
+            else "Use the longest periods within reach"
+        ),
+        help=None if lone else "Each section named above gets its own. The others keep theirs.",
+        on_click=accept,
+    )
+
+
+def under_way(workspace: Workspace, *names: str) -> bool:
+    return any(name in workspace.jobs and workspace.jobs[name].running for name in names)
 
 
 def needs_design(workspace: Workspace) -> Results | None:

@@ -1,9 +1,12 @@
 """The Design page: the question, and the answer."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.levees import compare_levees
+from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.results import Results
 from floodcore.charts import design as charts
 from floodcore.charts.shares import shares_and_captions
@@ -13,11 +16,15 @@ from floodcore.presentation import design_text as words
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import METHODS
+from floodcore.presentation.sections import sections_table
 from floodcore.river.drawing import Drawing
 from floodcore.ui import elements, fields, headline, setting_fields, steps, waiting
 from floodcore.ui.canvas import river_picture
 from floodcore.ui.views import edges
 from floodcore.ui.workspace import Workspace
+
+# A larger tree needs the page's full width.
+_MOST_BESIDE = 16
 
 
 def show(workspace: Workspace) -> None:
@@ -32,16 +39,18 @@ def show(workspace: Workspace) -> None:
         if not current:
             waiting.stale_warning()
     show = Display.of(results.study, workspace.study.units)
-    headline.answer(workspace, results, show, current)
+    risk = headline.answer(workspace, results, show, current)
     elements.notices(results.notices)
-    if current:
-        edges.offers(workspace, results, _run)
+    with st.container():
+        if current:
+            edges.offers(workspace, results, _run)
+    found = _sections(workspace, Assessment(workspace.study, results, risk=risk), show, current)
     _curve(results, show)
     _chosen(workspace, results, show)
     st.subheader("Allocation table")
     elements.table(tables.allocation_table(results, show))
     if current:
-        _downloads(workspace, results, show)
+        _downloads(found, show)
     _reasons(results, show)
     if current:
         _levees(workspace, results, show)
@@ -50,6 +59,7 @@ def show(workspace: Workspace) -> None:
 
 def _question(workspace: Workspace) -> None:
     settings = workspace.study.settings
+    own = any(place.return_period_years for place in workspace.study.reservoirs)
     flow, period, source, years = st.columns(4)
     with flow:
         setting_fields.critical_flow(workspace)
@@ -58,9 +68,11 @@ def _question(workspace: Workspace) -> None:
             "Return period, T (years)",
             settings.return_period,
             lambda value: workspace.change_settings(return_period=value),
-            "How rarely the river may flood: 25 means once in 25 years on average, or 4% a year.",
+            "How rarely the river may flood: 25 means once in 25 years on average, or 4% a year."
+            + " Sections with a return period of their own keep it." * own,
             "return-period",
             optional=True,
+            hint="Each section's own" * ("return_period" not in workspace.study.lacks()),
         )
     with source:
         setting_fields.source(workspace)
@@ -99,6 +111,29 @@ def _run(workspace: Workspace) -> None:
         workspace.run_design()
 
 
+def _sections(workspace: Workspace, found: Assessment, show: Display, current: bool) -> Assessment:
+    """Gives back what was found, with the sections' costs once they are worked out."""
+    results = found.results
+    if len(results.sections) == 1:
+        return found
+    st.subheader("Section by section")
+    with st.container():
+        if current and not waiting.under_way(workspace, "risk"):
+            savings = waiting.outcome(
+                workspace,
+                "protection",
+                results,
+                lambda progress: protection_costs(
+                    results, progress=progress, cache=workspace.cache
+                ),
+                brief=0.2,
+            )
+            found = replace(found, savings=savings)
+    if table := sections_table(results, show, found.savings, found.risk):
+        elements.table(table)
+    return found
+
+
 def _curve(results: Results, show: Display) -> None:
     left, right = st.columns(2)
     with left:
@@ -109,19 +144,23 @@ def _curve(results: Results, show: Display) -> None:
         elements.chart(
             charts.allocation_chart(results, show), "Flood space against flood probability"
         )
+    if note := tables.curve_note(results):
+        elements.caption(note)
 
 
 def _chosen(workspace: Workspace, results: Results, show: Display) -> None:
     st.subheader("The chosen design")
-    table, picture = st.columns([3, 2])
+    beside = len(results.volumes) <= _MOST_BESIDE
+    table, picture = st.columns([3, 2]) if beside else (st.container(), st.container())
     with table:
         elements.table(tables.design_table(results, show))
-    with picture, elements.picture_pane(len(results.volumes)):
+    with picture, elements.picture_pane(len(results.volumes) if beside else 0):
         drawing = Drawing(results.study.reservoirs, workspace.study.positions)
         river_picture(drawing, *shares_and_captions(results.design, show), key="shares")
 
 
-def _downloads(workspace: Workspace, results: Results, show: Display) -> None:
+def _downloads(assessment: Assessment, show: Display) -> None:
+    results = assessment.results
     with st.container(horizontal=True):
         elements.download(
             "Allocation table, CSV",
@@ -135,12 +174,18 @@ def _downloads(workspace: Workspace, results: Results, show: Display) -> None:
             lambda: table_csv(tables.design_table(results, show).worded(show)),
             "A row for each reservoir, with its α.",
         )
-        assessment = Assessment(workspace.study, results)
+        if sections := sections_table(results, show, assessment.savings, assessment.risk):
+            elements.download(
+                "Sections, CSV",
+                "sections.csv",
+                lambda: table_csv(sections.worded(show)),
+                "A row for each section.",
+            )
         elements.download(
-            "Both, Excel",
+            "All, Excel" if sections else "Both, Excel",
             "design.xlsx",
             lambda: workbook(assessment_tables(assessment)),
-            "With the inputs and notices. The Report page adds the risk check and operation.",
+            "With the inputs and notices. The Report page adds the operation.",
         )
 
 
@@ -163,15 +208,33 @@ def _reasons(results: Results, show: Display) -> None:
 
 def _levees(workspace: Workspace, results: Results, show: Display) -> None:
     st.subheader("What a higher levee is worth")
+    section = levee_section(results, workspace.study)
+    if len(results.sections) > 1:
+        with st.columns(3)[0]:
+            fields.choice(
+                "Section",
+                section.name,
+                {each.name: each.name for each in results.sections},
+                lambda name: workspace.change_checks(levee_section=name),
+                "Its critical flow is varied, and the others' stay as they are.",
+                "levee-section",
+            )
+        if waiting.under_way(workspace, "risk", "protection"):
+            st.caption("This is worked out after the risk and the sections' costs.")
+            return
     levees = waiting.outcome(
         workspace,
         "levees",
-        results,
-        lambda progress: compare_levees(results, progress=progress, cache=workspace.cache),
+        (results, section.name),
+        lambda progress: compare_levees(
+            results, section.name, progress=progress, cache=workspace.cache
+        ),
     )
     if levees:
         left, right = st.columns(2, vertical_alignment="center")
         with left:
-            elements.chart(charts.levee_chart(levees, results, show), "Cost against critical flow")
+            elements.chart(
+                charts.levee_chart(levees, results, section, show), "Cost against critical flow"
+            )
         with right:
-            elements.table(tables.levee_table(levees, results, show))
+            elements.table(tables.levee_table(levees, results, section, show))

@@ -2,10 +2,13 @@
 
 import streamlit as st
 
+from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.charts import weekly as charts
 from floodcore.exports.spreadsheets import table_csv
 from floodcore.presentation import weekly as words
+from floodcore.presentation.display import Display
+from floodcore.presentation.table import Table
 from floodcore.ui import elements, fields, steps, waiting
 from floodcore.ui.views import decks, replay
 from floodcore.ui.workspace import Workspace
@@ -59,14 +62,26 @@ def _guide(workspace: Workspace, results: Results) -> None:
     if storage:
         with right:
             elements.chart(storage, "Highest storage by week")
+    _levels(guide, results, show)
     volumes = words.guide_table(guide, results, show)
+    levels = words.weekly_level_table(guide, results, show)
     with st.expander("The weekly tables"):
-        for table in filter(None, (volumes, words.storage_table(guide, results))):
+        for table in filter(None, (volumes, words.storage_table(guide, results), levels)):
             elements.table(table)
-    elements.download(
-        "Weekly volumes, CSV",
-        "weekly.csv",
-        lambda: table_csv(volumes.worded(show)),
-        "A row for each week.",
-    )
+    with st.container(horizontal=True):
+        _download("Weekly volumes, CSV", "weekly.csv", volumes.worded(show))
+        if levels:
+            _download("Weekly levels, CSV", "weekly-levels.csv", levels.worded(show))
     decks.downloads(guide, results.study)
+
+
+def _download(label: str, name: str, table: Table) -> None:
+    elements.download(label, name, lambda: table_csv(table), "A row for each week.")
+
+
+def _levels(guide: Guide, results: Results, show: Display) -> None:
+    """One reservoir at a time, since their levels lie hundreds of metres apart."""
+    space = dict(zip(results.study.names, guide.volumes_km3.max(axis=0), strict=True))
+    if names := sorted(filter(space.__getitem__, guide.levels_m), key=lambda name: -space[name]):
+        name = st.columns(3)[0].selectbox("Highest level of", names)
+        elements.chart(charts.level_chart(guide, results, name, show), "Highest level by week")

@@ -103,8 +103,10 @@ def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
     )
     if own is None:
         return None
-    cells = [cell for _ in range(0, len(study.names), 4) for cell in st.columns(4)]
-    for cell, name in zip(cells, study.names, strict=False):
+    places = (p for p in study.reservoirs if p.kind == "reservoir" and p.capacity_km3 != 0)
+    names = [place.name for place in places]
+    cells = [cell for _ in range(0, len(names), 4) for cell in st.columns(4)]
+    for cell, name in zip(cells, names, strict=False):
         with cell:
             _own_volume(workspace, name)
     if not results:
@@ -187,3 +189,5 @@ def _band(workspace: Workspace, results: Results) -> None:
             elements.chart(curve_chart(results, show, band), "The curve and its band")
         with right:
             elements.table(words.band_table(band, results, show))
+        if by_section := words.band_risk_table(band, results):
+            elements.table(by_section)
