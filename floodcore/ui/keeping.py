@@ -22,6 +22,15 @@ _TABS = st.components.v2.component(
 
 def hold_tabs_in_step(workspace: Workspace) -> None:
     _TABS(key="tabs", data={"revision": workspace.revision}, on_behind_change=lambda: None)
+    _run_again_after_a_restart()
+
+
+@st.fragment(run_every="1h")
+def _run_again_after_a_restart() -> None:
+    """On reconnecting, Streamlit runs a page again only if a fragment of it is on a timer.
+
+    Any other page stays as the old server left it, with downloads that the new one does not know.
+    """
 
 
 def troubles(workspace: Workspace) -> None:

@@ -40,7 +40,7 @@ def click(page, label):
 
 
 def upload(page, *paths):
-    field = page.locator("input[type=file]")
+    field = page.locator("input[type=file]").first
     field.set_input_files(paths)
     page.wait_for_timeout(300)
     expect(page.get_by_test_id("stFileChip")).to_have_count(0)

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -53,7 +54,7 @@ def new_page(browser):
 
     The test fails if any page logs an error or asks for something beyond loopback. Loaded at a
     sub-page, Streamlit first looks for its server under that path and logs two 404s; a test that
-    does so names the page as `loaded_at`.
+    does so names the page as `loaded_at`. One that stops its server says `outage`.
     """
     contexts, troubles, probes = [], [], []
 
@@ -62,18 +63,20 @@ def new_page(browser):
         if parts.scheme not in ("blob", "data", "file") and parts.hostname != "127.0.0.1":
             troubles.append(f"request to {url}")
 
-    def check_message(message):
+    def check_message(message, outage):
+        if outage and re.search("ERR_CONNECTION|ERR_EMPTY|WebSocket|Client Error", message.text):
+            return
         if message.type == "error" and urlsplit(message.location["url"]).path not in probes:
             troubles.append(f"console error: {message.text} ({message.location['url']})")
 
-    def make(loaded_at=None, **options):
+    def make(loaded_at=None, outage=False, **options):
         if loaded_at:
             probes.extend(f"/{loaded_at}/_stcore/{name}" for name in ("health", "host-config"))
         context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options})
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         context.on("request", lambda request: check_address(request.url))
-        context.on("console", check_message)
+        context.on("console", lambda message: check_message(message, outage))
         context.on("weberror", lambda error: troubles.append(f"page error: {error.error}"))
         page = context.new_page()
         page.on("websocket", lambda socket: check_address(socket.url))

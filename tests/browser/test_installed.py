@@ -29,7 +29,7 @@ def test_it_opens_the_app_with_its_examples(command, new_page, tmp_path):
             "background-color", "rgb(11, 107, 174)"
         )
         app.click(page, "Open the Paraná example")
-        expect(app.main(page)).to_contain_text("Floods in 1,000 years")
+        expect(app.main(page)).to_contain_text("Made on 1,000 synthetic years")
         app.visit(page, "Overview")
         app.click(page, "Open the small valley example")
         expect(app.main(page)).to_contain_text("storm separation")

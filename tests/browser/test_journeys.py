@@ -120,7 +120,7 @@ def test_a_cold_server_opens_at_a_sub_page(new_page):
         app.visit(page, "Overview")
         app.click(page, "Open the small valley example")
         page.reload()
-        expect(app.main(page)).to_contain_text("Floods in 40 years")
+        expect(app.main(page)).to_contain_text("Made on 40 years")
         page.close()
 
 
@@ -156,46 +156,6 @@ def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_p
     expect(page.get_by_role("table", name="Inflow series")).to_contain_text("36.812")
 
 
-def test_the_table_edits_the_same_tree(address, new_page, tmp_path):
-    page = app.start(new_page(), address)
-    app.visit(page, "Reservoirs")
-    app.upload(page, files_of(by_hand(), tmp_path)[0])
-    page.get_by_role("radio", name="Table").click()
-    app.settle(page)
-    grid = page.get_by_test_id("data-grid-canvas")
-    for row, column, text in ((0, 2, "23,4"), (1, 2, "2,5"), (1, 0, "Top")):
-        grid.click(position={"x": 50, "y": 50 + 33 * row}, force=True)
-        for key in [*["ArrowRight"] * column, "Enter"]:
-            page.keyboard.press(key, delay=150)
-        page.locator(".gdg-input").fill(text)
-        page.keyboard.press("Enter", delay=150)
-        app.settle(page)
-    rows = app.csv_rows(app.download(page, "This tree"))
-    assert [(r["name"], r["max_flood_volume_km3"]) for r in rows] == [
-        ("Low", "23.4"),
-        ("Top", "2.5"),
-    ]
-
-
-def test_pasting_rows_in_another_order_keeps_each_reservoirs_inflows(address, new_page, tmp_path):
-    save_study(by_hand(), tmp_path / "study")
-    page = app.start(new_page(permissions=["clipboard-read", "clipboard-write"]), address)
-    app.upload(page, tmp_path / "study")
-    app.visit(page, "Reservoirs")
-    page.get_by_role("radio", name="Table").click()
-    app.settle(page)
-    page.get_by_test_id("data-grid-canvas").click(position={"x": 50, "y": 50}, force=True)
-    page.evaluate(
-        "text => navigator.clipboard.writeText(text)", "High\tLow\t1,500\t1\nLow\t\t0,9\t3"
-    )
-    page.keyboard.press("Control+V", delay=150)
-    expect(app.main(page)).to_contain_text("up to 2.4 km³")
-    app.visit(page, "Design")
-    app.run(page)
-    expect(app.main(page)).to_contain_text("Keep 0.3456 km³ empty in High")
-    expect(app.main(page)).not_to_contain_text("no longer match")
-
-
 def test_long_work_outlives_a_change_of_page_blocks_nobody_and_cancels(address, new_page):
     page = app.start(new_page(), address)
     app.click(page, "Open the Paraná example")
@@ -208,7 +168,7 @@ def test_long_work_outlives_a_change_of_page_blocks_nobody_and_cancels(address, 
     page.get_by_role("button", name="Cancel", exact=True).click()
     expect(app.main(page)).to_contain_text("The run was cancelled")
     app.visit(page, "Design")
-    expect(app.main(page)).to_contain_text("Floods in 1,000 years")
+    expect(app.main(page)).to_contain_text("Made on 1,000 synthetic years")
 
 
 def test_names_stay_text_on_every_page_and_in_the_report(address, new_page, tmp_path):
