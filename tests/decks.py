@@ -2,6 +2,7 @@
 
 import io
 
+import pandas as pd
 from inewave.newave.modelos.hidr import RegistroUHEHidr, RegistroUHEHidrF64
 
 from floodcore.study.sources import Upload
@@ -50,3 +51,11 @@ def dadger(*records):
 
 def modif(*records):
     return Upload("modif.dat", "\n".join([" KEY", " XXX", *records]).encode())
+
+
+def flood_csv():
+    """Five years with a flood at BAIXA from 10 to 14 December: too few for synthetic years."""
+    days = pd.date_range("2000-07-01", "2005-06-30", name="date")
+    flood = (days.month == 12) & (days.day >= 10) & (days.day <= 14)
+    flows = pd.DataFrame({"ALTA": 100, "BAIXA": 100 + 1_800 * flood}, days)
+    return Upload("flows.csv", flows.to_csv().encode())
