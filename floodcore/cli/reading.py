@@ -15,6 +15,7 @@ READING_FLAGS = (
     "value_columns",
     "read_as",
     "fill_gaps",
+    "area",
 )
 _DECIMALS = {"point": ".", "comma": ","}
 _ANSWERS = {

@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,7 +28,7 @@ from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.grid.cells import Grid, NoTable, quoted
 from floodcore.reading.grid.numbers import is_ambiguous, is_number, read_numbers
-from floodcore.study.sources import Upload
+from floodcore.study.sources import Question, Upload
 
 EMPTY = {"", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _TOTAL = {"total", "totals", "sum", "soma", "suma"}
@@ -45,6 +45,10 @@ class Form:
     spellings: Mapping[str, str]
     most_rows: int
     needs: str
+
+    @property
+    def sheet(self) -> str:
+        return self.things.capitalize()
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +85,15 @@ def read_rows(
         faults += _overflows(grid, rows, len(headings))
         return build(NamedRows(grid, rows, columns, *_values(grid, rows, columns, faults), faults))
 
-    found, notices = read_upload(upload, read, several=False)
+    try:
+        found, notices = read_upload(upload, read, several=False)
+    except Question as question:
+        # Floodcore's own workbook has other tables of reservoirs too.
+        if question.option != "sheet" or upload.options.sheet or form.sheet not in question.choices:
+            raise
+        named = replace(upload, options=replace(upload.options, sheet=form.sheet))
+        found, notices = read_upload(named, read, several=False)
+        notices.append(Notice(f"{upload.name}: only the sheet “{form.sheet}” is read."))
     if len(found) > 1:
         raise FloodcoreError(
             f"{upload.name}: it holds {len(found)} tables of {form.things}. Unpack it and give "

@@ -221,7 +221,7 @@ def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
     steps = np.flatnonzero(flows > 0)
     sizes = np.log(flows[steps])
     jumps = np.diff(sizes)
-    leaps = np.flatnonzero(np.abs(jumps) > math.log(UNIT_SPELL_RATIO))
+    leaps = np.flatnonzero(np.abs(jumps) > math.log(UNIT_SPELL_RATIO / 2))
     if not 2 <= len(leaps) <= 2 * _JUMPS_TRIED:
         return
     found: list[tuple[int, int, float]] = []
@@ -231,6 +231,7 @@ def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         shift = np.median(inside) - np.median(outside)
         unbroken = not (flows[steps[a] : steps[b + 1]] <= 0).any()
         alike = max(abs(jumps[a] - shift), abs(jumps[b] + shift)) < math.log(2.5)
+        alike &= abs(shift) > math.log(UNIT_SPELL_RATIO)
         if len(inside) > 2 and unbroken and alike and (not found or found[-1][1] != steps[a] + 1):
             found.append((steps[a + 1], steps[b] + 1, float(shift)))
     for start, end, shift in found[:3]:

@@ -11,6 +11,7 @@ from floodcore.presentation.display import Display, in_units, percent
 from floodcore.presentation.table import Cell, Column, Table
 from floodcore.river.reservoir import FIELDS
 from floodcore.river.system import GroupLimit
+from floodcore.study.matching import sum_text
 from floodcore.study.settings import Settings
 from floodcore.study.sources import ENCODINGS, SEPARATORS, Reading
 from floodcore.study.study import Study
@@ -20,21 +21,44 @@ METHODS = {"exact": "Exact optimum", "greedy": "The paper's elimination"}
 
 
 def reservoir_table(study: Study) -> Table:
-    """Without the fields that are empty everywhere."""
+    """Without the fields that are empty everywhere. As a sheet, it opens as a system file."""
+    places = study.reservoirs
+    limited = any(place.critical_flow_m3s for place in places)
+    end = "The outlet" if limited else "The critical section"
     columns = [
         Column("Reservoir", study.names),
-        Column("Flows into", [r.downstream or "The critical section" for r in study.reservoirs]),
+        Column("Flows into", [place.downstream or end for place in places]),
     ]
+    if any(place.kind != "reservoir" for place in places):
+        columns.append(Column("Kind", [place.kind.capitalize() for place in places]))
     for field in FIELDS:
         values = [getattr(reservoir, field.key) for reservoir in study.reservoirs]
         if any(value is not None for value in values):
             size = field.size(study.units)
             cells = [None if value is None else value / size for value in values]
             columns.append(Column(field.heading(study.units), cells))
-    columns.append(
-        Column("Inflow series", [" + ".join(study.matched.get(n, ())) for n in study.names])
-    )
+    if any(place.code is not None for place in places):
+        columns.append(Column("Code", [None if p.code is None else str(p.code) for p in places]))
+    if any(place.inflow for place in places):
+        columns.append(Column("Inflow", [place.inflow for place in places]))
+    sums = {name: sum_text(own, study.weights.get(name)) for name, own in study.matched.items()}
+    columns.append(Column("Inflow series", [sums.get(name, "") for name in study.names]))
     return Table("Reservoirs", columns)
+
+
+def level_table(study: Study) -> Table | None:
+    """As a sheet, it opens as a level file."""
+    rows = [(place.name, *row) for place in study.reservoirs for row in place.levels]
+    if not rows:
+        return None
+    names, levels, storages = zip(*rows, strict=True)
+    show = Display.of(study)
+    columns = [
+        Column("Reservoir", names),
+        Column.of("Level", show.length, levels, digits=5),
+        Column.of("Useful storage", show.volume, storages, digits=5),
+    ]
+    return Table("Levels", columns)
 
 
 def limit_text(limit: GroupLimit, show: Display) -> str:
@@ -46,9 +70,10 @@ def limit_text(limit: GroupLimit, show: Display) -> str:
 def settings_table(study: Study, show: Display) -> Table:
     settings = study.settings
     cut = settings.season.words if settings.season else "Ready seasons"
+    flow = settings.critical_flow and settings.critical_flow / show.flow.size
     rows: list[tuple[str, Cell]] = [
-        (show.flow.heading("Critical flow, Q"), (settings.critical_flow or 0) / show.flow.size),
-        ("Return period, T (years)", settings.return_period),
+        (show.flow.heading("Critical flow, Q"), flow or "Each section's own"),
+        ("Return period, T (years)", settings.return_period or "Each section's own"),
         ("Inflow files", listing(study.inflow_files, 100)),
         ("Kind of flows", settings.flows.capitalize()),
         ("Flood season", "None: storm separation" if settings.storms else cut),

@@ -2,15 +2,70 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
+from pathlib import PurePath
 
-from floodcore.base.messages import Notice
-from floodcore.examples import PARANA, VALLEY
+from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.names import fold
+from floodcore.examples import EXAMPLES
 from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.matching import by_reservoir
-from floodcore.study.sources import Upload
+from floodcore.study.sources import Inflows, Upload
 from floodcore.study.study import Study
+
+
+def added(kept: Sequence[Upload], new: Sequence[Upload]) -> list[Upload]:
+    """A file takes the place of one with its name, and keeps the answers given for an equal one."""
+    files = {upload.name: upload for upload in kept}
+    batch: list[Upload] = []
+    for upload in new:
+        batch.append(named_apart(upload, batch))
+    for upload in batch:
+        if (old := files.get(upload.name)) is None or old.content != upload.content:
+            files[upload.name] = upload
+    return list(files.values())
+
+
+def named_apart(upload: Upload, others: Sequence[Upload]) -> Upload:
+    taken, path = {other.name for other in others}, PurePath(upload.name)
+    names = (f"{path.stem} ({k}){path.suffix}" if k > 1 else upload.name for k in count(1))
+    return replace(upload, name=next(name for name in names if name not in taken))
+
+
+def is_sample(upload: Upload) -> bool:
+    """By its content too, since a template that is filled in may keep its name."""
+    files = {example.inflow_file.name: example.inflow_file for example in EXAMPLES}
+    return upload.name in files and upload.content == files[upload.name].read_bytes()
+
+
+def without_superseded_sample(study: Study, uploads: Sequence[Upload]) -> list[Upload]:
+    """Leave out an example's simulated flows once the planner's own files give the same sites."""
+    held = study.inflows.uploads if study.inflows else ()
+    samples = {upload.name for upload in held if is_sample(upload)}
+    own = [upload for upload in uploads if not is_sample(upload)]
+    if not study.inflows or not own or len(own) == len(uploads):
+        return list(uploads)
+    simulated = {fold(s) for r in study.inflows.readings if r.upload in samples for s in r.series}
+    try:
+        given = set(map(fold, read_inflows(own).data.names))
+    except FloodcoreError:
+        return list(uploads)
+    return own if given & simulated else list(uploads)
+
+
+def silent_files(before: Study, after: Study) -> list[str]:
+    """The newly read files whose unit neither they nor the planner have given."""
+    known = before.inflows.uploads if before.inflows else ()
+    readings = after.inflows.readings if after.inflows else ()
+    unstated = {reading.upload for reading in readings if not reading.unit_stated}
+    return [
+        upload.name
+        for upload in (after.inflows.uploads if after.inflows else ())
+        if upload.name in unstated
+        and not (upload.options.flow_unit or upload.options.default_flow_unit or upload in known)
+    ]
 
 
 def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Study:
@@ -29,7 +84,13 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
             )
             inflows = replace(inflows, notices=(*inflows.notices, Notice(text)))
     same_files = study.inflow_files == tuple(upload.name for upload in uploads)
-    example = study.title in (PARANA.title, VALLEY.title)
+    example = study.title in (each.title for each in EXAMPLES)
+    now = _renamed(study.inflows, inflows) if study.inflows else {}
+    columns = {place: tuple(now.get(s, s) for s in own) for place, own in study.columns.items()}
+    # A match by name is kept too when its series takes another name beside a new file.
+    for place, own in study.matched.items():
+        if place not in columns and place not in study.weights and set(own) & now.keys():
+            columns[place] = tuple(now.get(series, series) for series in own)
     study = replace(
         study,
         inflows=inflows,
@@ -37,13 +98,27 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
         settings=settings,
         columns={
             name: chosen
-            for name, chosen in study.columns.items()
+            for name, chosen in columns.items()
             if chosen and set(chosen) <= set(data.names)
         },
         checks=study.checks if same_files else replace(study.checks, replay=None),
         title="" if example and not same_files else study.title,
     )
     return study if settings.season or settings.storms else _with_suggested_season(study)
+
+
+def _renamed(before: Inflows, after: Inflows) -> dict[str, str]:
+    """The new names of series whose files are unchanged, which depend on the other files."""
+    same = {upload.name for upload in before.uploads if upload in after.uploads}
+    tables = {(r.table, r.header_row, r.value_columns): r.series for r in after.readings}
+    return {
+        old: new
+        for r in before.readings
+        if r.upload in same
+        and len(series := tables.get((r.table, r.header_row, r.value_columns), ())) == len(r.series)
+        for old, new in zip(r.series, series, strict=True)
+        if old != new and old not in after.data.names
+    }
 
 
 def with_series(study: Study, reservoir: str, series: tuple[str, ...]) -> Study:

@@ -1,9 +1,16 @@
+from dataclasses import replace
+
 import pytest
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import VOLUME, Units
+from floodcore.exports import spreadsheets
+from floodcore.formats.level_file import read_levels
 from floodcore.formats.system_file import read_system, write_system
+from floodcore.presentation.inputs import level_table, reservoir_table
+from floodcore.presentation.table import Column, Table
 from floodcore.river.reservoir import FIELDS, Reservoir
+from floodcore.study.study import Study
 from tests.reading.uploads import told, upload, workbook
 
 TOP = "name,downstream,max_flood_volume_km3,cost\n"
@@ -127,7 +134,9 @@ RIVER = (
 
 
 @pytest.mark.parametrize(
-    "units", [Units(), Units("cfs", "af", "ft"), Units("l/s", "hm3")], ids=lambda u: u.flow
+    "units",
+    [Units(), Units("cfs", "af", "ft"), Units("l/s", "kaf", numbers="comma")],
+    ids=lambda u: u.flow,
 )
 def test_sections_and_their_fields_read_back_in_any_units(units):
     assert read(write_system(RIVER, units)).reservoirs == RIVER
@@ -157,3 +166,17 @@ def test_a_tailwater_level_excuses_the_heads_and_nothing_else():
 def test_an_unknown_kind_is_refused_and_other_codes_are_passed_over():
     assert "“lake”" in faults("name,kind,capacity_km3,cost\nA,lake,1,1")[0]
     assert "“FUR”" in told(read("name,code,capacity_km3,cost\nA,FUR,1,1"), warning=True)
+
+
+@pytest.mark.parametrize(("cell", "cost"), [("1e-3", 0.001), ("2E3", 2000), ("1.5e+3", 1500)])
+def test_an_exponent_is_not_a_unit(cell, cost):
+    assert read(f"{TOP}A,,1,{cell}").reservoirs[0].cost == cost
+
+
+@pytest.mark.parametrize("units", [Units(), Units("cfs", "kaf", "ft")])
+def test_floodcores_own_workbook_opens_as_a_system_file_and_a_level_file(units):
+    places = (*RIVER[:2], replace(RIVER[2], levels=((10.0, 0.0), (25.5, 1.234))))
+    study = Study(places, units=units)
+    other = Table("Allocation", [Column("Reservoir", ["Dam"]), Column("Capacity (km³)", [9.0])])
+    file = upload(spreadsheets.workbook([other, reservoir_table(study), level_table(study)]))
+    assert read_levels(file, read_system(file).reservoirs)[0] == places

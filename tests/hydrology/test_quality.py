@@ -52,6 +52,8 @@ def test_an_ordinary_river_gets_no_notice():
         (slice(31, 90), 0, "2001-02-01 to 2001-03-31", True),
         (slice(730, None), 35.3, "from 2003-01-01", True),
         (slice(730, None), 0.001, "smaller", True),
+        (slice(400, 420), 0.001, "20 days from 2002-02-05 to 2002-02-24", True),
+        (slice(270, 280), 35.3, "10 days from 2001-09-28", True),
     ],
 )
 def test_each_fault_is_named_with_its_date(steps, factor, words, warning):
@@ -59,6 +61,13 @@ def test_each_fault_is_named_with_its_date(steps, factor, words, warning):
     flows[steps] *= factor
     (notice,) = series_notices(record(flows))
     assert words in notice.text and notice.warning == warning
+
+
+def test_a_flash_flood_is_no_change_of_unit_and_a_level_is_no_flow():
+    flows = river()
+    flows[270:278] *= [40, 30, 20, 10, 6, 4, 2, 1.5]
+    assert series_notices(record(flows)) == ()
+    assert "water levels" in series_notices(record(750 + np.log(river())))[0].text
 
 
 def test_gaps_in_ready_seasons_name_the_season():

@@ -268,7 +268,7 @@ def test_camels_has_spaces_no_header_and_dates_in_parts():
         01013500 1980 01 31  -999.00 M
         01013500 1980 02 01   625.00 A:e
     """
-    inflows = read(text, flow_unit="cfs")
+    inflows = read(text)
     assert_series(inflows, "1980-01-30", {"01013500": [655 * CFS, None, 625 * CFS]})
 
 
@@ -295,3 +295,57 @@ def test_ons_open_data_offers_each_flow_and_names_a_chosen_one_after_the_site():
     assert_series(read(text), "2001-01-01", both)
     chosen = read(text, value_columns=("val_vazaonatural",))
     assert_series(chosen, "2001-01-01", {"ALTO": [14.5, 12.5]})
+
+
+def test_hec_dss_names_its_columns_in_row_b():
+    text = """
+        A,,NORTH RIVER,NORTH RIVER,NORTH RIVER,NORTH RIVER
+        B,,ALTO,ALTO,BAIXO,BAIXO
+        C,,FLOW-RES IN,ELEV,FLOW-IN,FLOW-OUT
+        E,,,,,
+        F,,RUN 1,RUN 1,RUN 2,RUN 2
+        Units,,CFS,FEET,CMS,CMS
+        Type,,PER-AVER,INST-VAL,PER-AVER,PER-AVER
+        1,01Jan1990 2400,10,700.5,20,5
+        2,02Jan1990 2400,11,700.7,21,6
+    """
+    expected = {"ALTO": [10 * CFS, 11 * CFS], "BAIXO: FLOW-IN": [20, 21], "BAIXO: FLOW-OUT": [5, 6]}
+    assert_series(read(text), "1990-01-01", expected)
+
+
+def test_usgs_api_gives_each_sites_daily_mean():
+    top = "id,monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure"
+    rows = [
+        f"r{site}{day}{statistic},USGS-0{site},00060,{statistic},2020-01-1{day},{flow},ft^3/s"
+        for day in (4, 3)
+        for site in (1, 2)
+        for statistic, flow in (("00001", 900), ("00003", 10 * site + day))
+    ]
+    expected = {"USGS-01": [13 * CFS, 14 * CFS], "USGS-02": [23 * CFS, 24 * CFS]}
+    assert_series(read("\n".join([top, *rows])), "2020-01-13", expected)
+
+
+def days(pattern, count=40):
+    dates = (np.datetime64("2001-01-01") + np.arange(count)).tolist()
+    return "".join(f"{day:{pattern}}{k + 1}\n" for k, day in enumerate(dates))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station,name,Alto\nkind,period,Day\nkind,units,m3/s\ndata,first,2001-01-01\n"
+        "data,last,2001-02-09\n" + days("%Y-%m-%d,"),
+        "Messstelle:;Alto\nGewässer:;Bach\nNullpunkt:\n gültig seit:;Höhe [m]:\n 01.01.1950;300,5\n"
+        " 13.05.1990;299,5\nLage:\n gültig seit:;Länge;Breite\n 01.01.1950;15 10 20;47 10 20\n"
+        "Art:;Abfluss\nEinheit:;m³/s\nWerte:\n" + days("%d.%m.%Y 00:00:00 ; "),
+        "Tidspunkt;Alto (m³/s)\n"
+        + days("%Y-%m-%d 11:00:00Z;")
+        + "\n#Persentiler\n\nDag;Måned;10;90\n"
+        + "".join(f"{day:02};01;1,5;9,5\n" for day in DAYS),
+    ],
+    ids=["facts that look like a header", "dates among the notes", "another table below"],
+)
+def test_what_stands_around_the_table_is_not_taken_for_it(text):
+    inflows = read(text)
+    assert_series(inflows, "2001-01-01", {"Alto": range(1, 41)})
+    assert not told(inflows, warning=True)

@@ -27,17 +27,16 @@ def find_codes(numbers: Floats) -> tuple[Mask, Mask]:
     nines = matches(texts, _NINES)
     made_up = nines | matches(texts, _MADE_UP) | (off < np.where(values < 0, 9e-4, 5e-5))
     tried = np.flatnonzero(made_up | (counts > 2) | ((values < 0) & (np.arange(len(values)) < 3)))
-    for k in tried[np.lexsort((-counts[tried], tried > 2, ~nines[tried]))][:_MOST_TRIED]:
+    for k in tried[np.lexsort((-counts[tried], tried > 2, ~made_up[tried]))][:_MOST_TRIED]:
         ratios = values / values[k]
         alike = np.abs(ratios - 1) < 0.01
         # Real negative flows come with others of about their size, and about as common.
         rivals = counts[(ratios >= 0.5) & (ratios <= 2) & ~alike & ~made_up].max(initial=0)
-        if nines[k] or counts[k] > 10 * rivals:
+        plain = nines[k] and counts[k] > 3 * counts[alike & ~made_up].max(initial=rivals / 10)
+        if plain or counts[k] > 10 * rivals:
             real = ~(np.isnan(numbers) | sure | likely | np.isin(numbers, values[alike | made_up]))
-            if _out_of_place(
-                numbers, values[k], real, counts[alike].sum() > 2, made_up[k], nines[k]
-            ):
-                (sure if nines[k] else likely)[numbers == values[k]] = True
+            if _out_of_place(numbers, values[k], real, counts[alike].sum() > 2, made_up[k], plain):
+                (sure if plain and not rivals else likely)[numbers == values[k]] = True
     return sure, likely
 
 
@@ -52,14 +51,14 @@ def _out_of_place(
     leap, level = np.median(np.abs(beside - value).min(0)), np.median(np.abs(beside).max(0))
     varied = len(np.unique(flows[:5000])) >= 10
     if value > 0:
-        times = (3 if value > 1000 else 10) if made_up else 100 if varied else np.inf
-        return value > times * flows.max() or (
+        alone = value > ((3 if value > 1000 else 10) if made_up else 100) * flows.max()
+        return (alone and (made_up or varied)) or (
             made_up and repeated and varied and value > 3 * level
         )
     if nines or leap < -value / 2 or not (repeated or flows.min() >= 0):
         return nines and leap > -value / 10
-    step = np.abs(np.diff(flows, prepend=flows[0])).mean()
-    stuck = repeated and (varied or value in (-1, -9)) and leap > 3 * min(step, level / 2)
+    step = np.median(np.abs(np.diff(flows))) if varied else -value if value in (-1, -9) else np.inf
+    stuck = repeated and leap > 4 * step
     times = 3 if repeated or len(flows) > 100 else 10
-    far = -value > max(times * level, times * np.median(np.abs(flows)), -3 * flows.min())
+    far = -value > max(times * level, times * np.abs(flows).mean(), -3 * flows.min())
     return bool(made_up or stuck or far)

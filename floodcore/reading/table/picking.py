@@ -1,6 +1,7 @@
 """The table that the planner picks from the raw grid, where the reader's guess fails."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -8,14 +9,23 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.reading import limits
+from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.grid.cells import Grid, NoTable, flatten
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.table.finding import DataTable, table_of
 from floodcore.reading.table.header import find_header, header_above, header_texts, sample
 from floodcore.reading.table.headings import Heading
 from floodcore.reading.table.keys import Keys, cell, holds_key, unheaded_keys
+from floodcore.study.sources import ALL_SHEETS, Upload
 
 _PARTS = {2: ("year", "doy"), 3: ("year", "month", "day")}
+
+
+def raw_grids(upload: Upload) -> list[Grid]:
+    """Every file or sheet that holds anything, to show to the planner."""
+    whole = replace(upload, options=replace(upload.options, sheet=ALL_SHEETS))
+    grids, _ = read_upload(whole, lambda grid: grid, several=True)
+    return [grid for grid in grids if grid.filled.any()] or grids
 
 
 def is_picked(grid: Grid) -> bool:

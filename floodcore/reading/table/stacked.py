@@ -24,7 +24,6 @@ def read_headings(texts: list[str], over: _Rows, under: _Rows, keys: Keys) -> li
     rows = [_unmerged(row, keys, len(texts)) for row in under + over]
     naming = [(k, row) for k, row in enumerate(rows) if _names_sites(row, keys)]
     naming.sort(key=lambda entry: -len(set(entry[1])))
-    repeats = Counter(own)
     headings = [read_heading(text) for text in own]
     for j, heading in enumerate(headings):
         if j in keys.values() or not heading.may_be_flow:
@@ -33,7 +32,8 @@ def read_headings(texts: list[str], over: _Rows, under: _Rows, keys: Keys) -> li
             heading = _qualified(heading, [cell(row, j) for row in rows])
         for k, row in naming:
             site = read_heading(cell(row, j))
-            if not site.generic and (heading.generic or (repeats[own[j]] > 1 and k >= len(under))):
+            apart = len({row[i] for i, text in enumerate(own) if text == own[j]}) > 1
+            if not site.generic and (heading.generic or (apart and k >= len(under))):
                 heading = replace(heading, name=site.name, generic=False)
                 break
         headings[j] = heading

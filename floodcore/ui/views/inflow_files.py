@@ -1,124 +1,163 @@
 """The inflow files: what was understood of them, and the means to correct it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError, counted
-from floodcore.base.units import FLOW, label
+from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.charts.inflows import coverage_chart
 from floodcore.examples import PARANA
 from floodcore.hydrology.quality import step_text
 from floodcore.hydrology.series import Record
 from floodcore.presentation.inputs import reading_facts, series_table
-from floodcore.study.sources import (
-    ALL_SHEETS,
-    ENCODINGS,
-    SEPARATORS,
-    Inflows,
-    Question,
-    Reading,
-    Upload,
-)
+from floodcore.study.sources import FILE_UNITS, Inflows, Question, Upload
 from floodcore.ui import elements, fields
-from floodcore.ui.inflow_edits import with_uploads
+from floodcore.ui.inflow_edits import (
+    added,
+    is_sample,
+    named_apart,
+    silent_files,
+    with_uploads,
+    without_superseded_sample,
+)
+from floodcore.ui.views import raw_grid, reading_choices
 from floodcore.ui.workspace import Workspace
 
-_FILES, _TRIED = "inflow-files", "inflow files tried"
+_FILES, _TRIED, _GONE = "inflow-files", "inflow files tried", "inflow files gone"
 _MOST_COVERED = 40
-_GUESSES: dict[str, tuple[str, Mapping[Any, str], str]] = {
-    "flow_unit": (
-        "Unit",
-        {unit: label(unit) for unit in FLOW},
-        "The unit of the flows in the file.",
-    ),
-    "date_order": (
-        "Dates",
-        {"day-first": "Day first", "month-first": "Month first", "year-first": "Year first"},
-        "Whether 03/04 is 3 April or 4 March.",
-    ),
-    "decimal": (
-        "Decimal mark",
-        {".": "Position: 1,234.5", ",": "Comma: 1.234,5"},
-        "The mark before decimals.",
-    ),
-    "layout": (
-        "Layout",
-        {"wide": "A column per site", "long": "A row per site and date"},
-        "How the sites are told apart.",
-    ),
-    "separator": ("Separator", SEPARATORS, "What stands between the columns of a text file."),
-    "encoding": ("Encoding", ENCODINGS, "Change it if accented letters look wrong."),
-}
+_MOST_SHOWN = 3
+
+
+class _WhichUnit(FloodcoreError):
+    """Asked once for all the `files` of an upload that do not state their unit."""
+
+    def __init__(self, files: Sequence[str]) -> None:
+        super().__init__(
+            f"Nothing in {listing(files)} says what unit the flows are in. Which is it?"
+        )
+        self.files = files
 
 
 def show(workspace: Workspace) -> None:
     _uploader(workspace)
     if _FILES in elements.refusals():
         _refused(workspace)
+    _bring_back(workspace)
     if inflows := workspace.study.inflows:
         _understood(workspace, inflows)
+
+
+def _held(workspace: Workspace) -> tuple[Upload, ...]:
+    return workspace.study.inflows.uploads if workspace.study.inflows else ()
 
 
 def _read(workspace: Workspace, uploads: Sequence[Upload], fill_gaps: int | None = None) -> None:
     st.session_state[_TRIED] = tuple(uploads)
     with elements.refusing(_FILES):
-        steps = workspace.study.fill_gaps if fill_gaps is None else fill_gaps
-        workspace.study = with_uploads(workspace.study, uploads, steps)
+        study = workspace.study
+        uploads = without_superseded_sample(study, uploads)
+        changed = with_uploads(study, uploads, study.fill_gaps if fill_gaps is None else fill_gaps)
+        if silent := silent_files(study, changed):
+            raise _WhichUnit(silent)
+        contents = {upload.content for upload in uploads}
+        gone = [upload for upload in _held(workspace) if upload.content not in contents]
+        workspace.study = changed
+        st.session_state[_GONE] = changed.inflows, gone, study.columns
 
 
-def _corrected(workspace: Workspace, uploads: Sequence[Upload], name: str, **option: Any) -> None:
-    _read(
-        workspace,
-        [
-            replace(u, options=replace(u.options, **option)) if u.name == name else u
-            for u in uploads
-        ],
-    )
+def _corrected(workspace: Workspace, uploads: Sequence[Upload], *names: str, **option: Any) -> None:
+    changed = [replace(u, options=replace(u.options, **option)) for u in uploads]
+    pairs = zip(uploads, changed, strict=True)
+    _read(workspace, [new if old.name in names else old for old, new in pairs])
 
 
 def _uploader(workspace: Workspace) -> None:
     def apply(uploads: list[Upload]) -> None:
-        inflows = workspace.study.inflows
-        kept = inflows.uploads if inflows and st.session_state.get("keep-files") else ()
-        names = {upload.name for upload in uploads}
-        _read(workspace, [*(upload for upload in kept if upload.name not in names), *uploads])
+        waiting = isinstance(elements.refusals().get(_FILES), Question | _WhichUnit)
+        _read(workspace, added(st.session_state[_TRIED] if waiting else _held(workspace), uploads))
 
     left, right = st.columns([3, 2], vertical_alignment="bottom")
     with left:
         explanation = (
-            "CSV, text, Excel or zip, as the agency gave it. Several files are joined by date."
+            "CSV, text, Excel or zip, as the agency gave it. Each upload adds to the files already "
+            "here, and they are joined by date."
         )
         fields.upload("Inflow files", apply, explanation, "inflow-upload", many=True)
     with right:
-        if workspace.study.inflows:
-            st.checkbox(
-                "Add to the files already here",
-                key="keep-files",
-                help="Otherwise a new upload replaces them.",
-            )
         elements.download(
             "Template",
             PARANA.inflow_file.name,
             PARANA.inflow_file.read_bytes,
-            "A date column, then a column for each reservoir in m³/s. Its flows are simulated.",
+            "A date column, then a column for each reservoir. Its flows are simulated.",
         )
+
+
+def _bring_back(workspace: Workspace) -> None:
+    """For the files that the last change removed or replaced."""
+    inflows, gone, columns = st.session_state.get(_GONE, (None, (), {}))
+    if not gone or inflows is not workspace.study.inflows:
+        return
+
+    def back() -> None:
+        held = _held(workspace)
+        workspace.study = replace(workspace.study, columns={**columns, **workspace.study.columns})
+        _read(workspace, [*(named_apart(upload, held) for upload in gone), *held])
+
+    names = [
+        f"the earlier {u.name}" if u.name in workspace.study.inflow_files else u.name for u in gone
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(elements.plain(f"No longer in the study: {listing(names)}."), width="content")
+        if not any(is_sample(upload) for upload in gone) or inflows is None:
+            st.button("Bring it back", icon=":material/undo:", on_click=back)
 
 
 def _refused(workspace: Workspace) -> None:
     error, tried = elements.refusals()[_FILES], st.session_state[_TRIED]
-    if isinstance(error, Question):
+    new = [upload for upload in tried if upload not in _held(workspace)]
+    faulty = [upload for upload in tried if upload.name in str(error)]
+    asked = isinstance(error, Question | _WhichUnit)
+    if isinstance(error, Question | _WhichUnit):
         elements.faults(error.faults, "One question before the file is read", unfinished=True)
-        elements.answers(error, partial(_corrected, workspace, tried, error.upload))
-        return
-    elements.refusal(_FILES, "The files were not read, and your inflows are unchanged")
-    for upload in tried:
-        if upload.name in str(error):
-            with st.expander(elements.plain(f"Say how to read {upload.name}")):
-                _guesses(workspace, tried, upload, None, "tried")
+        _answers(workspace, error, tried)
+    else:
+        elements.refusal(_FILES, "The files were not read, and your inflows are unchanged")
+    with st.container(horizontal=True):
+        if new and any(upload not in new for upload in faulty) and not asked:
+            st.button("Use it in place of the other files", on_click=_read, args=(workspace, new))
+        if faulty and (rest := [upload for upload in new if upload not in faulty]):
+            others = [upload for upload in tried if upload in rest or upload not in new]
+            st.button("Read the other files without it", on_click=_read, args=(workspace, others))
+        st.button("Forget this upload", icon=":material/close:", on_click=elements.forget_refusals)
+    for upload in [upload for upload in faulty if upload in new][:_MOST_SHOWN]:
+        apply = partial(_corrected, workspace, tried, upload.name)
+        with st.expander(elements.label(f"Say how to read {upload.name}"), expanded=not asked):
+            raw_grid.show(workspace, upload, apply, "tried")
+            reading_choices.show(upload, None, apply, "tried")
+
+
+def _answers(workspace: Workspace, error: Question | _WhichUnit, tried: Sequence[Upload]) -> None:
+    names = error.files if isinstance(error, _WhichUnit) else [error.upload]
+    answer = partial(_corrected, workspace, tried, *names)
+    option = error.option if isinstance(error, Question) else "default_flow_unit"
+    if option.endswith("flow_unit"):
+        units, key = list(FILE_UNITS), "unit of the upload"
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            at = units.index(workspace.study.units.flow)
+            st.selectbox("Unit of the flows", units, at, FILE_UNITS.__getitem__, key, width=220)
+            st.button(
+                "Read in this unit",
+                type="primary",
+                on_click=lambda: answer(**{option: st.session_state[key]}),
+            )
+    elif option == "area_km2":
+        with st.container(width=320):
+            reading_choices.area(next(u for u in tried if u.name in names), answer, "asked")
+    elif isinstance(error, Question):
+        elements.answers(error, answer)
 
 
 def _understood(workspace: Workspace, inflows: Inflows) -> None:
@@ -126,26 +165,32 @@ def _understood(workspace: Workspace, inflows: Inflows) -> None:
     st.subheader("What was read")
     for upload in inflows.uploads:
         readings = [reading for reading in inflows.readings if reading.upload == upload.name]
+        apply = partial(_corrected, workspace, inflows.uploads, upload.name)
         with st.container(border=True):
+            said, button = st.columns([4, 1])
             for reading in readings[:_MOST_COVERED]:
                 facts = " · ".join(f"{what}: {value}" for what, value in reading_facts(reading))
                 step = f"Step: {step_text(data.step_seconds)}"
-                st.markdown(
+                said.markdown(
                     f"**{elements.plain(reading.table)}**  \n{elements.plain(f'{facts} · {step}')}"
                 )
+            button.button(
+                "Remove this file",
+                key=f"remove-{upload.name}",
+                help=elements.plain(f"Take {upload.name} out of the study."),
+                icon=":material/delete:",
+                width="stretch",
+                on_click=_read,
+                args=(workspace, [other for other in inflows.uploads if other is not upload]),
+            )
             with st.expander("Change how it is read"):
-                _guesses(workspace, inflows.uploads, upload, next(iter(readings), None), "read")
-                others = [other for other in inflows.uploads if other is not upload]
-                st.button(
-                    "Remove this file",
-                    key=f"remove-{upload.name}",
-                    icon=":material/delete:",
-                    on_click=_read,
-                    args=(workspace, others),
-                )
+                reading_choices.show(upload, next(iter(readings), None), apply, "read")
+                if st.toggle("Pick from the raw grid", key=f"raw-{upload.name}"):
+                    raw_grid.show(workspace, upload, apply, "read")
     used = [name for series in workspace.study.matched.values() for name in series]
     with st.expander(
-        f"{len(data.names):,} series: coverage and gaps", expanded=len(data.names) <= 12
+        elements.label(f"{len(data.names):,} series: coverage and gaps"),
+        expanded=len(data.names) <= 12,
     ):
         if isinstance(data, Record):
             names = [name for name in dict.fromkeys([*used, *data.names]) if name in data.names]
@@ -179,60 +224,3 @@ def _fill(workspace: Workspace, inflows: Inflows, steps: int) -> None:
             else "Upload the files again to fill their gaps."
         )
     _read(workspace, inflows.uploads, steps)
-
-
-def _guesses(
-    workspace: Workspace,
-    uploads: Sequence[Upload],
-    upload: Upload,
-    reading: Reading | None,
-    place: str,
-) -> None:
-    """A field for each of the reader's guesses."""
-    guesses = dict(_GUESSES)
-    if reading and reading.sheets:
-        sheets = {sheet: sheet for sheet in reading.sheets} | {ALL_SHEETS: "All sheets"}
-        guesses = {"sheet": ("Sheet", sheets, "The sheet that holds the flows.")} | guesses
-        del guesses["separator"], guesses["encoding"]
-    if reading and reading.columns:
-        columns = {column: column for column in reading.columns}
-        guesses["date_column"] = ("Date column", columns, "The column that holds the dates.")
-        guesses["site_column"] = (
-            "Site column",
-            columns,
-            "For a row per site and date: the sites' names.",
-        )
-
-    def setter(option: str) -> Any:
-        return lambda value: _corrected(
-            workspace, uploads, upload.name, **{option: None if value == () else value}
-        )
-
-    cells = [cell for _ in range(len(guesses) // 4 + 1) for cell in st.columns(4)]
-    for cell, (option, (title, choices, explanation)) in zip(cells, guesses.items(), strict=False):
-        with cell:
-            chosen = getattr(upload.options, option)
-            key = f"{place}-{option}-{upload.name}"
-            fields.choice(
-                title, chosen, {None: "Automatic", **choices}, setter(option), explanation, key
-            )
-    with cells[len(guesses)]:
-        fields.number(
-            "Header line",
-            upload.options.header_row,
-            setter("header_row"),
-            "The number of the line that holds the column names, or 0 if there is none.",
-            f"{place}-header-{upload.name}",
-            whole=True,
-            optional=True,
-            hint="Automatic",
-        )
-    if reading and reading.columns:
-        fields.several(
-            "Columns that hold flows",
-            upload.options.value_columns or reading.value_columns,
-            reading.columns,
-            setter("value_columns"),
-            "Leave out levels, rain and other columns that are not flows.",
-            f"{place}-values-{upload.name}",
-        )

@@ -1,0 +1,112 @@
+"""No unit is guessed in silence, and nothing else is offered as a flow without a warning."""
+
+import pytest
+
+from floodcore.reading.inflows import read_inflows
+from tests.reading.uploads import CFS, assert_series, read, refusal, told, upload
+
+
+def table(headings, *rows, separator=","):
+    lines = [f"2020-01-{13 + k}{separator}{row}" for k, row in enumerate(rows)]
+    return "\n".join([f"date{separator}{headings}", *lines])
+
+
+def test_a_unit_that_nothing_states_is_warned_of_until_it_is_given():
+    text = table("A", 10, 20)
+    assert "m³/s is assumed" in told(read(text), warning=True)
+    assert not told(read(text, default_flow_unit="m3/s"), warning=True)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "00060",
+        "00060_Mean",
+        "X_00060_00003",
+        "USGS:01234567:00060:00003",
+        "Discharge 00060",
+        "p00060",
+    ],
+)
+def test_the_usgs_code_for_discharge_in_any_heading(heading):
+    other = heading.replace("00060", "00065").replace("Discharge", "Gage")
+    inflows = read(table(f"{heading},{heading}_cd,{other}", "10,A,3.5", "20,P,3.75"))
+    assert inflows.data.flows.tolist() == [[10 * CFS], [20 * CFS]]
+    assert inflows.readings[0].unit_stated and not told(inflows, warning=True)
+
+
+def test_a_unit_in_the_heading_beats_an_agencys_code():
+    assert read(table("00060 (m3/s)", 10, 20)).data.flows[:, 0].tolist() == [10, 20]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Q (mm/day)", 1, 2),
+        table("Rain (mm),Runoff (mm),T", "9,1,4.5", "7,2,5.5"),
+        table("streamflow_mm", 1, 2),
+        table("Lake [mm d-1]", 1, 2),
+        table("wind_mean,total_precipitation_sum,streamflow,model", "3.5,9,1,5", "4.5,7,2,6"),
+        "Runoff in mm/day\n" + table("Lake", 1, 2),
+        "date,Lake\n,mm/d\n2020-01-13,1\n2020-01-14,2",
+    ],
+)
+def test_a_depth_a_day_needs_the_area(text):
+    assert refusal(text, default_flow_unit="cfs").option == "area_km2"
+    assert refusal(text, area_km2=-1).option == "area_km2"
+    # A millimetre over 864 km² is 864,000 m³, which is 10 m³/s for a day.
+    assert read(text, area_km2=864).data.flows.tolist() == [[10], [20]]
+
+
+def test_a_flow_beside_its_depth_needs_no_area():
+    text = table("precipitation,discharge_spec,discharge_vol,windspeed", "5,1,30,2", "6,2,60,3")
+    assert_series(read(text), "2020-01-13", {"discharge_vol": [30, 60]})
+
+
+def test_one_area_for_several_catchments_is_warned_of():
+    files = [upload(table("Q (mm/d)", 1, 2), f"{name}.csv", area_km2=5) for name in "AB"]
+    assert "One area" in told(read_inflows(files), warning=True)
+    assert not told(read_inflows(files[:1]), warning=True)
+
+
+def test_millimetres_an_hour_are_not_taken_as_a_day():
+    text = "date,Q (mm)\n2020-01-13 01:00,1\n2020-01-13 02:00,2"
+    assert "not a day apart" in str(refusal(text, area_km2=5))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "silt (g/m3)",
+        "EC [µS/cm]",
+        "haze (NTU)",
+        "vodostaj",
+        "load (t/dan)",
+        "Kvalitet",
+        "W (m ü.A.)",
+    ],
+)
+def test_other_quantities_are_left_out(other):
+    text = table(f"Q (m3/s);{other}", "10;1.5", "20;2.5", separator=";")
+    assert_series(read(text), "2020-01-13", {"Q": [10, 20]})
+
+
+@pytest.mark.parametrize(
+    ("headings", "name", "options"),
+    [
+        ("Alto,Lake level", "f.csv", {}),
+        ("Alto,Sediment discharge", "f.csv", {}),
+        ("Q (m3/s),xyz", "f.csv", {}),
+        ("Alto,Level (m)", "f.csv", {"value_columns": ("C",), "flow_unit": "m3/s"}),
+        ("Alto,Baixo", "water levels.csv", {}),
+    ],
+)
+def test_what_may_be_no_flow_is_warned_of(headings, name, options):
+    inflows = read(table(headings, "10,1.5", "20,2.5"), name, default_flow_unit="m3/s", **options)
+    assert inflows.data.flows[0, -1] == 1.5
+    assert any(words in told(inflows, warning=True) for words in ("may hold", "never of flows"))
+
+
+def test_a_column_of_small_codes_is_warned_of():
+    rows = [f"{10.5 + k},{k % 2}" for k in range(12)]
+    assert "“K” may hold" in told(read(table("Alto,K", *rows)), warning=True)
