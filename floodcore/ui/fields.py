@@ -113,7 +113,7 @@ def choice(
             elements.label(label),
             words,
             at,
-            format_func=plain,
+            format_func=elements.label,
             help=plain(help),
             horizontal=True,
             **bound,

@@ -64,6 +64,10 @@ class TableEditor:
     def discard(self) -> None:
         self.workspace.drafts.pop(self.key, None)
 
+    def undo(self) -> None:
+        """A draft goes first, and then what the study has taken."""
+        (self.discard if self.faults() else self.workspace.undo)()
+
     def change(self, edit: Callable[[TypedTable], object]) -> None:
         table = self.table
         edit(table)
@@ -73,7 +77,7 @@ class TableEditor:
 
     def perform(self, operation: Operation) -> None:
         if operation["kind"] == "undo":
-            (self.discard if self.faults() else self.workspace.undo)()
+            self.undo()
         else:
             self.change(lambda table: self._edit(table, operation))
 

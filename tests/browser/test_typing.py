@@ -40,6 +40,8 @@ def test_two_visitors_each_type_and_read_in_their_own_format(address, new_page, 
     expect(brazil.locator(".picture")).to_contain_text("0,346 km³")
     expect(brazil.locator(".ytick").first.locator("..")).to_contain_text(",")
 
+    assert brazil.locator("[aria-label*='\\\\']").count() == 0
+
     app.enter(brazil, "Critical flow, Q (m³/s)", "12.000")
     assert saved(brazil).settings.critical_flow == 12_000
     app.enter(other, "Critical flow, Q (m³/s)", "12.000")
@@ -145,3 +147,8 @@ def test_level_tables_are_pasted_uploaded_downloaded_and_removed(address, new_pa
     assert [float(row["storage_km3"]) for row in rows] == [0, 0.5, 2, 0, 2]
     app.click(page, "Remove this table")
     assert [bool(r.levels) for r in saved(page).reservoirs] == [False, True]
+
+    table.paste(page, 1, "level_m", "100\t0\n110\t1.5")
+    expect(app.main(page)).to_contain_text("must cover the useful volume")
+    draw.fill(page, "Low", capacity_km3="1.5")
+    expect(app.button(page, "2 level tables")).to_be_visible()

@@ -99,7 +99,12 @@ def show(workspace: Workspace) -> None:
     if not stores:
         return
     count = sum(bool(place.levels) for place in stores)
-    begun = any(LevelEditor(workspace, r.name).begun for r in stores)
+    begun = [editor for r in stores if (editor := LevelEditor(workspace, r.name)).begun]
+    for editor in begun:
+        # A draft may have been waiting for the capacity.
+        editor.change(lambda table: None)
+    if workspace.study is not study:
+        st.rerun()
     wanted = count or begun or any(r.tailwater_m is not None for r in stores)
     why = "For results as water levels, and for the true loss of energy."
     if not (wanted or st.toggle("Give level tables", help=why)):

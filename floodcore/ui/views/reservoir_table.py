@@ -54,13 +54,11 @@ class ReservoirEditor(TableEditor):
 
 
 def show(editor: ReservoirEditor) -> None:
-    workspace = editor.workspace
+    can_undo = editor.workspace.can_undo or editor.faults()
     editor.show_cells()
     with st.container(horizontal=True, vertical_alignment="center"):
         _more_columns(editor)
-        st.button(
-            "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
-        )
+        st.button("Undo", icon=":material/undo:", on_click=editor.undo, disabled=not can_undo)
         st.caption("Paste from a spreadsheet. With its headings, the columns may be in any order.")
     editor.show_faults()
 
