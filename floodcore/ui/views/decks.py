@@ -6,7 +6,7 @@ from datetime import date
 import streamlit as st
 
 from floodcore.analysis.guide import Guide
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import FloodcoreError, listing
 from floodcore.exports import deck_records as records
 from floodcore.formats.decks import Cascade, Deck, cascade, is_registry, read_deck
 from floodcore.presentation.decks import cascade_sentence
@@ -36,6 +36,7 @@ def _import(workspace: Workspace) -> None:
         "together, or the registry first.",
         _FILES,
         many=True,
+        most_mb=20,
     )
     elements.refusal(_FILES, "The files were not read")
     if not (deck := state.get(_DECK)):
@@ -54,9 +55,8 @@ def _import(workspace: Workspace) -> None:
     elements.notices(river.notices)
     elements.faults(river.still_to_give, "Still to give", unfinished=True)
     if st.button("Use this tree", type="primary", help="Undo brings back the old tree."):
-        to_give = tuple(Notice(f"Not in the decks: {line}") for line in river.still_to_give)
         study = workspace.study.redrawn(Drawing(river.reservoirs), {})
-        workspace.change_tree(replace(study, notices=river.notices + to_give))
+        workspace.change_tree(replace(study, notices=river.notices))
         st.rerun()
 
 
