@@ -6,7 +6,7 @@ from typing import Any
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import fold, tidy
-from floodcore.river.layout import Position, completed_positions
+from floodcore.river.layout import ROW, Position, completed_positions
 from floodcore.river.reservoir import Kind, Reservoir, value_faults
 from floodcore.river.system import MAX_RESERVOIRS
 
@@ -53,6 +53,17 @@ class Drawing:
         name = self._free_name(name)
         added = Drawing((*self.reservoirs, Reservoir(name, kind=kind)), self.layout())
         return added if position is None else added.move(name, position)
+
+    def insert(self, name: str, below: str, kind: Kind) -> "Drawing":
+        """With one more place, on the river just below another. The branch above makes room."""
+        above, name = self.reservoir(below), self._free_name(name)
+        added = self.add(name, kind=kind)._changed(name, downstream=above.downstream)
+        added = added._changed(below, downstream=name)
+        if not self.positions:
+            return added.tidy()
+        old = self.layout()
+        raised = {n: (x, y - ROW * (below in self._course(n))) for n, (x, y) in old.items()}
+        return replace(added, positions={**raised, name: old[below]})
 
     def move(self, name: str, position: Position) -> "Drawing":
         self.reservoir(name)

@@ -122,6 +122,10 @@ def test_pasted_rows_keep_their_inflows_and_towns_are_typed_and_drawn(address, n
         ("section", "Mouth", 900),
         ("section", None, 700),
     ]
+    draw.select_river(page, "High", "Low")
+    draw.press(page, "Put a section on it")
+    expect(draw.river(page, "High", "Section 3")).to_be_attached()
+    expect(draw.field(page, "downstream")).to_have_value("Low")
 
 
 def test_level_tables_are_pasted_uploaded_downloaded_and_removed(address, new_page, tmp_path):

@@ -161,3 +161,13 @@ def test_operations_of_a_forgotten_channel_are_dropped_not_repeated():
     assert not ledger.settle(numbered(old, 1), pytest.fail)
     assert len(ledger.verdicts(numbered(old, 1))) == 1
     assert ledger.channel(old) != old
+
+
+def test_a_section_is_put_on_a_link_and_the_branch_above_makes_room():
+    assert not CHAIN.insert("Town", "São Simão", "section").positions
+    placed = CHAIN.move("Lower", (0, 0))
+    drawing = placed.insert(" Town ", "São Simão", "section")
+    assert links(drawing) == {**links(CHAIN), "São Simão": "Town", "Town": "Lower"}
+    assert drawing.positions["Town"] == placed.positions["São Simão"]
+    assert len(set(drawing.positions.values())) == 4
+    assert drawing.delete("Town").reservoirs == CHAIN.reservoirs

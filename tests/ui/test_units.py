@@ -81,7 +81,9 @@ def slips(text):
     text = re.sub(r"(?s)<(script|style)\b.*?</\1>", " ", text)
     text = re.sub(r"\\(?=\W)|\u2060", "", unescape(re.sub(r"<[^<>]*>", " ", text)))
     # A user's file is reported as it is, and a system file's headings are keys.
-    text = re.sub(r"“[^“”]*”|Unit: m³/s|;travel_time_h|;return_period_years", "", text)
+    text = re.sub(
+        r"“[^“”]*”|Unit: m³/s|^[\w ]+ \(m3/s\)$|;travel_time_h|;return_period_years", "", text
+    )
     return {
         f"{kind}: {text[max(0, found.start() - 50) : found.end() + 25]}"
         for kind, pattern in WRONG.items()

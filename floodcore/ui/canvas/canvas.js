@@ -96,9 +96,14 @@ class Canvas {
     if (node) this.post({ ...fields, name: node.name }, id);
   }
 
-  add(place, point = this.viewport.freeSpot(this.landmarks, this.data.look)) {
+  /** At `point`; or else on the selected link; or else at a free spot. */
+  add(place, point) {
+    const above = !point && this.selection?.kind === "link" ? this.node(this.selection.id) : null;
+    point ??= above
+      ? { x: above.x, y: above.y + this.data.look.row / 2 }
+      : this.viewport.freeSpot(this.landmarks, this.data.look);
     const name = unusedName(this.nodes, place);
-    this.post({ kind: "add", name, place, x: Math.round(point.x), y: Math.round(point.y) });
+    this.post({ kind: "add", name, place, below: above?.name, x: Math.round(point.x), y: Math.round(point.y) });
     this.select("reservoir", named(this.nodes, name).id);
     this.panel.focusName();
   }

@@ -16,6 +16,8 @@ Operation = Mapping[str, Any]
 def edited(drawing: Drawing, operation: Operation, units: Units) -> tuple[Drawing, dict[str, str]]:
     """The drawing after one operation, and the renames in it, old to new."""
     match operation:
+        case {"kind": "add", "name": name, "place": kind, "below": str(below)}:
+            return drawing.insert(name, below, kind), {}
         case {"kind": "add", "name": name, "x": x, "y": y}:
             return drawing.add(name, (float(x), float(y)), operation.get("place", "reservoir")), {}
         case {"kind": "move", "name": name, "x": x, "y": y}:

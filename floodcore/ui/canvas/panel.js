@@ -4,9 +4,9 @@
 import { button, html, patch } from "./dom.js";
 
 const GUIDE = [
-  ["Add", "Double-click an empty spot. For a town upstream, press Add section."],
+  ["Add", "Double-click an empty spot."],
   ["Link", "Drag the dot under a reservoir to the next one downstream."],
-  ["Edit", "Click a reservoir for its name and numbers, or a river to delete it."],
+  ["Edit", "Click a reservoir for its name and numbers, or a river to put a town on it or delete it."],
   ["Arrange", "Drag a reservoir to move it, or the background to move the view."],
   ["Zoom", "Hold Ctrl and turn the wheel."],
 ];
@@ -56,7 +56,10 @@ export class Panel {
 
   link() {
     const remove = () => this.canvas.deleteSelection();
-    return [html("h3", {}, "Link"), this.notes, button("Delete link", "Or press Delete", remove)];
+    const insert = button("Put a section on it", "A town or gauge between the two", () =>
+      this.canvas.add("section"),
+    );
+    return [html("h3", {}, "Link"), this.notes, insert, button("Delete link", "Or press Delete", remove)];
   }
 
   form(id) {
