@@ -111,6 +111,8 @@ def _volumes(
     def fit(seasons: Iterable[Ensemble], part: Progress) -> Floats:
         return cheapest_weeks(system, limits, seasons, weeks, fixed, single_drawdown, part)
 
+    if (fixed <= system.least).all():
+        return frozen(np.tile(fixed, (len(weeks.first), 1))), []
     try:
         steps = basin.generator.year(1, 0).flows.shape[0]
     except FloodcoreError as error:
@@ -137,6 +139,8 @@ def _volumes(
     part = progress.part(0.8, 1, "Trying the weekly volumes on other years")
     sample = basin.synthetic_storms(limits, years, _MARGIN_STREAM, part)
     table = with_margin(limits, in_batches(sample), table, fixed, progress)
+    loss = Costs.of(system).loss
+    table = np.array([min(week, fixed, key=loss) for week in table])
     text = (
         f"Synthetic years are as long as the shortest season, so the last "
         f"{counted(beyond.sum(), 'week')} rest on the given seasons alone, and their risk is not "

@@ -1,6 +1,5 @@
 """The true risk of a set of volumes: on fresh synthetic years, and on the record."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +8,7 @@ from scipy.special import betaincinv, gammaincinv
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
+from floodcore.analysis.cautions import years_needed
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.progress import SILENT, Progress
@@ -27,8 +27,8 @@ CONFIDENCE = 0.95
 FRESH_STREAM = 1
 # A risk is clearly too high when it is more than this many times that asked for, beyond chance.
 _CLEARLY = 1.1
-# With so many floods in a design's years, chance moves its risk by about a twentieth.
-_FLOODS_TO_REDESIGN = 400
+# Four times the years that are needed halve the chance in a design's risk, to a twentieth.
+_AMPLE = 4
 
 
 @dataclass(frozen=True)
@@ -211,7 +211,11 @@ def years_to_redesign(study: Study, risk: Risk) -> int | None:
         return None
     now = study.settings.synthetic_years or 0
     longest = max(risk.return_periods[name] for name in risk.too_high)
-    years = min(MAX_YEARS, max(1_000, math.ceil(_FLOODS_TO_REDESIGN * longest), 2 * now))
+    enough = max(1_000, years_needed(longest))
+    # Several sections take far longer to solve, so they try fewer years first.
+    if study.flow_limits.simple or now >= enough:
+        enough = max(enough, _AMPLE * years_needed(longest), 2 * now)
+    years = min(MAX_YEARS, enough)
     return years if years > now else None
 
 

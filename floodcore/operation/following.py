@@ -19,7 +19,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
+from floodcore.base.arrays import Floats, Ints, Mask, batches, offsets_of, ranges
 from floodcore.base.progress import SILENT
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
@@ -32,6 +32,7 @@ from floodcore.sizing.sections.conditions import Network, RiverConditions
 WEEK = 7 * DAY
 
 _TOLERANCE = 1e-7
+_BATCH_VALUES = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,12 +96,12 @@ def _at_outlet(
         reach = _least_ratios(tree, inflow, excess)[season] * need[:, None]
         doubtful = _surely_held(tree, reach, table[week]) < need - tolerance
         season, week = season[doubtful], week[doubtful]
-    if len(season):
-        runs = _runs_from(inflow, excess, room, season, weeks.first[week], weeks.last[week])
-        volumes = table[week].T
-        each = np.arange(len(season))
+    for batch in batches(excess.shape[1] - weeks.first[week], _BATCH_VALUES // len(tree.below)):
+        these, when = season[batch], week[batch]
+        runs = _runs_from(inflow, excess, room, these, weeks.first[when], weeks.last[when])
+        volumes, each = table[when].T, np.arange(len(these))
         short, _ = worst_runs(tree, runs, each, volumes, volumes[tree.outlet], SILENT)
-        flooded[season[short > tolerance]] = True
+        flooded[these[short > tolerance]] = True
     return flooded
 
 

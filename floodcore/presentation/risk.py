@@ -27,7 +27,7 @@ _FRESH, _RECORD = "Fresh synthetic years", "The record"
 
 def years_sentence(return_period: float) -> str:
     return (
-        f"A return period of {counted(return_period, 'year')} needs about "
+        f"A return period of {counted(return_period, 'year')} needs at least "
         f"{years_needed(return_period):,} synthetic years: they hold {FLOODS_WANTED} floods, so "
         "chance typically moves the design's risk by a tenth of its value."
     )

@@ -37,28 +37,28 @@ def guide_sentence(guide: Guide, results: Results, show: Display) -> str:
     )
 
 
-def guide_risk_sentence(guide: Guide) -> str:
+def guide_risk_sentence(guide: Guide, results: Results) -> str:
     weekly, fixed = guide.risk.fresh, guide.fixed_risk.fresh
     if not (weekly and fixed):
         return "Their risk is untested, and is likely to be far above the fixed design's."
     span = f"On {figure(weekly.years)} fresh years, with perfect forecasts, the weekly volumes"
+    asked = f"The risk asked for is {yearly(1 / s.return_period for s in results.sections)}."
     if len(weekly.sections) == 1:
         return (
             f"{span} have a flood probability of {chance(weekly)}, against "
-            f"{percent(fixed.probability)} for the fixed design."
+            f"{percent(fixed.probability)} for the fixed design. {asked}"
         )
     each, before = (
         yearly(r.probability for r in rate.sections.values()) for rate in (weekly, fixed)
     )
     return (
         f"{span} leave a section a flood probability of {each}, against {before} for the fixed "
-        f"design. That of a flood at one section or more is {percent(weekly.probability)}, against "
-        f"{percent(fixed.probability)}."
+        f"design. {asked}"
     )
 
 
 def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:
-    return [guide_sentence(guide, results, show), guide_risk_sentence(guide), HOW_TO_FOLLOW]
+    return [guide_sentence(guide, results, show), guide_risk_sentence(guide, results), HOW_TO_FOLLOW]
 
 
 def _weeks(guide: Guide) -> list[Column]:
@@ -82,7 +82,8 @@ def guide_table(guide: Guide, results: Results, show: Display) -> Table:
             Column.of(show.cost_name, show.cost, guide.costs, fixed),
             Column.of("Regained", show.cost, fixed - guide.costs, fixed),
         ],
-        note=f"The space to have empty on every day of the week. {variant}".strip(),
+        note=f"The space to have empty on every day of the week, or as much of it as the critical "
+        f"flow lets you empty. {variant}".strip(),
     )
 
 

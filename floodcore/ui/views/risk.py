@@ -85,7 +85,7 @@ def _weekly(workspace: Workspace, results: Results) -> Guide | None:
     st.subheader("The weekly volumes")
     guide = waiting.guide_of(workspace, results)
     if guide:
-        elements.say(guide_risk_sentence(guide))
+        elements.say(guide_risk_sentence(guide, results))
         elements.notices(notice for notice in guide.notices if notice.warning)
     return guide
 
