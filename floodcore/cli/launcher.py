@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import signal
 import sys
 import threading
 import time
@@ -82,6 +83,8 @@ def launch(port: int | None, browser: bool, hosts: Sequence[str] = ()) -> None:
         "--browser.gatherUsageStats=false",
         *(f"--server.allowedHosts={host}" for host in allowed),
     ]
+    # The server passes Ctrl-C on once it has stopped, which would be reported as a failure.
+    signal.signal(signal.SIGINT, lambda *_: sys.exit(0))
     runpy.run_module("streamlit", run_name="__main__")
 
 

@@ -15,11 +15,13 @@ from tests.command import answer
 from tests.studies import HOSTILE, by_hand, files_of, valley
 
 
-def with_files(page, system, inflows, first, last):
+def with_files(page, system, inflows, first, last, unit_stated=True):
     app.visit(page, "Reservoirs")
     app.upload(page, system)
     app.visit(page, "Inflows")
     app.upload(page, inflows)
+    if not unit_stated:
+        app.click(page, "Read in this unit")
     app.choose(page, "From", first)
     app.choose(page, "To", last)
 
@@ -150,6 +152,7 @@ def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_p
     app.upload(page, tmp_path / "n.csv")
     expect(app.main(page)).to_contain_text("One question")
     page.locator("[class*=st-key-answer-] button").first.click()
+    app.click(page, "Read in this unit")
     expect(app.main(page)).to_contain_text("2001-01-01 to 2001-01-03")
     page.get_by_text("Change how it is read").click()
     app.choose(page, "Unit", "cfs")
@@ -227,13 +230,16 @@ def test_the_real_parana(address, new_page, real_data):
         folder / "local_inflows_2010_2021.csv",
         "1 November",
         "30 April",
+        unit_stated=False,
     )
     solved(page, "12000", "10")
     assert float(allocation(page)[-1]["Stored energy lost (GWh)"]) == pytest.approx(
         481.53, abs=0.01
     )
     app.visit(page, "Inflows")
+    app.click(page, "Remove this file")
     app.upload(page, folder / "reconstructed_1931_2016.csv")
+    app.click(page, "Read in this unit")
     solved(page, "12000", "100")
     expect(app.main(page)).to_contain_text("The flood of 1982 needs 46.26 km³")
     solved(page, "12000", "25")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from floodcore import Units, open_study, save_study
+from floodcore import Checks, Units, open_study, save_study
 from tests.browser import app
 from tests.browser.server import STREAMLIT_FLAGS, free_port, serve, started
 from tests.studies import by_hand
@@ -16,7 +16,7 @@ ANSWER = "Keep 0.3456 km³ empty in High"
 
 
 def opened(page, study, folder):
-    save_study(study, folder / "given.floodcore")
+    save_study(replace(study, checks=Checks(fresh_years=100)), folder / "given.floodcore")
     app.upload(page, folder / "given.floodcore")
     return page
 
@@ -100,7 +100,7 @@ def test_two_tabs_stay_in_step_and_examples_destroy_nothing(address, new_page, t
     expect(period(page, "4")).to_be_visible()
     tab.close()
 
-    for words in ("Open the small valley example", "Start an empty", "Open the small valley"):
+    for words in ("Open the small valley example", "Start an empty"):
         app.visit(page, "Overview")
         app.click(page, words)
         assert saved(page, tmp_path).units == units

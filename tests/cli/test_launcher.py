@@ -57,7 +57,7 @@ def answers(port, host, origin=None):
 def test_whom_it_answers_and_that_it_looks_nothing_up(tmp_path, words, others, opens):
     port, notes = free_port(), tmp_path / "notes"
     command = [sys.executable, "-c", WITH_STAND_INS, notes, *words.split()]
-    with started(command, port, STREAMLIT_SERVER_PORT=port, HOME=tmp_path):
+    with started(command, port, STREAMLIT_SERVER_PORT=port, HOME=tmp_path) as server:
         for host in ("127.0.0.1", "localhost", "[::1]", "team.test", "other.test"):
             allowed = host in others or not host.endswith(".test")
             assert answers(port, f"{host}:{port}") == (allowed, allowed), host
@@ -65,6 +65,9 @@ def test_whom_it_answers_and_that_it_looks_nothing_up(tmp_path, words, others, o
         for _ in range(500):
             if opens and not notes.read_text():
                 status(port, "/")
+        if words == "floodcore" and os.name != "nt":
+            server.send_signal(signal.SIGINT)
+            assert server.wait(120) == 0
     assert [line.rstrip("/") for line in notes.read_text().split()] == (
         [f"http://127.0.0.1:{port}"] * opens
     )
