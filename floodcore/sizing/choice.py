@@ -51,7 +51,7 @@ class Choosing:
                 self.bound = max(self.bound, self._cutoff())
                 break
             self._raise_bound(narrowed.floors)
-            if len(narrowed.storms) > _MANY_CANDIDATES and not polished:
+            if len(narrowed.storms) > _MANY_CANDIDATES / problem.crowding and not polished:
                 polished = True
                 self._polish()
                 continue

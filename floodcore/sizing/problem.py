@@ -26,6 +26,9 @@ class Allowance:
 class Sizing(ABC):
     """One system against one set of storms. Conditions join the programme as they are violated."""
 
+    # How much harder a contender makes the MILP than one of a single section does.
+    crowding = 1
+
     def __init__(
         self,
         system: System,

@@ -79,8 +79,9 @@ class RiverCandidates:
         gone, section = ~plan[1][self.storms], self.storms % sections
         side = 2 * section + gone
         order = np.lexsort((np.where(gone, worst, -worst), side))
+        each = max(3, 2 * size // len(np.unique(side)))
         far = np.empty(len(order), dtype=bool)
-        far[order] = np.arange(len(order)) - np.searchsorted(side[order], side[order]) >= size // 4
+        far[order] = np.arange(len(order)) - np.searchsorted(side[order], side[order]) >= each
         return self._settled(far & gone, far & ~gone)
 
     def _settled(self, lost: Mask, held: Mask) -> "RiverCandidates | None":

@@ -8,7 +8,7 @@ from floodcore.sizing.problem import Allowance
 from floodcore.sizing.sections.problem import RiverProblem
 
 _CHECKS = 12
-_PASSES = 4
+_PASSES = 2
 
 
 def eliminate_pairs(problem: RiverProblem, allowance: Allowance) -> Plan | None:

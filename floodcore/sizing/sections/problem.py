@@ -17,6 +17,8 @@ from floodcore.sizing.solver import imprecise
 class RiverProblem(Sizing):
     """`beyond` are the pairs that no permitted volumes hold even with the others given up."""
 
+    crowding = 4
+
     def __init__(
         self, system: System, conditions: RiverConditions, progress: Progress = SILENT
     ) -> None:
