@@ -50,4 +50,12 @@ VALLEY = Example(
     "Open the small valley example",
     "Made-up reservoirs with costs, total flows, travel times and no flood season.",
 )
-EXAMPLES = (PARANA, VALLEY)
+TOWNS = Example(
+    "Paraná with its towns (simulated inflows)",
+    "parana_towns",
+    Settings(None, 25, Season((11, 1), (4, 30)), synthetic_years=1_000),
+    "Open the example with several towns",
+    "The same eight reservoirs, with today's flood limits and least releases along the river.",
+    inflows="parana",
+)
+EXAMPLES = (PARANA, VALLEY, TOWNS)

@@ -17,7 +17,6 @@ from floodcore.sizing.design import curve_period, design_curve
 from floodcore.sizing.judge import Judge
 from floodcore.sizing.proportional import proportional_volumes
 from floodcore.study.design import Design, SectionFloods
-from floodcore.study.settings import Settings
 from floodcore.study.study import Study
 
 _MOST_EXPLAINED = 500
@@ -71,13 +70,6 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
         notices=tuple(dict.fromkeys(notices)),
         sections=sections,
     )
-
-
-def targets(settings: Settings) -> tuple[float, float]:
-    """Q and T, of settings that have both."""
-    if settings.critical_flow is None or settings.return_period is None:
-        raise FloodcoreError(*settings.lacks().values())
-    return settings.critical_flow, settings.return_period
 
 
 def input_notices(study: Study, basin: Basin) -> tuple[Notice, ...]:
