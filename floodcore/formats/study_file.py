@@ -17,6 +17,7 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 from floodcore.base.arrays import offsets_of
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.units import Units
+from floodcore.formats.migration import from_version_1
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.limits import MEGABYTE
 from floodcore.river.reservoir import Reservoir
@@ -29,7 +30,7 @@ from floodcore.study.study import Study
 from floodcore.version import __version__
 
 FORMAT = "floodcore-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_UNPACKED_MB = 2_000
 
 _INDEX, _FLOWS = "study.json", "inflows.f64"
@@ -175,10 +176,11 @@ def _read(archive: zipfile.ZipFile) -> Study:
     faults = [*document.settings.faults(), *document.checks.faults()]
     if faults := faults + _other_faults(document):
         raise FloodcoreError(*(f"it is damaged, so open another copy. {fault}" for fault in faults))
-    return Study(
+    study = Study(
         inflows=_inflows(document.inflows, archive) if document.inflows else None,
         **{name: getattr(document, name) for name in _PLAIN_FIELDS},
     )
+    return from_version_1(study) if document.version == 1 else study
 
 
 def _other_faults(document: _Document) -> list[str]:

@@ -58,7 +58,11 @@ def guide_risk_sentence(guide: Guide, results: Results) -> str:
 
 
 def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:
-    return [guide_sentence(guide, results, show), guide_risk_sentence(guide, results), HOW_TO_FOLLOW]
+    return [
+        guide_sentence(guide, results, show),
+        guide_risk_sentence(guide, results),
+        HOW_TO_FOLLOW,
+    ]
 
 
 def _weeks(guide: Guide) -> list[Column]:

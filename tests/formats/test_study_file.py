@@ -99,7 +99,9 @@ def test_a_version_1_file_opens_whole():
     assert study.checks == Checks(500, {"=1+1": 0.25}, 10, True, True, Flood("2007"))
     assert study.units == Units("cfs", "af", "ft", "MW-month")
     assert (study.positions, study.columns) == ({"=1+1": (10, -20.5)}, {"=1+1": ("=1+1",)})
-    assert (study.fill_gaps, study.notices) == (2, (Notice("A note.", warning=True),))
+    own, weekly = study.notices
+    assert (study.fill_gaps, own) == (2, Notice("A note.", warning=True))
+    assert "weekly volumes" in weekly.text
     assert study.inflows.uploads[0].options == ReadOptions(decimal=".", flow_unit="m3/s")
     assert study.inflows.uploads[0].content.count(b"\n") == 3654
     assert study.inflows.readings[0].first == "2000-01-01"
@@ -108,10 +110,36 @@ def test_a_version_1_file_opens_whole():
     assert volumes / UNIT_KM3 == pytest.approx([1, 3])
 
 
+def plants(document):
+    for place in document["reservoirs"] + document["scenarios"][0]["reservoirs"]:
+        place.update(cost=None, capacity_km3=2.0, efficiency=0.9, head_max_m=9.0, head_min_m=5.0)
+    for settings in (document["settings"], document["scenarios"][0]["settings"]):
+        settings.update(method="exact")
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda d: d.update(version=2, novelty=1), "newer Floodcore"),
+        (lambda d: d["reservoirs"][1].update(travel_time_h=48.0), []),
+        (lambda d: d["reservoirs"][1].update(travel_time_h=20.0), ["no longer rounded"]),
+        (lambda d: d["settings"].update(season=None, storms=True), ["own water has drained"]),
+        (lambda d: d["settings"].update(synthetic_years=500), ["too mild"]),
+        (plants, ["least true loss", "corrected since: No limit"]),
+        (lambda d: d["inflows"]["files"][0]["options"].update(flow_unit="cfs"), ["other flows"]),
+    ],
+)
+def test_a_version_1_study_says_which_corrections_touch_it_and_says_it_once(change, words):
+    study = reopened(edited(lambda d: (d["checks"].update(weekly=False), change(d))))
+    assert len(study.notices) == 1 + len(words)
+    assert all(said in notice.text for said, notice in zip(words, study.notices[1:], strict=True))
+    assert study.inflows.data.fingerprint == open_study(VERSION_1).inflows.data.fingerprint
+    assert_same(reopened(write_study(study)), study)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda d: d.update(version=3, novelty=1), "newer Floodcore"),
         (lambda d: d.update(format="other"), "not a Floodcore study"),
         (lambda d: d.pop("settings"), "at settings"),
         (lambda d: d["settings"].update(critical_flw=3), "critical_flw"),
