@@ -14,11 +14,12 @@ from itertools import product
 from pathlib import Path
 
 from benchmarks.reading import peak_megabytes
-from floodcore import Season, Settings, Study, guide_curves, load_study, solve
+from floodcore import Results, Season, Settings, Study, guide_curves, load_study, solve
 from floodcore.analysis.guide import MOST_RISK_RATIO
-from floodcore.analysis.risk import check_weekly
+from floodcore.analysis.risk import Rate, check_weekly
 from floodcore.base.threads import use_one_thread
 from floodcore.examples import PARANA, VALLEY
+from floodcore.operation.safeguard import SLIGHT_RISK
 
 FRESH_YEARS = 50_000
 WATER_YEAR = Season((10, 1), (9, 30))
@@ -33,9 +34,26 @@ def basins() -> Iterator[tuple[str, Study]]:
         for period in (10, 25):
             settings = Settings(1_500, period, WATER_YEAR, flows="total")
             yield "Delaware", load_study(*files, settings=settings)
+        today = Path(real, "parana_today")
+        files = today / "system.csv", today / "local_inflows_1933_2016.csv"
+        settings = replace(PARANA.settings, critical_flow=None)
+        yield (
+            "Paraná, 20 sections",
+            load_study(*files, settings=settings, levels=today / "levels.csv"),
+        )
     yield "Paraná sample", PARANA.study()
     whole_years = replace(VALLEY.settings, storms=False, season=WATER_YEAR)
     yield "Valley sample", replace(VALLEY.study(), settings=whole_years)
+
+
+def worst_section(results: Results, weekly: Rate, fixed: Rate) -> tuple[float, float]:
+    """Both probabilities, where their ratio is highest. Sections that hardly flood are left out."""
+    pairs = [
+        (weekly.sections[s.name].probability, before)
+        for s in results.sections
+        if (before := fixed.sections[s.name].probability) * s.return_period >= SLIGHT_RISK
+    ]
+    return max(pairs, key=lambda pair: pair[0] / pair[1])
 
 
 def main() -> None:
@@ -44,16 +62,18 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|---|---|")
     worst = 0.0
     for (title, study), years in product(basins(), (None, 1_000)):
+        if years and not study.flow_limits.simple:
+            continue
         results = solve(replace(study, settings=replace(study.settings, synthetic_years=years)))
         tested = replace(results.study, checks=replace(study.checks, fresh_years=FRESH_YEARS))
         for single in (False, True):
             start = time.process_time()
             guide = guide_curves(results, single)
             seconds = time.process_time() - start
-            weekly, fixed = (
-                risk.fresh.probability
-                for risk in check_weekly(tested, [guide.volumes_km3, results.volumes[None]])
+            rates = (
+                r.fresh for r in check_weekly(tested, [guide.volumes_km3, results.volumes[None]])
             )
+            weekly, fixed = worst_section(results, *rates)
             worst = max(worst, weekly / fixed)
             print(
                 f"| {title} | {study.settings.return_period} | "

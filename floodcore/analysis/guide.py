@@ -18,7 +18,7 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.batches import in_batches
 from floodcore.hydrology.series import Ensemble
 from floodcore.operation.following import Weeks, weeks_in
-from floodcore.operation.safeguard import telling_seasons, with_margin
+from floodcore.operation.safeguard import SLIGHT_RISK, telling_seasons, with_margin
 from floodcore.operation.weekly import cheapest_weeks
 from floodcore.river.energy import Costs
 
@@ -91,7 +91,7 @@ def guide_curves(
             frozen(costs),
             float(np.average(costs, weights=np.minimum(7, season_days - days))),
             single_drawdown,
-            (*cautions, *_riskier(risk, fixed_risk), *_notices(basin, int(days[-1]))),
+            (*cautions, *_riskier(results, risk, fixed_risk), *_notices(basin, int(days[-1]))),
             risk,
             fixed_risk,
             highest_levels(basin.system, table),
@@ -149,12 +149,15 @@ def _volumes(
     return frozen(table), [Notice(text, warning=True)] * bool(beyond.any())
 
 
-def _riskier(risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iterator[Notice]:
+def _riskier(results: Results, risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iterator[Notice]:
     """Where the test goes beyond the promise, and by more than chance would."""
     if risk.fresh and fixed_risk.fresh:
-        for name, rate in risk.fresh.sections.items():
-            floods, fixed = len(rate.floods), len(fixed_risk.fresh.sections[name].floods)
-            if floods - math.sqrt(4 * max(floods - fixed, 0)) > MOST_RISK_RATIO * fixed:
+        for section in results.sections:
+            name, slight = section.name, SLIGHT_RISK * risk.fresh.years / section.return_period
+            floods, fixed = (len(r.sections[name].floods) for r in (risk.fresh, fixed_risk.fresh))
+            if floods - 2 * math.sqrt(max(floods - fixed, 0)) > MOST_RISK_RATIO * max(
+                fixed, slight
+            ):
                 yield Notice(
                     f"In the fresh years the weekly volumes let {counted(floods, 'flood')} through "
                     f"at {name}, and the fixed volumes {fixed:,}. Operate by the fixed volumes.",

@@ -23,12 +23,13 @@ from floodcore.base.units import Units
 from floodcore.cli import console, decks, flags, output
 from floodcore.cli.assembly import assemble
 from floodcore.cli.launcher import open_app
-from floodcore.cli.reading import how_to_answer, read_options
+from floodcore.cli.reading import HOW_TO_PICK, how_to_answer, read_options
 from floodcore.cli.terminal import stage_progress, tell
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.formats.disk import save_file
 from floodcore.hydrology.quality import series_notices
 from floodcore.presentation.display import Display
+from floodcore.reading.grid.cells import NoTable
 from floodcore.sizing.allocation import OutOfReach
 from floodcore.study.sources import Question
 from floodcore.study.study import Study
@@ -196,7 +197,11 @@ def inspect_command(
     as_json: flags.Json = False,
 ) -> None:
     """Show what is understood of inflow files."""
-    inflows = load_inflows(files, read_options(dict(locals())), fill_gaps or 0)
+    options = read_options(dict(locals()))
+    try:
+        inflows = load_inflows(files, options, fill_gaps or 0)
+    except NoTable as error:
+        raise FloodcoreError(*error.faults, HOW_TO_PICK) from None
     notices = inflows.notices + series_notices(inflows.data)
     tell(notices)
     if as_json:

@@ -11,7 +11,7 @@ from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
 from floodcore.base.messages import Notice, listing
-from floodcore.hydrology.quality import summarise_series
+from floodcore.hydrology.quality import step_text, summarise_series
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.design_text import (
     answer,
@@ -21,7 +21,7 @@ from floodcore.presentation.design_text import (
     savings,
 )
 from floodcore.presentation.display import Display
-from floodcore.presentation.inputs import reading_facts, series_table, step_text
+from floodcore.presentation.inputs import reading_facts, series_table
 from floodcore.presentation.risk import (
     DESIGN,
     redesign_sentence,

@@ -18,6 +18,9 @@ from floodcore.river.sections import FlowLimits
 
 # The floods that the weekly volumes may add at a section, as a share of the fixed design's.
 EXTRA_FLOODS = 0.07
+# A section that floods less than this share of what was asked is counted as flooding that often.
+# Otherwise one stray flood, where there were none, would undo all the saving.
+SLIGHT_RISK = 0.1
 
 # Doubling the sample halves the extra floods, so it is enough once they were this few before.
 _EXTRA_BEFORE = 0.1
@@ -42,13 +45,15 @@ def telling_seasons(
     kept: list[Ensemble] = []
     table, years, due = None, 0.0, float(_FIRST_FITS[0])
     floods, extra = np.zeros((2, len(limits.sections) + 1))
+    fitted = 0.0
     for chunk in sample:
         if years >= due:
-            if floods[-1] >= _FLOODS_TO_JUDGE_BY and (extra <= _EXTRA_BEFORE * floods).all():
+            few = extra <= _EXTRA_BEFORE * _at_least_slight(limits, floods, years - fitted)
+            if floods[-1] >= _FLOODS_TO_JUDGE_BY and few.all():
                 break
             table, due = fit(kept or [chunk]), max(2 * years, _FIRST_FITS[1])
             kept = kept and _compared(limits, joined(kept), _NEAR * table, fixed)[1]
-            floods[:] = extra[:] = 0
+            floods[:], extra[:], fitted = 0, 0, years
         years += chunk.years
         if table is None:
             kept.append(chunk)
@@ -73,10 +78,13 @@ def with_margin(
     """
     floods = np.zeros(len(limits.sections) + 1)
     lost: list[Ensemble] = []
+    years = 0.0
     for chunk in sample:
         anyway, more = _compared(limits, chunk, table, fixed)
         floods += anyway
         lost += more
+        years += chunk.years
+    floods = _at_least_slight(limits, floods, years)
 
     def moved(share: float) -> Floats:
         return table + share * (fixed - table)
@@ -92,6 +100,11 @@ def with_margin(
         middle = (low + high) / 2
         low, high = (low, middle) if enough(middle) else (middle, high)
     return moved(high)
+
+
+def _at_least_slight(limits: FlowLimits, floods: Floats, years: float) -> Floats:
+    periods = np.array([limits.periods[j] for j in limits.sections])
+    return np.maximum(floods, SLIGHT_RISK * years / np.append(periods, periods.min()))
 
 
 def _flooded(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:

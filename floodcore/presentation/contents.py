@@ -56,6 +56,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         scenario_sections_table(study.scenarios, show),
         inputs.settings_table(study, show),
         inputs.reservoir_table(study),
+        inputs.level_table(study),
         study.inflows and inputs.series_table(study.inflows.data, show),
         Table("Assumptions", [Column("The method assumes", ASSUMPTIONS)]),
     ]

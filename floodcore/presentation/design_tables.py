@@ -75,8 +75,8 @@ def curve_note(results: Results) -> str:
         period = counted(curve_period(study.system, study.flow_limits), "year")
         return f"The probability is that of a section of {period}. The others' moves in proportion."
     if kept := [section.name for section in sections if section.own_period]:
-        return f"The probability is each section's, but for their own periods at {listing(kept)}."
-    return "The probability is each section's."
+        return f"The flood probability is that allowed at each section but {listing(kept)}."
+    return "The flood probability is that allowed at each section."
 
 
 def allocation_table(results: Results, show: Display) -> Table:

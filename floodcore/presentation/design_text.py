@@ -81,6 +81,11 @@ def floods_sentence(results: Results) -> str:
 
 def part_words(system: System, members: tuple[str, ...]) -> str:
     """A partial system by its reservoirs or, if that is shorter, by the branches that it lacks."""
+    others = [
+        n for n, most in zip(system.names, system.most, strict=True) if most and n not in members
+    ]
+    if any(r.critical_flow_m3s for r in system.reservoirs) and len(members) > len(others) + 3:
+        return f"All reservoirs but {listing(others, 60)}" if others else "The whole system"
     if system.names[system.tree.outlet] not in members or any(
         r.name in members and r.downstream and r.downstream not in members
         for r in system.reservoirs

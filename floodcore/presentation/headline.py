@@ -4,7 +4,7 @@ from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
 from floodcore.presentation.design_text import proof
 from floodcore.presentation.display import Display
-from floodcore.presentation.risk import yearly
+from floodcore.presentation.risk import at_worst, yearly
 
 
 def headline_figures(
@@ -14,7 +14,7 @@ def headline_figures(
     design, periods = results.design, [section.return_period for section in results.sections]
     tested = "Not tested" if risk else untested
     if risk and risk.fresh:
-        tested = yearly(rate.probability for rate in risk.fresh.foresight.sections.values())
+        tested = at_worst(risk.fresh.foresight).capitalize()
     at = " at each section" * (len(periods) > 1)
     return [
         ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),

@@ -48,6 +48,12 @@ def yearly(probabilities: Iterable[float]) -> str:
     return f"{' to '.join(dict.fromkeys([texts[0], texts[-1]]))} a year"
 
 
+def at_worst(rate: Rate) -> str:
+    """'6.6% a year', or 'up to 6.6% a year' where there are several sections."""
+    highest = max(each.probability for each in rate.sections.values())
+    return "up to " * (len(rate.sections) > 1) + yearly([highest])
+
+
 def _side(rate: Rate, period: float) -> str:
     aim = 1 / period
     return "above" if rate.low > aim else "below" if rate.high < aim else "in line with"
@@ -64,20 +70,23 @@ def tested_sentence(risk: Risk) -> str:
             f" That is {_side(rate, period)} the {percent(1 / period)} asked for."
             for period in periods.values()
         )
+    worst_first = sorted(periods, key=lambda name: -rate.sections[name].probability * periods[name])
+    alike = len(set(periods.values())) == 1
     above = [
-        f"{name} ({percent(rate.sections[name].probability)} for {percent(1 / period)})"
-        for name, period in periods.items()
-        if _side(rate.sections[name], period) == "above"
+        f"{name} ({percent(rate.sections[name].probability)}"
+        + (")" if alike else f", against {percent(1 / periods[name])})")
+        for name in worst_first
+        if _side(rate.sections[name], periods[name]) == "above"
     ]
+    asked = f"the {percent(1 / max(periods.values()))} asked for" if alike else "what was asked"
     verdict = (
-        f" It is above that asked for at {listing(above, 5)}."
+        f" It is above {asked} at {listing(above, 5)}."
         if above
-        else " At none is it above that asked for, beyond chance." * bool(periods)
+        else f" Nowhere is it above {asked}, beyond chance." * bool(periods)
     )
     return (
-        f"{span} a section's flood probability is "
-        f"{yearly(each.probability for each in rate.sections.values())}.{verdict} That of a flood "
-        f"at one section or more is {percent(rate.probability)} a year."
+        f"{span} the flood probability at a section is {at_worst(rate)}.{verdict} Somewhere on "
+        f"the river, it is {yearly([rate.probability])}."
     )
 
 
@@ -94,8 +103,7 @@ def forecast_sentence(trial: Trial) -> str:
         return "Without forecasts the same floods are held: these volumes do not lean on forecasts."
     if len(trial.rule.sections) == 1:
         return f"Without forecasts it is {chance(trial.rule)}."
-    each = yearly(rate.probability for rate in trial.rule.sections.values())
-    return f"Without forecasts a section's is {each}."
+    return f"Without forecasts, that at a section is {at_worst(trial.rule)}."
 
 
 def risk_sentences(risk: Risk) -> list[str]:

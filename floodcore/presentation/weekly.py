@@ -7,7 +7,7 @@ from floodcore.analysis.results import Results
 from floodcore.base.units import figure
 from floodcore.presentation.design_tables import highest_storage, level_column, listed
 from floodcore.presentation.display import PERCENT, Display, percent
-from floodcore.presentation.risk import chance, yearly
+from floodcore.presentation.risk import at_worst, chance, yearly
 from floodcore.presentation.table import Column, Table
 
 HOW_TO_FOLLOW = (
@@ -48,13 +48,16 @@ def guide_risk_sentence(guide: Guide, results: Results) -> str:
             f"{span} have a flood probability of {chance(weekly)}, against "
             f"{percent(fixed.probability)} for the fixed design. {asked}"
         )
-    each, before = (
-        yearly(r.probability for r in rate.sections.values()) for rate in (weekly, fixed)
+    rises = {name: (fixed.sections[name], rate) for name, rate in weekly.sections.items()}
+    name = max(rises, key=lambda name: len(rises[name][1].floods) - len(rises[name][0].floods))
+    before, after = (rate.probability for rate in rises[name])
+    change = (
+        f"Against the fixed design it rises most at {name}, from {percent(before)} to "
+        f"{percent(after)}."
+        if after > before
+        else "Nowhere is it above the fixed design's."
     )
-    return (
-        f"{span} leave a section a flood probability of {each}, against {before} for the fixed "
-        f"design. {asked}"
-    )
+    return f"{span} leave a flood probability of {at_worst(weekly)} at a section. {change} {asked}"
 
 
 def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:

@@ -130,7 +130,7 @@ def _sections(workspace: Workspace, found: Assessment, show: Display, current: b
             )
             found = replace(found, savings=savings)
     if table := sections_table(results, show, found.savings, found.risk):
-        elements.table(table)
+        headline.whole_table(table, "sections")
     return found
 
 

@@ -13,7 +13,7 @@ from floodcore.presentation import risk as words
 from floodcore.presentation.display import one_in
 from floodcore.presentation.weekly import guide_risk_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
-from floodcore.ui.headline import figure_row
+from floodcore.ui.headline import figure_row, whole_table
 from floodcore.ui.workspace import Workspace
 
 _RESAMPLES = 30
@@ -61,21 +61,14 @@ def _summary(risk: Risk) -> None:
     if risk.fresh:
         fresh = risk.fresh
         rates = {"With perfect forecasts": fresh.foresight, "Without forecasts": fresh.rule} | rates
-    figures = {"Asked for": [1 / period for period in risk.return_periods.values()]} | {
-        label: [each.probability for each in rate.sections.values()]
-        for label, rate in rates.items()
-    }
-    figure_row(
-        [
-            (
-                label,
-                words.yearly(chances),
-                f"{one_in(max(chances)).capitalize()}{' at worst' * (len(chances) > 1)}.",
-            )
-            for label, chances in figures.items()
-            if chances
-        ]
-    )
+    figures = []
+    if asked := [1 / period for period in risk.return_periods.values()]:
+        figures.append(("Asked for", words.yearly(asked), "One in the return period."))
+    for label, rate in rates.items():
+        worst = max(each.probability for each in rate.sections.values())
+        meaning = one_in(worst).capitalize() + ", at the worst section" * (len(rate.sections) > 1)
+        figures.append((label, words.at_worst(rate).capitalize(), f"{meaning}."))
+    figure_row(figures)
     elements.say(*rest)
 
 
@@ -151,10 +144,9 @@ def _figures(workspace: Workspace, risks: Mapping[str, Risk], guide: Guide | Non
     if periods := return_periods(study):
         advice.markdown(elements.plain(words.years_sentence(max(periods.values()))))
     if risks:
-        for table in filter(
-            None, (words.section_risk_table(risks, guide), words.risk_table(risks, guide))
-        ):
-            elements.table(table)
+        if by_section := words.section_risk_table(risks, guide):
+            whole_table(by_section, "risks")
+        elements.table(words.risk_table(risks, guide))
         if (floods := words.record_floods_table(risks, guide)).rows:
             with st.expander("The record's floods, one by one"):
                 elements.table(floods)
@@ -190,4 +182,4 @@ def _band(workspace: Workspace, results: Results) -> None:
         with right:
             elements.table(words.band_table(band, results, show))
         if by_section := words.band_risk_table(band, results):
-            elements.table(by_section)
+            whole_table(by_section, "band")
