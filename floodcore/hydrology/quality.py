@@ -221,7 +221,7 @@ def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
     steps = np.flatnonzero(flows > 0)
     sizes = np.log(flows[steps])
     jumps = np.diff(sizes)
-    leaps = np.flatnonzero(np.abs(jumps) > math.log(UNIT_SPELL_RATIO / 2))
+    leaps = np.flatnonzero(np.abs(jumps) > math.log(UNIT_JUMP_RATIO))
     if not 2 <= len(leaps) <= 2 * _JUMPS_TRIED:
         return
     found: list[tuple[int, int, float]] = []
@@ -230,7 +230,7 @@ def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         outside = np.append(sizes[max(0, a - 9) : a + 1], sizes[b + 1 : b + 11])
         shift = np.median(inside) - np.median(outside)
         unbroken = not (flows[steps[a] : steps[b + 1]] <= 0).any()
-        alike = max(abs(jumps[a] - shift), abs(jumps[b] + shift)) < math.log(2.5)
+        alike = max(abs(jumps[a] - shift), abs(jumps[b] + shift)) < math.log(3)
         alike &= abs(shift) > math.log(UNIT_SPELL_RATIO)
         if len(inside) > 2 and unbroken and alike and (not found or found[-1][1] != steps[a] + 1):
             found.append((steps[a + 1], steps[b] + 1, float(shift)))

@@ -77,6 +77,7 @@ def settings_table(study: Study, show: Display) -> Table:
         ("Inflow files", listing(study.inflow_files, 100)),
         ("Kind of flows", settings.flows.capitalize()),
         ("Flood season", "None: storm separation" if settings.storms else cut),
+        *[("Incomplete seasons", "Counted")] * settings.count_incomplete,
         ("Synthetic years", settings.synthetic_years or "None: the inflows as given"),
         ("Seed", str(settings.seed)),
         ("Factor on inflows", settings.inflow_factor),

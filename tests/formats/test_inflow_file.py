@@ -54,7 +54,7 @@ def test_repeated_dates_merge_if_equal_and_are_named_if_not():
     inflows = read(daily("A", 13, 1, 2, 3) + "2020-01-13,1\n2020-01-14,9\n")
     assert_series(inflows, "2020-01-13", {"A": [1, None, 3]})
     assert "count once: 2020-01-13" in told(inflows, warning=False)
-    assert "2020-01-14 (2 m³/s on line 3, 9 on line 6)" in told(inflows, warning=True)
+    assert "2020-01-14 (2 m³/s on line 3, 9 m³/s on line 6)" in told(inflows, warning=True)
 
 
 def test_conflicts_all_through_are_refused():

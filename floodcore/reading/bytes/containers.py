@@ -2,6 +2,7 @@
 
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -67,11 +68,9 @@ def read_upload(
 
 
 def _which_sheet(source: Source, names: list[str], several: bool) -> FloodcoreError:
-    choices = {name: name for name in names}
     text = f"there are tables on the sheets {listing(names)}. Choose the sheet"
-    if several:
-        choices[ALL_SHEETS] = "All of them"
-        text += f", or {ALL_SHEETS} for all of them"
+    text += f", or {ALL_SHEETS} for all of them" * several
+    choices = {name: name for name in names} | ({ALL_SHEETS: "All of them"} if several else {})
     return source.question(f"{text}.", "sheet", choices)
 
 
@@ -101,9 +100,7 @@ class _Opener:
             )
         else:
             for inner in sorted(parts):
-                if not any(
-                    p.startswith((".", "~$", "__MACOSX")) for p in PurePosixPath(inner).parts
-                ):
+                if not re.search(r"(^|/)(\.[^/]|~\$|__MACOSX)", inner):
                     yield from self.files(f"{title}, {inner}", inner, parts[inner], depth + 1)
 
     def _unpack(self, title: str, content: bytes) -> dict[str, bytes]:

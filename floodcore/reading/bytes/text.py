@@ -43,9 +43,8 @@ def text_grid(source: Source, content: bytes) -> Grid:
     if not text or text.isspace():
         raise NoTable(f"{source.title}: the file is empty. Export or save it again.")
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000]))
-    if controls > 2 + min(len(text), 4000) / 20 or re.match(
-        r'\s*(%PDF|<[?!a-zA-Z]|\[?\s*\{\s*")', text
-    ):
+    markup = re.match(r'\s*(%PDF|<[?!a-zA-Z]|\[?\s*\{\s*")', text)
+    if markup or controls > 2 + min(len(text), 4000) / 20:
         raise NoTable(
             f"{source.title}: this is not a table of text or an Excel workbook. Open it in a "
             "spreadsheet and save it as CSV or xlsx."
@@ -61,8 +60,8 @@ def _grid(source: Source, text: str, encoding: str | None) -> Grid:
         limits.check(source.title, text.count(separator), limits.MAX_CELLS, "cells")
     rows, lines = _split(source, text, separator)
     cells, offsets = flatten(source.title, rows)
-    closed = text.endswith("\n")
-    return Grid(source, cells, offsets, lines, None, encoding, separator, closed=closed)
+    grid = Grid(source, cells, offsets, lines, encoding=encoding, separator=separator)
+    return replace(grid, closed=text.endswith("\n"))
 
 
 def unstacked(grid: Grid) -> Grid:

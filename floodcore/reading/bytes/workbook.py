@@ -6,7 +6,6 @@ import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import datetime, timedelta
 from html import unescape
 
@@ -69,8 +68,7 @@ def sheet_grids(source: Source, content: bytes, parts: Mapping[str, bytes]) -> l
             stored = np.array([*(isinstance(cell, float) for row in rows for cell in row), False])
             cells, offsets = flatten(title, texts)
             lines = np.arange(1, len(rows) + 1)
-            grid = Grid(inner, cells, offsets, lines, stored, sheet=name, sheets=names)
-            grids.append(replace(grid, mac_dates=mac))
+            grids.append(Grid(inner, cells, offsets, lines, stored, name, names, mac))
     return grids
 
 

@@ -1,6 +1,6 @@
 """A file or sheet as rows of text cells, each of which knows its place."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from floodcore.base.arrays import Ints, Mask, offsets_of
+from floodcore.base.arrays import Floats, Ints, Mask, offsets_of
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.reading import limits
 from floodcore.study.sources import Question, ReadOptions, Upload
@@ -57,12 +57,12 @@ class Grid:
     offsets: Ints
     lines: Ints
     stored: Mask | None = None
-    encoding: str | None = None
-    separator: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
-    closed: bool = True
     mac_dates: bool = False
+    encoding: str | None = None
+    separator: str | None = None
+    closed: bool = True
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -85,10 +85,7 @@ class Grid:
         """The rows that begin with a #, other than as the start of a name or an Excel error."""
         first = self.column(0, np.arange(len(self))).text
         marked = _starts_with(first, b"#")
-        if marked.any():
-            marked[marked] = ~matches(
-                first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}"
-            )
+        marked[marked] = ~matches(first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}")
         return marked
 
     def row(self, i: int) -> list[str]:
@@ -157,8 +154,8 @@ def flatten(title: str, rows: pa.ListArray) -> tuple[pa.Array, Ints]:
     # Trimming is slow, and in most files only the first rows hold anything but plain ASCII signs.
     cut = 0
     if len(cells) and (letters := cells.buffers()[2]):
-        blanks = np.frombuffer(letters, np.int8) <= ord(" ")
-        cut = int(np.searchsorted(_bounds(cells), np.int32(blanks.tobytes().rfind(1) + 1)))
+        blanks = np.flatnonzero(np.frombuffer(letters, np.int8) <= ord(" "))
+        cut = int(np.searchsorted(_bounds(cells), np.int32(blanks.max(initial=-1) + 1)))
     parts = [pc.utf8_trim(cells[:cut], _BLANKS), cells[cut:], pa.array([""])]
     return pa.concat_arrays(parts), offsets_of(widths)
 
@@ -169,9 +166,15 @@ def distinct(text: pa.Array) -> tuple[list[str], Ints]:
     return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
 
 
+def mapped(text: pa.Array, read: Callable[[str], object]) -> Floats:
+    """What `read` makes of each cell. It is called once for each different text."""
+    texts, which = distinct(text)
+    return np.array([read(one) for one in texts], float)[which]
+
+
 def matches(text: pa.Array, pattern: str) -> Mask:
     """The cells that match a regular expression from end to end."""
-    return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
+    return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$" if len(text) else ""))
 
 
 def has_digit(text: pa.Array) -> Mask:
@@ -193,9 +196,8 @@ def _starts_with(text: pa.Array, letters: bytes) -> Mask:
     wanted = np.zeros(256, bool)
     wanted[list(letters)] = True
     bounds = _bounds(text)
-    return wanted[np.frombuffer(data, np.uint8).take(bounds[:-1], mode="clip")] & (
-        np.diff(bounds) > 0
-    )
+    firsts = np.frombuffer(data, np.uint8).take(bounds[:-1], mode="clip")
+    return wanted[firsts] & (np.diff(bounds) > 0)
 
 
 def as_mask(flags: pa.Array) -> Mask:

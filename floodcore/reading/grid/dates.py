@@ -8,12 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Cells, distinct, matches
+from floodcore.reading.grid.cells import Cells, mapped, matches
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.study.sources import DateOrder
 
@@ -74,6 +74,8 @@ def is_date(text: str) -> bool:
     """Whether a cell has the form of a date. Serial numbers do not count."""
     if not 5 < len(text) < 70 or _SHORT_NUMBER.fullmatch(text):
         return False
+    if _NUMERIC.fullmatch(text):
+        return _parts(text) is not None
     stamp = re.match(_STAMP, re.sub(_TIME_FIRST, r"\2 \1", re.sub(_PACKED, r"\1\2", text)))
     if stamp is None or _parts(stamp["day"]) is None:
         return False
@@ -123,6 +125,11 @@ def full_years(years: Floats, short: Mask) -> Floats:
     return np.where(short, end - (last - years) % 100, years)
 
 
+def note_years(column: Cells, years: Floats) -> None:
+    if len(years):
+        column.grid.source.note(f"two-digit years are read as {min(years):g} to {max(years):g}.")
+
+
 def read_dates(column: Cells, month_starts: bool = False) -> Dates:
     """`month_starts` says that the rows stand for months, which settles the order."""
     text = column.text
@@ -135,9 +142,8 @@ def read_dates(column: Cells, month_starts: bool = False) -> Dates:
     text = pc.replace_substring_regex(text, _PACKED, r"\1\2 \3:\4\5")
     text = pc.replace_substring_regex(text, _TIME_FIRST, r"\2 \1")
     split = pc.extract_regex(text, f"(?s){_STAMP}")
-    clocks, which = distinct(split.field("time"))
-    times, zones = np.array([read_time(clock) for clock in clocks], float)[which].T
-    days, order = _days(column, *distinct(split.field("day")), month_starts)
+    times, zones = mapped(split.field("time"), read_time).T
+    days, order = _days(column, split.field("day"), month_starts)
     serial = matches(text, SERIAL)
     numbers = plain_numbers(text.filter(serial))
     if serial.any() and np.median(numbers) >= LEAST_SERIAL:
@@ -177,11 +183,8 @@ def _parts(text: str) -> tuple[int, int, int, bool, bool] | None:
     return int(year), MONTHS[names[-1]], int(day), True, len(year) == 2
 
 
-def _days(
-    column: Cells, texts: list[str], which: Ints, month_starts: bool
-) -> tuple[Floats, DateOrder | None]:
-    """Each cell's day, from the different `texts` that the column holds."""
-    table = np.array([_parts(text) or (0, 0, 0, True, False) for text in texts], float)
+def _days(column: Cells, text: pa.Array, month_starts: bool) -> tuple[Floats, DateOrder | None]:
+    table = mapped(text, lambda day: _parts(day) or (0, 0, 0, True, False))
     a, b, c = table[:, :3].T
     fixed, short = table[:, 3:].T.astype(bool)
     arrangements: dict[DateOrder, tuple[Floats, Floats, Floats]] = {
@@ -189,28 +192,25 @@ def _days(
         "month-first": (c, a, b),
         "year-first": (a, b, c),
     }
-    ways = {}
+    ways, years = {}, {}
     for name, arrangement in arrangements.items():
         year, month, day = np.where(fixed, (a, b, c), arrangement)
-        ways[name] = calendar_days(full_years(year, short), month, day)
+        years[name] = full_years(year, short)
+        ways[name] = calendar_days(years[name], month, day)
     ways["year-first"][~fixed & ~short] = np.nan
-    order = None
-    if not fixed.all():
-        order = _order(column, {name: days[which] for name, days in ways.items()}, month_starts)
+    order = None if fixed.all() else _order(column, ways, month_starts)
     days = ways[order or "year-first"]
     known = days[~np.isnan(days)]
-    if short.any() and len(known):
-        first, last = np.array([min(known), max(known)]).astype("M8[s]").astype("M8[Y]")
-        column.grid.source.note(f"two-digit years are read as {first} to {last}.")
+    note_years(column, years[order or "year-first"][short & ~np.isnan(days)])
     real = fixed & ~np.isnan(days)
     swappable = real.any() and (c[real] <= 12).all() and (np.maximum(a, b)[~fixed] > 12).all()
     if order and swappable and len(set(np.sign(np.diff(known))) - {0}) > 1:
         raise FloodcoreError(
-            f"{column.quote(real[which].argmax())} is one of the dates that a spreadsheet seems "
+            f"{column.quote(real.argmax())} is one of the dates that a spreadsheet seems "
             "to have converted with day and month swapped, since only those up to the 12th are "
             "converted and they are out of order. Use the original file, or type the dates again."
         )
-    return days[which], order
+    return days, order
 
 
 def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> DateOrder:

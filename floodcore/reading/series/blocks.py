@@ -93,7 +93,9 @@ def _read_table(table: DataTable) -> ReadTable:
     if (cut := cut_rows(table, values)).any():
         table, clock = replace(table, rows=table.rows[~cut]), clock.take(~cut)
     groups = _groups(table, clock, sites[1], kinds)
-    numbers, decimal = read_flows([table.column(j) for j in values], table.about, groups)
+    in_order = len(groups) == 1 and (np.diff(groups[0]) > 0).all()
+    runs = [slice(None)] if in_order else groups
+    numbers, decimal = read_flows([table.column(j) for j in values], table.about, runs)
     days = np.array([]) if clock.cells else clock.times
     sizes, used, stated = read_units(table, values, units or parameters, days)
     flows = {j: np.multiply(n, s, out=n) for j, n, s in zip(values, numbers, sizes, strict=True)}
@@ -151,12 +153,12 @@ def _blocks(
 ) -> list[Block]:
     """A block for each site and kind of measurement that has values."""
     names, which = sites
-    valued = ~np.all([np.isnan(values) for values in flows.values()], axis=0)
+    valued = ~np.all([np.isnan(values) for values in flows.values() if kinds], axis=0)
     varied = [table.column(j).distinct() for j in kinds]
     varied = [(texts, codes) for texts, codes in varied if len(np.unique(codes[valued])) > 1]
     ranks = _ranks(table)
     blocks, empty = [], []
-    for rows in map(np.sort, groups):
+    for rows in (np.sort(group, kind="stable") for group in groups):
         site = None if which is None else names[which[rows[0]]]
         kind = " ".join(texts[codes[rows[0]]] for texts, codes in varied)
         own = flows if len(groups) == 1 else {j: values[rows] for j, values in flows.items()}

@@ -9,8 +9,8 @@ from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Cells
-from floodcore.reading.grid.dates import calendar_days, full_years
+from floodcore.reading.grid.cells import Cells, mapped
+from floodcore.reading.grid.dates import calendar_days, full_years, note_years
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import month_columns
@@ -23,15 +23,13 @@ def year_numbers(column: Cells) -> Floats:
     years = plain_numbers(column.text)
     if (short := (years >= 0) & (years < 100)).any() and np.nanmax(years) < 100:
         years = full_years(years, short)
-        span = f"{np.nanmin(years):.0f} to {np.nanmax(years):.0f}"
-        column.grid.source.note(f"two-digit years are read as {span}.")
+        note_years(column, years[short])
     return years
 
 
 def month_numbers(column: Cells) -> Floats:
-    texts, which = column.distinct()
-    named = np.array([MONTHS.get(unaccented(text).rstrip("."), np.nan) for text in texts], float)
-    return np.fmax(named[which], plain_numbers(column.text))
+    named = mapped(column.text, lambda text: MONTHS.get(unaccented(text).rstrip("."), np.nan))
+    return np.fmax(named, plain_numbers(column.text))
 
 
 def month_rows(starts: Floats, days: dict[int, int]) -> dict[int, Floats]:

@@ -8,7 +8,7 @@ from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.spreadsheet_text import unguard
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Cells, NoTable, has_digit, matches, quoted
+from floodcore.reading.grid.cells import Cells, NoTable, has_digit, mapped, matches, quoted
 from floodcore.reading.grid.dates import (
     Dates,
     calendar_days,
@@ -63,35 +63,26 @@ class Clock:
 def read_clock(table: DataTable) -> tuple[DataTable, Clock]:
     """The table with only its rows of data, and their times."""
     key = table.column(anchor(table.keys))
-    likely = replace(table, rows=table.rows[has_digit(key.text) & ~table.grid.comments[table.rows]])
-    if not len(likely.rows):
-        raise _no_rows(table)
-    clock = _clock(likely)
+    rows = table.rows[has_digit(key.text) & ~table.grid.comments[table.rows]]
+    clock = _clock(replace(table, rows=rows)) if len(rows) else Clock(np.empty(0))
     dated = ~np.isnan(clock.times)
-    check_undated(table, likely.rows[dated])
+    if len(rows):
+        check_undated(table, rows[dated])
     if not dated.any():
-        raise _no_rows(table)
-    return replace(table, rows=likely.rows[dated]), clock.take(dated)
-
-
-def _no_rows(table: DataTable) -> NoTable:
-    return NoTable(f"{table.source.title}: there are no rows with dates. Add the flows.")
+        raise NoTable(f"{table.source.title}: there are no rows with dates. Add the flows.")
+    return replace(table, rows=rows[dated]), clock.take(dated)
 
 
 def _clock(table: DataTable) -> Clock:
     keys = table.keys
     if "season" in keys:
         return _season_clock(table, keys["season"])
-    if (
-        keys.keys() == {"year", "day"}
-        and table.column(keys["year"]).cell(0) == "1"
-        and not month_columns(table.texts)
-    ):
-        table.source.note("years numbered from 1 are read as ready seasons.")
-        return _season_clock(table, keys["year"])
     if "date" not in keys and month_columns(table.texts):
         times, cells = day_rows(table)
         return Clock(times, cells=cells)
+    if keys.keys() == {"year", "day"} and table.column(keys["year"]).cell(0) == "1":
+        table.source.note("years numbered from 1 are read as ready seasons.")
+        return _season_clock(table, keys["year"])
     days = day_columns(table.texts)
     if "date" in keys:
         dates = read_dates(table.column(keys["date"]), month_starts=bool(days))
@@ -99,11 +90,10 @@ def _clock(table: DataTable) -> Clock:
         dates = Dates(_days_from_parts(table), np.zeros(len(table.rows)))
     known = dates.days[~np.isnan(dates.days)]
     if days and len(known) and starts_months(known) and not keys.keys() & {"day", "doy"}:
-        return Clock(dates.days, cells=month_rows(dates.days, days), order=dates.order)
-    if hours := hour_columns(table.texts):
-        cells = {j: dates.days + seconds for j, seconds in hours.items()}
-        return Clock(dates.days, cells=cells, order=dates.order)
-    return _with_times(table, dates)
+        cells = month_rows(dates.days, days)
+    else:
+        cells = {j: dates.days + seconds for j, seconds in hour_columns(table.texts).items()}
+    return Clock(dates.days, cells=cells, order=dates.order) if cells else _with_times(table, dates)
 
 
 def _season_clock(table: DataTable, j: int) -> Clock:
@@ -111,10 +101,8 @@ def _season_clock(table: DataTable, j: int) -> Clock:
     days = plain_numbers(table.column(table.keys["day"]).text)
     days[(days < 0) | (days >= _LAST_DAY_OF_SEASON)] = np.nan
     if "" in labels:
-        k = int((seasons == labels.index("")).argmax())
-        raise FloodcoreError(
-            f"{table.grid.place(table.rows[k])}: the season is empty. Give it on every row."
-        )
+        where = table.grid.place(table.rows[(seasons == labels.index("")).argmax()])
+        raise FloodcoreError(f"{where}: the season is empty. Give it on every row.")
     times, used = (days - 1) * DAY, table.having("hour")[:1]
     if used:
         times = times + _times_of_day(table.column(used[0]), ~np.isnan(days))[0]
@@ -158,8 +146,7 @@ def _with_times(table: DataTable, dates: Dates) -> Clock:
         if len(used) > 1:
             times = times + 60 * np.nan_to_num(plain_numbers(table.column(used[1]).text))
     for j in table.having("zone")[:1]:
-        names, which = table.column(j).distinct()
-        zones = np.array([zone_lead(name) for name in names])[which]
+        zones = mapped(table.column(j).text, zone_lead)
         used.append(j)
     if dated.any() and (times[dated] == DAY).all():
         table.source.note("each value is stamped 24:00, and is taken for the day that ends then.")
@@ -177,17 +164,15 @@ def _time_column(table: DataTable) -> int | None:
 
 def _times_of_day(column: Cells, dated: Mask) -> tuple[Floats, Floats]:
     """From 13:30, from hours such as 13, from 1330, or from Excel's fraction of a day."""
-    texts, which = column.distinct()
-    times, zones = np.array([read_time(text) for text in texts], float)[which].T
+    times, zones = mapped(column.text, read_time).T
     numbers = plain_numbers(column.text)
     if (bare := ~np.isnan(numbers) & dated).any():
         most, values = numbers[bare].max(), numbers[bare]
         if most > 24:
             seconds = np.where(values % 100 < 60, values // 100 * 3600 + values % 100 * 60, np.nan)
         else:
-            seconds = (
-                np.round(values * (DAY if most <= 1 and (values % 1).any() else 3600) / 60) * 60
-            )
+            size = DAY if most <= 1 and (values % 1).any() else 3600
+            seconds = np.round(values * size / 60) * 60
         times[bare] = np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)
     if (bad := np.isnan(times) & dated).any():
         raise FloodcoreError(

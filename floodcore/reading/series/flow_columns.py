@@ -45,7 +45,7 @@ def profiles(table: DataTable, clock: Clock) -> dict[int, Profile]:
 
 def _profile(table: DataTable, j: int) -> Profile:
     texts = table.grid.column(j, _thinned(table.rows)).text.to_pylist()
-    if all(map(is_number, texts)):
+    if all(text.replace(".", "", 1).isdecimal() or is_number(text) for text in texts):
         return Profile(tuple(texts), numeric=True, share=1)
     text = table.column(j).text
     given = text.filter(pc.not_equal(text, ""))
@@ -73,9 +73,10 @@ def value_columns(table: DataTable, free: dict[int, Profile], long: bool) -> lis
         text = "may hold levels, flags or something else, but is read as flows"
         source.note(f"{_labels(table, doubtful)} {text}. If so, choose the flow columns.", True)
     rest = [j for j in free if j not in kept]
-    if empty := [j for j in rest if _is_empty_site(table, j, free[j])]:
+    named = [j for j in rest if table.texts[j] and table.headings[j].may_be_flow]
+    if empty := [j for j in named if not free[j].texts]:
         source.note(f"there are no numbers under {_labels(table, empty)}.")
-    if unused := [j for j in rest if j not in empty and free[j].texts]:
+    if unused := [j for j in rest if free[j].texts]:
         source.note(f"not read as flows: {_labels(table, unused)}.")
     return kept
 
@@ -100,10 +101,6 @@ def _labels(table: DataTable, columns: list[int]) -> str:
     return listing(
         [quoted(table.labels[j]) if table.texts[j] else table.labels[j] for j in columns]
     )
-
-
-def _is_empty_site(table: DataTable, j: int, profile: Profile) -> bool:
-    return bool(table.texts[j]) and table.headings[j].may_be_flow and not profile.texts
 
 
 def _flow_columns(table: DataTable, numeric: dict[int, Profile], long: bool) -> list[int]:

@@ -23,7 +23,7 @@ _ERROR_VALUE = r"#[^ ]*[!?]|#DIV/0|-?1[.,]#(?:INF|IND|QNAN)0*|Err:\d+"
 
 
 def read_flows(
-    columns: Sequence[Cells], about: Preamble, groups: Sequence[Ints]
+    columns: Sequence[Cells], about: Preamble, groups: Sequence[Ints | slice]
 ) -> tuple[list[Floats], DecimalMark | None]:
     """The values as written, NaN where missing, and the decimal mark.
 
@@ -37,14 +37,13 @@ def read_flows(
         source.note(f"marks beside numbers are ignored in {text}.")
         values, decimal = read_numbers([_unflagged(column) for column in columns], about.decimal)
     blanks: Counter[str] = Counter()
-    doubted = False
+    chosen, doubted = source.options.missing_codes, False
     for column, numbers in zip(columns, values, strict=True):
         blanks.update(_words(column, numbers))
-        chosen = source.options.missing_codes
         coded = np.isin(numbers, about.missing_codes if chosen is None else chosen)
         for rows in groups if chosen is None else ():
             sure, likely = find_codes(numbers[rows])
-            coded[rows[sure | likely]] = True
+            coded[rows] |= sure | likely
             doubted |= bool(likely.any())
         if coded.any():
             blanks.update(column.text.filter(coded).to_pylist())
@@ -71,7 +70,7 @@ def _unflagged(column: Cells) -> Cells:
 def _words(column: Cells, numbers: Floats) -> list[str]:
     """The cells with text in place of a number. One with digits may be a slip, and is refused."""
     unread, text = _unread(column, numbers, "(?s).+")
-    if (bad := has_digit(text) & ~matches(text, _ERROR_VALUE)).any():
+    if len(unread) and (bad := has_digit(text) & ~matches(text, _ERROR_VALUE)).any():
         more = f", nor are {int(bad.sum()) - 1:,} more in its column" * bool(bad.sum() > 1)
         raise FloodcoreError(
             f"{column.quote(unread[bad.argmax()])} is not a number{more}. Correct it, or empty "

@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError, Notice, counted, listing
 from floodcore.base.names import fold
 from floodcore.base.units import figure
@@ -23,16 +23,21 @@ _MOST_CONFLICTS = 0.1
 _SAME = 1e-6
 
 
-@dataclass(eq=False)
-class _Joined:
-    """One series so far. `block` and `series` are its first part, and `tables` hold the parts."""
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """A series of one block, in table number `table`, and the step of each of its rows."""
 
-    name: str
-    flows: Floats
+    table: int
     block: Block
     series: Series
-    tables: set[int]
-    disputed: list[Ints] = field(default_factory=list)
+    steps: Ints
+
+
+@dataclass(eq=False)
+class _Joined:
+    name: str
+    flows: Floats
+    parts: list[_Part]
 
 
 def join(
@@ -41,122 +46,89 @@ def join(
     """All the series on one time axis, and the readings with their names and periods."""
     owned = [(k, block) for k, table in enumerate(tables) for block in table.blocks]
     frame, places = common_axis([block for _, block in owned])
-    length = len(frame.flows)
-    several = len({table.reading.table for table in tables}) > 1
+    several, length = len({table.reading.table for table in tables}) > 1, len(frame.flows)
     joined: list[_Joined] = []
     namesakes: dict[str, list[_Joined]] = defaultdict(list)
-    for (k, block), positions in zip(owned, places, strict=True):
-        for series, steps, flows in _without_repeats(block, positions, frame):
+    for (k, block), steps in zip(owned, places, strict=True):
+        whole = np.array_equal(steps, np.arange(length))
+        for series in block.series:
+            limits.check(block.source.title, len(joined) + 1, limits.MAX_SERIES, "series")
+            limits.check(block.source.title, (len(joined) + 1) * length, limits.MAX_CELLS, "values")
             name = series.name_among_others if several else series.name
-            alike = [j for j in namesakes[fold(name)] if j.block is not block or j.name == name]
-            target = next((j for j in alike if _continues(j, steps, flows)), None)
-            if target:
-                notices += _extend(target, block, steps, flows, frame)
-                target.tables.add(k)
-                continue
-            title = block.source.title
-            limits.check(title, len(joined) + 1, limits.MAX_SERIES, "series")
-            limits.check(title, (len(joined) + 1) * length, limits.MAX_CELLS, "values")
-            joined.append(_Joined(name, np.full(length, np.nan), block, series, {k}))
-            joined[-1].flows[steps] = flows
-            namesakes[fold(name)].append(joined[-1])
+            new = _Joined(name, np.full(length, np.nan), [_Part(k, block, series, steps)])
+            new.flows[slice(None) if whole else steps] = series.flows
+            if same := next((old for old in namesakes[fold(name)] if _continues(old, new)), None):
+                same.parts += new.parts
+                same.flows = np.fmax(same.flows, new.flows)
+            else:
+                joined.append(new)
+                namesakes[fold(name)].append(new)
     for one in joined:
-        for steps in one.disputed:
-            one.flows[steps] = np.nan
+        notices += _settle_repeats(one, frame)
     _rename_namesakes(joined, notices)
     names = tuple(one.name for one in joined)
     data = replace(frame, names=names, flows=np.column_stack([one.flows for one in joined]))
     if several and np.isnan(data.flows).any(axis=1).all():
         text = "At no time does every series have a value. Check that the files' periods overlap."
         notices.append(Notice(text))
-    readings = tuple(
-        _completed(table.reading, [one for one in joined if k in one.tables], frame)
-        for k, table in enumerate(tables)
-    )
-    return data, readings
+    return data, tuple(_filled_in(t.reading, k, joined, frame) for k, t in enumerate(tables))
 
 
-def _differ(one: Floats, other: Floats) -> np.ndarray:
+def _differ(one: Floats, other: Floats) -> Mask:
     return np.abs(one - other) > _SAME * np.abs(one)
 
 
-def _without_repeats(
-    block: Block, positions: Ints, frame: Record | Ensemble
-) -> list[tuple[Series, Ints, Floats]]:
-    """Each series with one value for each of its steps."""
-    if (np.diff(positions) > 0).all() or np.bincount(positions).max() == 1:
-        return [(series, positions, series.flows) for series in block.series]
-    ranks = block.ranks
-    order = np.lexsort((-ranks, positions))
-    found = []
-    merged, outranked = set(), 0
-    for series in block.series:
-        rows = order[~np.isnan(series.flows[order])]
-        steps, flows = positions[rows], series.flows[rows]
-        new = np.diff(steps, prepend=-1) > 0
-        leader = np.flatnonzero(new)[np.cumsum(new) - 1]
-        rival = ~new & (ranks[rows] == ranks[rows[leader]])
-        clash = rival & _differ(flows, flows[leader])
-        outranked += int((~new & ~rival).sum())
-        merged |= set(steps[rival & ~clash].tolist())
-        if clash.any():
-            pairs = np.column_stack([rows[leader[clash]], rows[clash]])
-            _report_conflict(block, series, positions, pairs, frame, int(new.sum()))
-            flows[leader[clash]] = np.nan
-        found.append((series, steps[new], flows[new]))
-    if merged:
-        shown = _moments(frame, np.array(sorted(merged)))
-        block.source.note(f"repeated rows with the same values count once: {shown}.")
-    if outranked:
-        text = f"checked values or daily means replace raw ones on {counted(outranked, 'day')}."
-        block.source.note(text)
-    return found
-
-
-def _moments(frame: Record | Ensemble, steps: Ints) -> str:
-    return stretches(frame, steps, steps + 1, 6)
-
-
-def _report_conflict(
-    block: Block, series: Series, positions: Ints, pairs: Ints, frame: Record | Ensemble, total: int
-) -> None:
-    """Warn of `pairs` of rows with one time and two values. Too many are refused."""
-    grid = block.grid
-    shown = [
-        f"{moment(frame, positions[a])} ({figure(series.flows[a], 7)} m³/s on {grid.row_word} "
-        f"{grid.lines[block.rows[a]]}, {figure(series.flows[b], 7)} on {grid.row_word} "
-        f"{grid.lines[block.rows[b]]})"
-        for a, b in pairs[:4]
-    ]
-    count = len(np.unique(positions[pairs[:, 0]]))
-    listed = listing(shown + [""] * (count - len(shown)), 4)
-    text = f"{series.name} has different values for the same time: {listed}."
-    if count > max(2, _MOST_CONFLICTS * total):
-        raise FloodcoreError(
-            f"{grid.source.title}: {text} If the rows are for different sites or hours, add a "
-            "column headed “site” or “time”. Otherwise remove the wrong rows."
-        )
-    grid.source.note(f"{text} It is left missing there. Remove the wrong rows.", warning=True)
-
-
-def _continues(joined: _Joined, steps: Ints, flows: Floats) -> bool:
+def _continues(old: _Joined, new: _Joined) -> bool:
     """Whether values under the same name are more of the same series, rather than another."""
-    shorter = min((~np.isnan(flows)).sum(), (~np.isnan(joined.flows)).sum())
-    return bool(_differ(joined.flows[steps], flows).sum() <= _MOST_CONFLICTS * shorter)
+    shorter = min((~np.isnan(one.flows)).sum() for one in (old, new))
+    apart = old.parts[0].block is new.parts[0].block and old.name != new.name
+    return not apart and _differ(old.flows, new.flows).sum() <= _MOST_CONFLICTS * shorter
 
 
-def _extend(
-    joined: _Joined, block: Block, steps: Ints, flows: Floats, frame: Record | Ensemble
-) -> Iterator[Notice]:
-    first, title = joined.block.source.title, block.source.title
-    where = f"several parts of {title}" if first == title else f"{first} and {title}"
-    yield Notice(f"{joined.name} is put together from {where}.")
-    before = joined.flows[steps]
-    if len(clash := steps[_differ(before, flows)]):
-        joined.disputed.append(clash)
-        text = f"{joined.name} has different values in {where} on {_moments(frame, clash)}"
-        yield Notice(f"{text}, and is left missing there. Remove the wrong rows.", warning=True)
-    joined.flows[steps] = np.where(np.isnan(before), flows, before)
+def _settle_repeats(one: _Joined, frame: Record | Ensemble) -> Iterator[Notice]:
+    """Leave one value at each step, whether the others are in the same table or in another."""
+    parts, steps = one.parts, one.parts[0].steps
+    if len(parts) == 1 and (steps[1:] > steps[:-1]).all():
+        return
+    titles = listing(list(dict.fromkeys(part.block.source.title for part in parts)))
+    if len(parts) > 1:
+        several = "several parts of " * (titles == parts[0].block.source.title)
+        yield Notice(f"{one.name} is put together from {several}{titles}.")
+    columns = [(p.steps, p.series.flows, p.block.ranks, p.block.rows) for p in parts]
+    steps, flows, ranks, rows = map(np.concatenate, zip(*columns, strict=True))
+    owners = np.repeat(range(len(parts)), [len(part.steps) for part in parts])
+    order = np.lexsort((-ranks, steps))
+    order = order[~np.isnan(flows[order])]
+    new = np.diff(steps[order], prepend=-1) > 0
+    leader = order[new][np.cumsum(new) - 1]
+    rival = ~new & (ranks[order] == ranks[leader])
+    clash = rival & _differ(flows[order], flows[leader])
+    one.flows[steps[order[new]]] = flows[order[new]]
+    one.flows[disputed := np.unique(steps[order[clash]])] = np.nan
+    if len(merged := np.unique(steps[order[rival & ~clash]])) and len(parts) == 1:
+        shown = stretches(frame, merged, merged + 1, 4)
+        yield Notice(f"{titles}: repeated rows with the same values count once: {shown}.")
+    if outranked := int((~new & ~rival).sum()):
+        days = counted(outranked, "day")
+        yield Notice(f"{titles}: checked values or daily means replace raw ones on {days}.")
+    if not len(disputed):
+        return
+
+    def value(k: int) -> str:
+        grid = parts[owners[k]].block.grid
+        where = grid.place(rows[k]) if len(parts) > 1 else grid.numbered([rows[k]])
+        return f"{figure(flows[k], 7)} m³/s on {where}"
+
+    pairs = zip(leader[clash][:4], order[clash], strict=False)
+    cases = [f"{moment(frame, steps[a])} ({value(a)}, {value(b)})" for a, b in pairs]
+    shown = listing(cases + [""] * (len(disputed) - len(cases)), 4)
+    text = f"{titles}: {one.name} has different values for the same time: {shown}."
+    if len(disputed) > max(2, _MOST_CONFLICTS * new.sum()):
+        raise FloodcoreError(
+            f"{text} If the rows are for different sites or hours, add a column headed “site” or "
+            "“time”. Otherwise remove the wrong rows."
+        )
+    yield Notice(f"{text} It is left missing there. Remove the wrong rows.", warning=True)
 
 
 def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
@@ -168,13 +140,13 @@ def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
     for name, group in groups.items():
         if len(group) == 1:
             continue
-        stems = Counter(one.block.source.stem for one in group)
+        stems = Counter(one.parts[0].block.source.stem for one in group)
         for one in group:
-            stem = one.block.source.stem
+            stem = one.parts[0].block.source.stem
             if stems[stem] > 1:
-                base = f"{name} ({column_name(one.series.column)})"
+                base = f"{name} ({column_name(one.parts[0].series.column)})"
             else:
-                base = stem if len(one.block.series) == 1 else f"{stem}: {name}"
+                base = stem if len(one.parts[0].block.series) == 1 else f"{stem}: {name}"
             one.name, number = base, 1
             while taken[one.name]:
                 one.name = f"{base} ({(number := number + 1)})"
@@ -184,11 +156,12 @@ def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
         notices.append(Notice(text, warning=True))
 
 
-def _completed(reading: Reading, own: list[_Joined], frame: Record | Ensemble) -> Reading:
-    reading = replace(reading, series=tuple(one.name for one in own))
-    present = np.flatnonzero(~np.all([np.isnan(one.flows) for one in own], axis=0))
-    if isinstance(frame, Ensemble) or not len(present):
+def _filled_in(reading: Reading, k: int, found: list[_Joined], frame: Record | Ensemble) -> Reading:
+    own = [(one.name, part) for one in found for part in one.parts if part.table == k]
+    reading = replace(reading, series=tuple(dict.fromkeys(name for name, _ in own)))
+    if isinstance(frame, Ensemble):
         return reading
-    return replace(
-        reading, first=moment(frame, present[0])[:10], last=moment(frame, present[-1])[:10]
-    )
+    valued = [(part.steps, ~np.isnan(part.series.flows)) for _, part in own]
+    steps = [steps if ok.all() else steps[ok] for steps, ok in valued]
+    first, last = (moment(frame, end(list(map(end, steps))))[:10] for end in (np.min, np.max))
+    return replace(reading, first=first, last=last)

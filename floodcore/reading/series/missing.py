@@ -1,39 +1,41 @@
 """Numbers that stand for a missing value, found by being out of place among their neighbours."""
 
+import re
+
 import numpy as np
-import pyarrow as pa
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.units import FLOW
 from floodcore.hydrology.quality import runs
-from floodcore.reading.grid.cells import matches
 
 _NO_FLOW_IS_SO_LARGE = 1e12
 _MOST_TRIED = 20
 # A number that looks made up, also after a change of units, needs less other evidence.
-_NINES = r"-9{3,}(\.9*|8)?|-3276[78]|-2147483648"
-_MADE_UP = r"-(0?\.?9\.?9[.9]*|9[09]\d|777+|888+)|999+(\.9+)?|8888+|32767|65535"
+_NINES = re.compile(r"-9{3,}(\.9*|8)?|-3276[78]|-2147483648")
+_MADE_UP = re.compile(r"-(0?\.?9\.?9[.9]*|9[09]\d|777+|888+)|999+(\.9+)?|8888+|32767|65535")
 _CONVERTED = np.outer([999, 9999, 99999, 999999], [FLOW["cfs"], 1 / FLOW["cfs"]]).ravel()
 
 
 def find_codes(numbers: Floats) -> tuple[Mask, Mask]:
     """The values that surely stand for a missing one, and those that very likely do."""
     sure, likely = np.abs(numbers) >= _NO_FLOW_IS_SO_LARGE, np.zeros(len(numbers), bool)
-    top = np.fmax.reduce(numbers[~sure] if sure.any() else numbers, initial=1)
+    top = np.where(sure | np.isnan(numbers), 1, numbers).max()
     odd = (numbers < 0) | (numbers == top) | (numbers == 9999) | (numbers == 99999)
     values, counts = np.unique(numbers[odd & ~sure], return_counts=True)
-    texts = pa.array(values.round(4)).cast(pa.string())
+    texts = [f"{value:.12g}" for value in values.round(4).tolist()]
     off = np.abs(np.abs(values)[:, None] / _CONVERTED - 1).min(axis=1)
-    nines = matches(texts, _NINES)
-    made_up = nines | matches(texts, _MADE_UP) | (off < np.where(values < 0, 9e-4, 5e-5))
+    nines, made_up = (
+        np.array([bool(p.fullmatch(t)) for t in texts], bool) for p in (_NINES, _MADE_UP)
+    )
+    made_up |= nines | (off < np.where(values < 0, 9e-4, 5e-5))
     tried = np.flatnonzero(made_up | (counts > 2) | ((values < 0) & (np.arange(len(values)) < 3)))
     for k in tried[np.lexsort((-counts[tried], tried > 2, ~made_up[tried]))][:_MOST_TRIED]:
-        ratios = values / values[k]
+        ratios = values / (values[k] or 1)
         alike = np.abs(ratios - 1) < 0.01
         # Real negative flows come with others of about their size, and about as common.
         rivals = counts[(ratios >= 0.5) & (ratios <= 2) & ~alike & ~made_up].max(initial=0)
         plain = nines[k] and counts[k] > 3 * counts[alike & ~made_up].max(initial=rivals / 10)
-        if plain or counts[k] > 10 * rivals:
+        if values[k] and (plain or counts[k] > 10 * rivals):
             real = ~(np.isnan(numbers) | sure | likely | np.isin(numbers, values[alike | made_up]))
             if _out_of_place(numbers, values[k], real, counts[alike].sum() > 2, made_up[k], plain):
                 (sure if plain and not rivals else likely)[numbers == values[k]] = True

@@ -49,9 +49,8 @@ def site_names(table: DataTable, j: int) -> tuple[list[str], Ints]:
     if "" in texts:
         given = which != texts.index("")
         if not given[0]:
-            raise FloodcoreError(
-                f"{table.grid.place(table.rows[0], j)}: the site is empty. Give it on every row."
-            )
+            where = table.grid.place(table.rows[0], j)
+            raise FloodcoreError(f"{where}: the site is empty. Give it on every row.")
         which = which[np.maximum.accumulate(np.where(given, np.arange(len(which)), 0))]
         where = table.grid.numbered(table.rows[~given])
         table.source.note(f"the site is empty on {where}, and is taken from the row above.", True)
@@ -108,10 +107,9 @@ def _telling_column(
 ) -> int | None:
     """A column of a few labels under which the repeated dates stop repeating."""
     most = 3 * np.bincount(when).max()
-    for j in sorted(
-        table.having("unknown", "id", "other"), key=lambda j: j in free and free[j].numeric
-    ):
-        if j not in free or (free[j].numeric and not all(map(str.isdigit, free[j].texts))):
+    candidates = [j for j in table.having("unknown", "id", "other") if j in free]
+    for j in sorted(candidates, key=lambda j: free[j].numeric):
+        if free[j].numeric and not all(map(str.isdigit, free[j].texts)):
             continue
         others = any(profile.numeric for k, profile in free.items() if k != j)
         few = 1 < len(table.column(j).distinct()[0]) <= min(most, len(when) / 2 + 1)

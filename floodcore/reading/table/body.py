@@ -1,6 +1,7 @@
 """The rows under a header that are not plain data: notes, totals, and rows that are damaged."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow.compute as pc
@@ -8,7 +9,7 @@ import pyarrow.compute as pc
 from floodcore.base.arrays import Ints, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.base.names import unaccented
-from floodcore.reading.grid.cells import as_mask, matches, quoted
+from floodcore.reading.grid.cells import as_mask, mapped, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER
 from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import anchor
@@ -18,6 +19,7 @@ _SUMMARY = re.compile(
     r"max\w*|min\w*|count|year|ano)\b"
 )
 _MOST_FOOTER_ROWS = 12
+_ANYTHING = "(?s).+"
 _MISSING_CODE = "-9{3,}(?:[.,][09]*)?"
 
 
@@ -29,14 +31,13 @@ def check_undated(table: DataTable, kept: Ints) -> None:
     rows = np.setdiff1d(table.rows, kept, assume_unique=True)
     free = [j for j in table.span if j not in table.keys.values()]
     if len(table.span) < len(table.texts):
-        rows = rows[~np.all([matches(grid.column(j, rows).text, "") for j in table.span], axis=0)]
+        rows = rows[_holding(table, rows, table.span, _ANYTHING)]
     key = grid.column(anchor(table.keys), rows)
-    figures = _with_numbers(table, rows, free) & ~grid.comments[rows]
+    figures = _holding(table, rows, free) & ~grid.comments[rows]
     if heading := table.texts[key.index]:
         figures &= ~as_mask(pc.equal(key.text, heading))
     outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
-    labels, which = key.distinct()
-    summary = np.array([bool(_SUMMARY.search(unaccented(text))) for text in labels], bool)[which]
+    summary = mapped(key.text, lambda text: bool(_SUMMARY.search(unaccented(text)))) > 0
     # What follows the data under a title of its own is another table, such as one of percentiles.
     titled = (grid.comments[rows] | ~grid.filled[rows - 1]) & matches(key.text, r"#.*|\D*")
     apart = np.maximum.accumulate(titled & outside & (rows > kept.max(initial=0)))
@@ -73,10 +74,9 @@ def check_long_rows(table: DataTable) -> None:
     if not len(rows) or table.header is None:
         return
     extra = range(width, int(grid.widths[rows].max()))
-    filled = ~np.all([matches(grid.column(j, rows).text, "") for j in extra], axis=0)
-    shifted = np.any([matches(grid.column(j, rows).text, NUMBER) for j in extra], axis=0)
+    filled, shifted = _holding(table, rows, extra, _ANYTHING), _holding(table, rows, extra)
     if not table.headings[-1].may_be_flow:
-        shifted |= filled & _with_numbers(table, rows, [width - 1])
+        shifted |= filled & _holding(table, rows, [width - 1])
     if shifted.any():
         i = rows[shifted][0]
         cure = (
@@ -121,9 +121,9 @@ def cut_rows(table: DataTable, values: list[int]) -> Mask:
     return cut
 
 
-def _with_numbers(table: DataTable, rows: Ints, columns: list[int]) -> Mask:
+def _holding(table: DataTable, rows: Ints, columns: Iterable[int], pattern: str = NUMBER) -> Mask:
     found = np.zeros(len(rows), bool)
     for j in columns:
         text = table.grid.column(j, rows).text
-        found |= matches(text, NUMBER) & ~matches(text, _MISSING_CODE)
+        found |= matches(text, pattern) & ~matches(text, _MISSING_CODE)
     return found

@@ -18,6 +18,7 @@ from floodcore.reading.grid.cells import Cells, Grid, NoTable, Source, column_na
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
 from floodcore.reading.table.header import (
+    NOTES_READ,
     find_header,
     first_data,
     header_texts,
@@ -29,8 +30,6 @@ from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import Keys, Rows, anchor, cell, date_columns, holds_key
 from floodcore.reading.table.preamble import Preamble, read_preamble
 from floodcore.reading.table.stacked import explained, read_headings, spans
-
-_NOTES_READ = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,14 +146,14 @@ def _sections(
 
 
 def _identity(grid: Grid, rows: Ints) -> tuple[str | None, tuple[str, ...]]:
-    about = read_preamble(map(grid.row, rows[-_NOTES_READ:]))
+    about = read_preamble(map(grid.row, rows[-NOTES_READ:]))
     return about.station, about.units
 
 
 def table_of(
     grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints, picked: bool = False
 ) -> DataTable:
-    over = [grid.row(i) for i in above[-_NOTES_READ:]]
+    over = [grid.row(i) for i in above[-NOTES_READ:]]
     for k, (i, row) in enumerate(zip(above[::-1], over[::-1], strict=False)):
         if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
             text = f"{grid.numbered([i])} looks like data but is above the table. It is not read."

@@ -1,7 +1,6 @@
 """Finding a table's header, and where its data begin."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -31,7 +30,7 @@ TOO_COARSE = (
     "Export the daily series."
 )
 _HEAD_ROWS = 2_000
-_NOTES_ROWS = 500
+NOTES_READ = 500
 _MOST_DATA_ABOVE = 30
 _MONTH = re.compile(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}|([a-z]+)\W{0,2}(?:de )?\d\d(?:\d\d)?")
 
@@ -40,8 +39,7 @@ def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
     """The header's row, or None where there is no header, and the key columns."""
     if (chosen := grid.source.options.header_row) is not None:
         return _chosen(grid, rows, chosen)
-    found = None
-    seen = 0
+    found, seen = None, 0
     for k, i in enumerate(rows[:_HEAD_ROWS].tolist()):
         row = grid.row(i)
         if found and holds_key(row, found[1]):
@@ -55,7 +53,7 @@ def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
             found = i, keys
     if found:
         return found
-    if not (keys := _keys_by_content(grid, rows)):
+    if not (keys := keys_by_content(grid, rows)):
         raise _no_table(grid, rows)
     first = first_data(grid, rows, keys)
     return header_above(grid, rows[:first][-20:], rows[first:], keys), keys
@@ -63,7 +61,7 @@ def find_header(grid: Grid, rows: Ints) -> tuple[int | None, Keys]:
 
 def first_data(grid: Grid, rows: Ints, keys: Keys) -> int:
     """Which of the rows begins the data. A few dates among many lines of notes do not."""
-    head = [grid.row(i) for i in rows[:_NOTES_ROWS]]
+    head = [grid.row(i) for i in rows[:NOTES_READ]]
     dated = np.array([holds_key(row, keys) for row in head])
     first = begins = int(dated.argmax())
     for start, end in zip(*runs(dated), strict=True):
@@ -108,7 +106,7 @@ def header_texts(grid: Grid, i: int) -> list[str]:
     return row
 
 
-def is_unit_row(row: Sequence[str], keys: Keys) -> bool:
+def is_unit_row(row: list[str], keys: Keys) -> bool:
     """Whether a row gives only the columns' units, or their widths as in a USGS file."""
     cells = [text for j, text in enumerate(row) if text.strip("-=") and j not in keys.values()]
     widths = bool(cells) and all(re.fullmatch(r"\d+[sdn]", text) for text in row if text)
@@ -129,16 +127,14 @@ def _chosen(grid: Grid, rows: Ints, line: int) -> tuple[int | None, Keys]:
     below = rows[grid.lines[rows] > line]
     at = rows[grid.lines[rows] == line]
     top = int(at[0]) if len(at) else None
-    keys = (top is not None and keys_under(grid, top, below)) or _keys_by_content(grid, below)
+    keys = (top is not None and keys_under(grid, top, below)) or keys_by_content(grid, below)
     if not keys or (line and top is None):
-        raise NoTable(
-            f"{grid.source.title}: {grid.row_word} {line} is not the header of a table with dates. "
-            "Choose another header row, or leave it to be found."
-        )
+        text = f"{grid.row_word} {line} is not the header of a table with dates"
+        raise NoTable(f"{grid.source.title}: {text}. Choose another, or leave it to be found.")
     return top, keys
 
 
-def _keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
+def keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
     return unheaded_keys(sample(grid, rows), sample(grid, rows[max(0, len(rows) // 2 - 6) :][:12]))
 
 

@@ -1,7 +1,7 @@
 """The columns that say when each row is: a date, its parts, or a season and a day."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ from floodcore.reading.table.headings import read_heading, words
 
 # A role, such as 'date' or 'year', and the index of the column that has it.
 Keys = Mapping[str, int]
-Rows = Sequence[Sequence[str]]
+Rows = list[list[str]]
 
 _KEY_SETS = (("season", "day"), ("year", "month", "day"), ("year", "doy"))
 
@@ -36,7 +36,7 @@ def headed_keys(header: Sequence[str], below: Rows) -> Keys | None:
             roles[read_heading(text).role].append(j)
     if sum(map(bool, header)) < 2:
         return None
-    dated = [j for j in roles["date"] if _serials(below, j)]
+    dated = [j for j in roles["date"] if any(_is_serial(cell(row, j)) for row in below)]
     for role in ("date", "time", "day"):
         dated += [j for j in roles[role] if any(is_date(cell(row, j)) for row in below)]
     if dated:
@@ -65,7 +65,7 @@ def unheaded_keys(sample: Rows, run: Rows) -> Keys | None:
         months = [tuple(row[j : j + 2]) for row in run if _is_year_month_day(row[j : j + 3])]
         if len(months) > max(len(run) / 2, len(set(months))):
             return {"year": j, "month": j + 1, "day": j + 2}
-    days = _serials(run, 0)
+    days = [float(row[0].replace(",", ".")) for row in run if _is_serial(cell(row, 0))]
     steps = [abs(b - a) for a, b in pairwise(days)]
     if steps and sum(step <= 1 for step in steps) > len(steps) * 0.7 and any(steps):
         return {"date": 0}
@@ -75,17 +75,11 @@ def unheaded_keys(sample: Rows, run: Rows) -> Keys | None:
 def holds_key(row: Sequence[str], keys: Keys) -> bool:
     """Whether a row has the form of a row of data."""
     text = cell(row, anchor(keys))
-    return (
-        is_date(text) or bool(_serials([row], keys["date"])) if "date" in keys else is_number(text)
-    )
+    return (is_date(text) or _is_serial(text)) if "date" in keys else is_number(text)
 
 
 def date_columns(sample: Rows) -> list[int]:
-    counts: dict[int, int] = defaultdict(int)
-    for row in sample:
-        for j, text in enumerate(row):
-            if len(text) > 5 and is_date(text):
-                counts[j] += 1
+    counts = Counter(j for row in sample for j, text in enumerate(row) if is_date(text))
     return sorted(j for j, count in counts.items() if 2 * count > max(counts.values()))
 
 
@@ -103,34 +97,25 @@ def day_columns(header: Sequence[str]) -> dict[int, int]:
 
 def hour_columns(header: Sequence[str]) -> dict[int, float]:
     """The time of day of each column headed like 13:00, if there are several, or nothing."""
-    found = {
-        j: read_time(t)[0] for j, t in enumerate(header) if re.fullmatch(r"\d\d?:\d\d(:00)?", t)
-    }
-    return found if len(found) > 1 else {}
+    found = [j for j, text in enumerate(header) if re.fullmatch(r"\d\d?:\d\d(:00)?", text)]
+    return {j: read_time(header[j])[0] for j in found if len(found) > 1}
 
 
 def month_columns(header: Sequence[str]) -> dict[int, int]:
     """The month of each column, where there is one for each of the twelve, or nothing."""
-    if len(header) < 13:
-        return {}
-    found = {
-        j: MONTHS[name] for j, t in enumerate(header) if (name := " ".join(words(t))) in MONTHS
-    }
+    names = [" ".join(words(text)) for text in header] if len(header) > 12 else []
+    found = {j: MONTHS[name] for j, name in enumerate(names) if name in MONTHS}
     return found if sorted(found.values()) == list(range(1, 13)) else {}
 
 
 def _most_varied(columns: Sequence[int], rows: Rows) -> int:
     """The first of the columns that vary most, since a date of export hardly varies."""
-    if len(columns) == 1:
-        return columns[0]
     variety = {j: len({cell(r, j) for r in rows if holds_key(r, {"date": j})}) for j in columns}
     return next(j for j in columns if variety[j] >= 0.8 * max(variety.values()))
 
 
-def _serials(rows: Rows, j: int) -> list[float]:
-    texts = [cell(row, j) for row in rows]
-    numbers = [float(text.replace(",", ".")) for text in texts if re.fullmatch(SERIAL, text)]
-    return [number for number in numbers if number >= LEAST_SERIAL]
+def _is_serial(text: str) -> bool:
+    return bool(re.fullmatch(SERIAL, text)) and float(text.replace(",", ".")) >= LEAST_SERIAL
 
 
 def _is_year_month_day(cells: Sequence[str]) -> bool:

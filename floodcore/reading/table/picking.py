@@ -13,9 +13,15 @@ from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.grid.cells import Grid, NoTable, flatten
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.table.finding import DataTable, table_of
-from floodcore.reading.table.header import find_header, header_above, header_texts, sample
+from floodcore.reading.table.header import (
+    find_header,
+    header_above,
+    header_texts,
+    keys_by_content,
+    sample,
+)
 from floodcore.reading.table.headings import Heading
-from floodcore.reading.table.keys import Keys, cell, holds_key, unheaded_keys
+from floodcore.reading.table.keys import Keys, cell, holds_key
 from floodcore.study.sources import ALL_SHEETS, Upload
 
 _PARTS = {2: ("year", "doy"), 3: ("year", "month", "day")}
@@ -73,8 +79,7 @@ def _keys(grid: Grid, rows: np.ndarray, body: np.ndarray) -> tuple[Keys, dict[in
     """The keys, and the roles of the picked columns that follow them: the hour and the minute."""
     spread = sample(grid, body)
     if not (labels := grid.source.options.date_columns):
-        run = [grid.row(i) for i in body[:12]]
-        return unheaded_keys(spread, run) or find_header(grid, rows)[1], {}
+        return keys_by_content(grid, body) or find_header(grid, rows)[1], {}
     picked = [_column(grid, rows, label) for label in labels]
     if len(set(picked)) < len(picked) or len(picked) > 5:
         raise FloodcoreError(

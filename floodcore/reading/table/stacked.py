@@ -6,15 +6,13 @@ from dataclasses import replace
 from floodcore.reading.agencies import Agency, meaning
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
-from floodcore.reading.table.flow_units import DEPTHS, UNKNOWN, is_other_unit, unit_in
+from floodcore.reading.table.flow_units import DEPTHS, UNKNOWN, is_other_unit
 from floodcore.reading.table.header import is_unit_row
 from floodcore.reading.table.headings import Heading, read_heading
-from floodcore.reading.table.keys import Keys, anchor, cell
-
-_Rows = list[list[str]]
+from floodcore.reading.table.keys import Keys, Rows, anchor, cell
 
 
-def read_headings(texts: list[str], over: _Rows, under: _Rows, keys: Keys) -> list[Heading]:
+def read_headings(texts: list[str], over: Rows, under: Rows, keys: Keys) -> list[Heading]:
     """The rows `over` and `under` the header, nearest first, give units, quantities or sites."""
     over, under = ([r for r in rows if spans(r, texts, keys)] for rows in (over, under))
     if not any(texts):
@@ -69,14 +67,12 @@ def spans(row: list[str], texts: list[str], keys: Keys) -> bool:
 def _qualified(heading: Heading, cells: list[str]) -> Heading:
     """By the unit or the quantity that the other rows give."""
     parts = [read_heading(text) for text in cells]
-    if other := next((p for p in parts if p.generic and p.role in ("other", "flag")), None):
-        return replace(heading, role=other.role, unit=UNKNOWN)
-    if unit := next(filter(None, (unit_in(text, depths=True) for text in cells)), None):
-        role = "other" if unit == UNKNOWN else "depth" if unit in DEPTHS else "flow"
-        return replace(heading, unit=unit, role=role)
-    if any(map(is_other_unit, cells)) or any(part.unit for part in parts):
-        return replace(heading, role="other", unit=UNKNOWN)
-    return heading
+    units = [part.unit for part in parts if part.unit] + [UNKNOWN] * any(map(is_other_unit, cells))
+    if any(part.generic and part.role in ("other", "flag") for part in parts):
+        units = [UNKNOWN]
+    unit = min(units, key=UNKNOWN.__eq__, default=None)
+    role = "other" if unit == UNKNOWN else "depth" if unit in DEPTHS else "flow"
+    return replace(heading, unit=unit, role=role) if unit else heading
 
 
 def _unmerged(row: list[str], keys: Keys, width: int) -> list[str]:
