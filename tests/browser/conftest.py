@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.server import serve
 
 PATIENCE_MS = 60_000
+OUTAGE = re.compile("ERR_CONNECTION|ERR_EMPTY|WebSocket|Client Error|server is not responding")
 QUIET_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -64,7 +65,7 @@ def new_page(browser):
             troubles.append(f"request to {url}")
 
     def check_message(message, outage):
-        if outage and re.search("ERR_CONNECTION|ERR_EMPTY|WebSocket|Client Error", message.text):
+        if outage and OUTAGE.search(message.text):
             return
         if message.type == "error" and urlsplit(message.location["url"]).path not in probes:
             troubles.append(f"console error: {message.text} ({message.location['url']})")

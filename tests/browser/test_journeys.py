@@ -61,7 +61,7 @@ def test_upload_run_and_download(address, new_page, tmp_path):
     app.visit(page, "Design")
     expect(app.textbox(page, "Critical flow")).to_have_value("1200")
     expect(app.main(page)).to_contain_text("no longer match")
-    app.enter(page, "Critical flow", "1,200")
+    app.enter(page, "Critical flow", "1.200")
     app.run(page)
     expect(app.main(page)).to_contain_text("can be read in two ways")
     expect(app.main(page)).to_contain_text("no longer match")
