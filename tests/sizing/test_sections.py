@@ -223,3 +223,18 @@ def test_the_curve_moves_the_studys_period_or_else_all_together(own, counts):
     )
     seasons = [[[20 + k, 6 + k]] for k in range(12)]
     assert [point.counts for point in solved(system, seasons, 6)[2].points] == counts
+
+
+def test_a_junction_with_no_space_counts_with_and_without_its_own_inflow():
+    """Both partial systems have Low as their only reservoir, and they need 5 and 8."""
+    system = System(
+        (
+            Reservoir("Low", None, 99, cost=1, critical_flow_m3s=10),
+            Reservoir("Junction", "Low", kind="section"),
+            Reservoir("Left", "Junction", 99, cost=2, min_release_m3s=1),
+            Reservoir("Right", "Junction", 99, cost=2),
+        )
+    )
+    seasons = np.array([[[15, 0, 0, 0]], [[9, 9, 0, 0]], [[0, 0, 30, 9]]])
+    for row in solved(system, seasons, 1.5)[2].points:
+        assert row.cost == pytest.approx(day_by_day(system, seasons, {0: row.allowed}))

@@ -3,8 +3,6 @@
 They are necessary and not sufficient. Least releases from above count as inflow.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
@@ -44,26 +42,23 @@ class SectionAlone:
     def floods(self, volumes: Floats, progress: Progress) -> Ints:
         return self._storms[self._conditions.floods(self._own(volumes), progress=progress)]
 
-    def violated(
-        self, volumes: Floats, among: Mask, progress: Progress
-    ) -> Iterator[tuple[PartialSystem, Floats]]:
-        """A few partial systems that are short in these storms, with their needs in all."""
-        own = self._own(volumes)
-        found = self._conditions.violated(own, among[self._storms], progress=progress)
-        return iter(dict(map(self._on_the_river, found)).items())
+    def violated(self, volumes: Floats, among: Mask, progress: Progress) -> list[PartialSystem]:
+        """A few partial systems, of reaches, that are short in these storms."""
+        return self._conditions.violated(self._own(volumes), among[self._storms], progress=progress)
 
     def worst(self, volumes: Floats, storm: int) -> tuple[PartialSystem, float] | None:
         """The partial system that is furthest short in this storm, if any is, and its need."""
         own = np.flatnonzero(self._storms == storm)
         if not len(own) or not (found := self._conditions.worst(self._own(volumes), own[0])):
             return None
-        members, needs = self._on_the_river(found)
+        members, needs = self.on_the_river(found)
         return members, float(needs[storm])
 
     def _own(self, volumes: Floats) -> Floats:
         return np.where(self._places >= 0, volumes[self._places], 0)
 
-    def _on_the_river(self, reaches: PartialSystem) -> tuple[PartialSystem, Floats]:
+    def on_the_river(self, reaches: PartialSystem) -> tuple[PartialSystem, Floats]:
+        """The reservoirs of these reaches, and what they must hold in every storm."""
         needs = np.zeros(self._count)
         needs[self._storms] = self._conditions.needs(reaches)
         return tuple(sorted(j for j in self._places[list(reaches)].tolist() if j >= 0)), needs

@@ -65,8 +65,9 @@ class RiverProblem(Sizing):
         lost, new = self.lost(storms), []
         depths = np.count_nonzero(lost, axis=0) + spare
         for c, section in self.alone.items():
-            for members, needs in section.violated(volumes, ~lost[:, c], self.progress):
-                known = self._known.setdefault((c, members), self.beyond[:, c] | (needs <= 0))
+            for reaches in section.violated(volumes, ~lost[:, c], self.progress):
+                members, needs = section.on_the_river(reaches)
+                known = self._known.setdefault((c, reaches), self.beyond[:, c] | (needs <= 0))
                 worst = np.argsort(-needs, kind="stable")[: depths[c] * 5 // 4 + 4]
                 worst = worst[~known[worst]]
                 if not len(worst):
