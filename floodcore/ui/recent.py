@@ -138,7 +138,7 @@ def _kept(study: Study, spare: bool) -> KeptStudy:
     name = study.title or listing(study.names or study.inflow_files, 3) or "Empty study"
     period = study.settings.return_period
     facts = [
-        counted(len(study.reservoirs), "reservoir"),
+        counted(sum(place.kind == "reservoir" for place in study.reservoirs), "reservoir"),
         f"return period {counted(period, 'year')}" if period else "",
         counted(len(study.scenarios), "scenario") if study.scenarios else "",
     ]

@@ -35,3 +35,17 @@ def test_every_page_draws_without_an_error(kind):
         app.run()
         assert app.title[0].value == step.title
         assert (list(app.exception), [error.value for error in app.error]) == ([], [])
+
+
+def test_a_run_with_no_critical_flow_of_its_own_is_kept_by_its_return_period():
+    workspace, study = Workspace(), by_hand(critical_flow=None)
+    low, high = study.reservoirs
+    places = replace(low, critical_flow_m3s=1000), replace(high, critical_flow_m3s=1500)
+    workspace.open(replace(study, reservoirs=places))
+    workspace.jobs["design"].wait(120)
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
+    app.session_state["visitor"] = "token", workspace
+    app.run().switch_page("pages/scenarios.py").run()
+    next(button for button in app.button if button.label == "Keep this run").click().run()
+    assert [scenario.name for scenario in workspace.study.scenarios] == ["10 years"]
+    assert (list(app.exception), [error.value for error in app.error]) == ([], [])

@@ -11,6 +11,7 @@ from floodcore.charts.design import scenario_allocations, scenario_curves
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table
 from floodcore.presentation.design_text import answer
 from floodcore.presentation.display import Display
+from floodcore.presentation.sections import scenario_sections_table
 from floodcore.study.scenario import Scenario
 from floodcore.ui import elements, steps, waiting
 from floodcore.ui.scenario_edits import gone_back
@@ -40,6 +41,8 @@ def show(workspace: Workspace) -> None:
                 "Flood space by scenario",
             )
         elements.table(scenario_volumes_table(scenarios, workspace.show))
+        if sections := scenario_sections_table(scenarios, workspace.show):
+            elements.table(sections)
         _manage(workspace)
     _undo_removal(workspace)
     steps.REPORT.link()
