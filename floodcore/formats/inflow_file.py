@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats
 from floodcore.base.spreadsheet_text import guard
-from floodcore.base.units import DAY
+from floodcore.base.units import DAY, FLOW
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.grid.numbers import is_ambiguous
 
 
-def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
-    """CSV in m³/s that reads back exactly. Without the header it continues an earlier part."""
+def write_inflows(data: Record | Ensemble, *, header: bool = True, unit: str = "m3/s") -> bytes:
+    """CSV that reads back, exactly if in m³/s. Without the header it continues an earlier part."""
     if isinstance(data, Record):
         whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
         keys = {"date": pa.array(data.times.astype("datetime64[D]") if whole_days else data.times)}
@@ -26,12 +26,12 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True) -> bytes:
         days = np.round(1 + steps * data.step_seconds / DAY, 8)
         keys = {"season": labels.take(event), "day": pa.array(days)}
     cells = [pc.cast(column, pa.string()) for column in keys.values()]
-    cells += map(_written, data.flows.T)
+    cells += map(_written, data.flows.T if unit == "m3/s" else (data.flows.T / FLOW[unit]).round(1))
     lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
         return body
-    top = _line([*keys, *(f"{guard(name)} (m3/s)" for name in data.names)]) + "\n"
+    top = _line([*keys, *(f"{guard(name)} ({unit})" for name in data.names)]) + "\n"
     # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
     marked = isinstance(data, Record) and not top.isascii()
     return top.encode("utf-8-sig" if marked else "utf-8") + body

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import count
 from pathlib import PurePath
 
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.names import fold
-from floodcore.examples import EXAMPLES
+from floodcore.examples import EXAMPLES, PARANA
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.seasons import Season, wettest_half_year
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.inflows import read_inflows
@@ -32,6 +34,15 @@ def named_apart(upload: Upload, others: Sequence[Upload]) -> Upload:
     taken, path = {other.name for other in others}, PurePath(upload.name)
     names = (f"{path.stem} ({k}){path.suffix}" if k > 1 else upload.name for k in count(1))
     return replace(upload, name=next(name for name in names if name not in taken))
+
+
+@cache
+def template(unit: str) -> bytes:
+    """The Paraná example's simulated inflows, in this unit of flow."""
+    sample = Upload(PARANA.inflow_file.name, PARANA.inflow_file.read_bytes())
+    return (
+        sample.content if unit == "m3/s" else write_inflows(read_inflows([sample]).data, unit=unit)
+    )
 
 
 def is_sample(upload: Upload) -> bool:

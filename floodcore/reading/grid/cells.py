@@ -83,9 +83,9 @@ class Grid:
     @cached_property
     def comments(self) -> Mask:
         """The rows that begin with a #, other than as the start of a name or an Excel error."""
-        first = self.column(0, np.arange(len(self))).text
-        marked = _starts_with(first, b"#")
-        marked[marked] = ~matches(first.filter(marked), r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}")
+        marked = _starts_with(self.cells, b"#", self.offsets[:-1]) & (self.widths > 0)
+        first = self.column(0, np.flatnonzero(marked)).text
+        marked[marked] = ~matches(first, r"#\d.*|#[A-Z/0]+[!?]|#N/A|#ERROR|#{3,}")
         return marked
 
     def row(self, i: int) -> list[str]:
@@ -179,8 +179,7 @@ def matches(text: pa.Array, pattern: str) -> Mask:
 
 def has_digit(text: pa.Array) -> Mask:
     found = _starts_with(text, b"0123456789")
-    if not found.all():
-        found[~found] = as_mask(pc.match_substring_regex(text.filter(~found), r"\pN"))
+    found[~found] = matches(text.filter(~found), r"(?s).*\pN.*")
     return found
 
 
@@ -189,15 +188,11 @@ def _bounds(text: pa.Array) -> np.ndarray:
     return np.frombuffer(text.buffers()[1], np.int32)[text.offset : text.offset + len(text) + 1]
 
 
-def _starts_with(text: pa.Array, letters: bytes) -> Mask:
+def _starts_with(text: pa.Array, letters: bytes, at: Ints | slice = slice(None)) -> Mask:
     """Straight from the buffers, which is many times faster than a regular expression."""
-    if not len(text) or not (data := text.buffers()[2]):
-        return np.zeros(len(text), bool)
-    wanted = np.zeros(256, bool)
-    wanted[list(letters)] = True
-    bounds = _bounds(text)
-    firsts = np.frombuffer(data, np.uint8).take(bounds[:-1], mode="clip")
-    return wanted[firsts] & (np.diff(bounds) > 0)
+    starts, ends = _bounds(text)[:-1][at], _bounds(text)[1:][at]
+    firsts = np.frombuffer(text.buffers()[2] or b" ", np.uint8).take(starts, mode="clip")
+    return np.isin(np.arange(256), list(letters))[firsts] & (ends > starts)
 
 
 def as_mask(flags: pa.Array) -> Mask:

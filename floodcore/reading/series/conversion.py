@@ -54,7 +54,7 @@ def read_units(
         size = [np.nan if unit == "" else known[chosen or unit or fallback] for unit in units]
         sizes.append(size[0] if which is None else np.array(size)[which])
     if converted := [label(unit) for unit in used if unit != "m3/s"]:
-        source.note(f"flows in {listing(converted)} are converted to m³/s.")
+        source.note(f"the flows are read as {listing(converted)}.")
     return sizes, used, declared
 
 

@@ -19,15 +19,14 @@ _CONVERTED = np.outer([999, 9999, 99999, 999999], [FLOW["cfs"], 1 / FLOW["cfs"]]
 def find_codes(numbers: Floats) -> tuple[Mask, Mask]:
     """The values that surely stand for a missing one, and those that very likely do."""
     sure, likely = np.abs(numbers) >= _NO_FLOW_IS_SO_LARGE, np.zeros(len(numbers), bool)
-    top = np.where(sure | np.isnan(numbers), 1, numbers).max()
+    top = numbers[numbers < _NO_FLOW_IS_SO_LARGE].max(initial=1)
     odd = (numbers < 0) | (numbers == top) | (numbers == 9999) | (numbers == 99999)
     values, counts = np.unique(numbers[odd & ~sure], return_counts=True)
     texts = [f"{value:.12g}" for value in values.round(4).tolist()]
     off = np.abs(np.abs(values)[:, None] / _CONVERTED - 1).min(axis=1)
-    nines, made_up = (
-        np.array([bool(p.fullmatch(t)) for t in texts], bool) for p in (_NINES, _MADE_UP)
-    )
-    made_up |= nines | (off < np.where(values < 0, 9e-4, 5e-5))
+    nines = np.array([bool(_NINES.fullmatch(text)) for text in texts], bool)
+    made_up = nines | np.array([bool(_MADE_UP.fullmatch(text)) for text in texts], bool)
+    made_up |= off < np.where(values < 0, 9e-4, 5e-5)
     tried = np.flatnonzero(made_up | (counts > 2) | ((values < 0) & (np.arange(len(values)) < 3)))
     for k in tried[np.lexsort((-counts[tried], tried > 2, ~made_up[tried]))][:_MOST_TRIED]:
         ratios = values / (values[k] or 1)
@@ -53,10 +52,9 @@ def _out_of_place(
     leap, level = np.median(np.abs(beside - value).min(0)), np.median(np.abs(beside).max(0))
     varied = len(np.unique(flows[:5000])) >= 10
     if value > 0:
-        alone = value > ((3 if value > 1000 else 10) if made_up else 100) * flows.max()
-        return (alone and (made_up or varied)) or (
-            made_up and repeated and varied and value > 3 * level
-        )
+        times = 100 if not made_up else 3 if value > 1000 else 10
+        alone = value > times * np.abs(flows).max() and (made_up or varied)
+        return alone or (made_up and repeated and varied and value > 3 * level)
     if nines or leap < -value / 2 or not (repeated or flows.min() >= 0):
         return nines and leap > -value / 10
     step = np.median(np.abs(np.diff(flows))) if varied else -value if value in (-1, -9) else np.inf

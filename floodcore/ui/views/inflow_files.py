@@ -20,6 +20,7 @@ from floodcore.ui.inflow_edits import (
     is_sample,
     named_apart,
     silent_files,
+    template,
     with_uploads,
     without_superseded_sample,
 )
@@ -90,7 +91,7 @@ def _uploader(workspace: Workspace) -> None:
         elements.download(
             "Template",
             PARANA.inflow_file.name,
-            PARANA.inflow_file.read_bytes,
+            partial(template, workspace.study.units.flow),
             "A date column, then a column for each reservoir. Its flows are simulated.",
         )
 
@@ -196,7 +197,7 @@ def _understood(workspace: Workspace, inflows: Inflows) -> None:
             names = [name for name in dict.fromkeys([*used, *data.names]) if name in data.names]
             elements.chart(coverage_chart(data, names[:_MOST_COVERED]), "Dates with a value")
         else:
-            st.markdown(f"The file holds {counted(len(data), 'ready season')}.")
+            elements.say(f"The file holds {counted(len(data), 'ready season')}.")
         table, gaps = st.columns([3, 1])
         with table:
             elements.table(
