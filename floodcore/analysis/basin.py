@@ -34,7 +34,7 @@ class Basin:
     was measured in place of its gaps.
 
     `space_km3` is the most that a storm can leave to be drained, the paper's ΣK̄. Storms are cut
-    for `flow_limits` or for other limits; a lone number is the outlet's critical flow.
+    for `flow_limits`, or for others that are being compared with them.
     """
 
     system: System
@@ -135,15 +135,13 @@ class Basin:
         factor = self.settings.inflow_factor
         return series if factor == 1 else replace(series, flows=series.flows * factor)
 
-    def separation(self, limits: FlowLimits | float) -> Separation:
+    def separation(self, limits: FlowLimits) -> Separation:
         system = self.system
-        if not isinstance(limits, FlowLimits):
-            limits = self.flow_limits.with_critical({system.tree.outlet: limits})
         beyond = max(0.0, self.space_km3 - float(system.most.sum()))
         lead_in = math.ceil(np.ptp(delays(system, self.local.step_seconds)))
         return Separation(limits, system.most @ system.tree.passes + beyond, lead_in=lead_in)
 
-    def record_storms(self, limits: FlowLimits | float) -> Iterator[Ensemble]:
+    def record_storms(self, limits: FlowLimits) -> Iterator[Ensemble]:
         """The seasons or storms of the inflows as given."""
         seasons = self._cut[0]
         if seasons is not None:
@@ -154,7 +152,7 @@ class Basin:
 
     def synthetic_storms(
         self,
-        limits: FlowLimits | float,
+        limits: FlowLimits,
         years: int,
         stream: int = 0,
         progress: Progress = SILENT,
@@ -169,22 +167,18 @@ class Basin:
 
         return self._storms(chunks(), limits)
 
-    def design_storms(
-        self, limits: FlowLimits | float, progress: Progress = SILENT
-    ) -> Iterator[Ensemble]:
+    def design_storms(self, limits: FlowLimits, progress: Progress = SILENT) -> Iterator[Ensemble]:
         """The storms that a design must answer for."""
         if years := self.settings.synthetic_years:
             return self.synthetic_storms(limits, years, progress=progress)
         return self.record_storms(limits)
 
-    def _storms(self, years: Iterable[Ensemble], limits: FlowLimits | float) -> Iterator[Ensemble]:
+    def _storms(self, years: Iterable[Ensemble], limits: FlowLimits) -> Iterator[Ensemble]:
         scaled = map(self.scaled, years)
         return stream_storms(scaled, self.separation(limits)) if self.settings.storms else scaled
 
-    def conditions_of(
-        self, storms: Iterable[Ensemble], limits: FlowLimits | float | None = None
-    ) -> Judge:
-        return judge_for(self.separation(limits or self.flow_limits).limits, storms)
+    def conditions_of(self, storms: Iterable[Ensemble]) -> Judge:
+        return judge_for(self.flow_limits, storms)
 
     def conditions(self, progress: Progress = SILENT) -> Judge:
         """Of the design's storms. They are kept when only a cost or a limit on the volumes changes,

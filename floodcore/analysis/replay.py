@@ -20,6 +20,7 @@ from floodcore.operation.schedule import Schedule, best_schedule
 from floodcore.river.levels import level_at
 from floodcore.river.reservoir import Reservoir
 from floodcore.study.checks import Flood
+from floodcore.study.design import Design
 from floodcore.study.study import Study
 
 
@@ -83,9 +84,16 @@ def replay_flood(
     *,
     progress: Progress = SILENT,
     cache: Cache | None = None,
+    design: Design | None = None,
 ) -> Replay:
-    """Operate these volumes through one flood, starting with all of them empty."""
+    """Operate these volumes through one flood, starting with all of them empty.
+
+    Sections that the study's `design` gave up in this flood are protected last.
+    """
     basin, volumes, *_ = basin_for(study, volumes_km3, cache)
+    designed_on = flood.synthetic == bool(study.settings.synthetic_years)
+    sections = design.sections.items() if design and designed_on else ()
+    last = tuple(study.names.index(name) for name, at in sections if flood.name in at.floods)
 
     def make() -> Replay:
         storms, k = _find(basin, flood, progress)
@@ -93,12 +101,13 @@ def replay_flood(
         lags = delays(basin.system, storms.step_seconds)
         case = basin.flow_limits, storms.event(k).copy(), storms.step_km3, volumes
         start = None if storms.starts is None else storms.starts[k]
-        best, rule = best_schedule(*case, progress), rule_schedule(*case, lags)
+        best, rule = best_schedule(*case, progress, last), rule_schedule(*case, lags)
         return Replay(
             flood, volumes, best, rule, lags, storms.step_seconds, start, basin.system.reservoirs
         )
 
-    return basin.cache.get("replay", (study.design_inputs, volumes.tobytes(), flood), make, keep=4)
+    key = study.design_inputs, volumes.tobytes(), flood, last
+    return basin.cache.get("replay", key, make, keep=4)
 
 
 def floods_on_offer(basin: Basin, synthetic: bool) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """How the reservoirs pass one flood, step by step, on the outlet's clock."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -86,6 +87,7 @@ def best_schedule(
     step_km3: float,
     volumes: Floats,
     progress: Progress = SILENT,
+    last: Collection[int] = (),
 ) -> Schedule:
     """With the whole flood known. Each section in turn is held, if it can be along with those
     before it. The others get the least flooding and the lowest peak, and the least water is held.
@@ -96,8 +98,9 @@ def best_schedule(
         0 ≤ s_j ≤ K_j,    r_j ≥ ℓ_j,    r_c(t) ≤ Q_c + x_c(t),    x_c(t) ≤ peak_c
 
     x is never above the natural excess: the schedule makes no day's flood worse than nature's.
+    The sections in `last` wait for all the others.
     """
-    flow, sections = largest_flow(limits), list(limits.sections)
+    flow, sections = largest_flow(limits), sorted(limits.sections, key=last.__contains__)
     natural = limits.natural(inflows)
     critical = np.array(limits.critical)[sections] / flow
     excess = np.maximum(natural[:, sections] / flow - critical, 0)

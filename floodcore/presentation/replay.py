@@ -85,7 +85,7 @@ def section_table(replay: Replay, show: Display) -> Table | None:
         ]
     note = (
         "Sections are protected in order of return period, the longest first, and ties from "
-        "downstream up. Where not all can be held, the design may have given up others."
+        "downstream up. Those that the design gave up in this flood come last."
     )
     return Table("Replay by section", columns, note=note)
 

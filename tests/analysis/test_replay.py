@@ -6,9 +6,14 @@ import pytest
 from floodcore.analysis.replay import replay_flood
 from floodcore.base.units import Units
 from floodcore.charts.replay import flow_chart
+from floodcore.formats.inflow_file import write_inflows
 from floodcore.presentation import replay as words
 from floodcore.presentation.display import Display
+from floodcore.reading.inflows import read_inflows
 from floodcore.study.checks import Flood
+from floodcore.study.design import Design, SectionFloods
+from floodcore.study.sources import Upload
+from tests.cases import daily
 from tests.studies import UNIT_KM3, by_hand
 
 
@@ -37,6 +42,19 @@ def test_each_section_is_told_apart():
     assert max(steps["High, natural flow (m³/s)"]) == 1900
     assert max(steps["High, above the critical flow (m³/s)"]) == 0
     assert max(flow_chart(replay, show, 1).data[0].y) == 1900
+
+
+def test_the_sections_that_the_design_gave_up_come_last():
+    # High's space can serve its own town on the first day or the lower town on the second.
+    flows = np.zeros((366, 2))
+    flows[40:42] = (0, 1000), (2000, 500)
+    inflows = read_inflows([Upload("flows.csv", write_inflows(daily(("Low", "High"), flows)))])
+    study = replace(with_high(critical_flow_m3s=500), inflows=inflows)
+    study = replace(study, settings=replace(study.settings, critical_flow=2000))
+    volumes, sections = {"High": 0.5 * UNIT_KM3}, {"Low": SectionFloods(2000, 1, ("2000",))}
+    for design, flooded in ((None, 1), (Design(1, 1, volumes, 0, ("2000",), 0, sections), 0)):
+        replay = replay_flood(study, volumes, Flood("2000"), design=design)
+        assert np.flatnonzero(replay.best.overflows.any(axis=0)).tolist() == [flooded]
 
 
 def test_the_highest_level_is_given_in_the_planners_unit():

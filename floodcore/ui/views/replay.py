@@ -32,12 +32,13 @@ def show(workspace: Workspace, results: Results) -> None:
     if flood is None:
         st.info("No flood passes the critical flow, so there is none to replay.")
         return
+    design = results.design if volumes == results.design.volumes_km3 else None
     replay = waiting.outcome(
         workspace,
         "replay",
         (results, volumes, flood),
         lambda progress: replay_flood(
-            study, volumes, flood, progress=progress, cache=workspace.cache
+            study, volumes, flood, progress=progress, cache=workspace.cache, design=design
         ),
     )
     if replay:
