@@ -30,15 +30,17 @@ _USGS = {
     r"(.*\D)?30208(_.*)|.*_30208": _METRIC,
     r"(\d+|x)_\d{5}(_\d{5})?|(.*\D)?00(010|045|054|06[25]|095|[34]00)(\D.*)?": _OTHER,
 }
+_USGS_CODES = {"0*6[01]|72137": _CFS, "30208": _METRIC, "(0000)?3": "mean", r"\d{5}|6\d": _OTHER}
 AGENCIES = (
-    Agency("the USGS", "", _USGS, {**_USGS, "30208": _METRIC, "00003": "mean", r"\d{5}": _OTHER}),
+    Agency("the USGS", "", _USGS, _USGS_CODES | _USGS),
     Agency(
         "the USGS",
         r"\bagency_cd\b|\b0006[01]_m",
         {"flow(_inst)?": _CFS, r"\d{5}(_.*)?|gh(_inst)?|wtemp.*": _OTHER},
         hint="cfs",
     ),
-    Agency("CAMELS", r"^\d{8},\d{4},\d\d,\d\d,[-\d.]+,[amp](:\w+|:[<>])?$", {"column e": _CFS}),
+    Agency("the USGS", r"\b00060\b|^[01]\d{7},\d{4},\d\d?,\d\d?,[-\d.]+$", hint="cfs"),
+    Agency("CAMELS", r"^\d{7,8},\d{4},\d\d?,\d\d?,[-\d.]+,[amp](:\w+|:[<>])?$", {"column e": _CFS}),
     Agency("Caravan", r"\btotal_precipitation_sum\b", {"streamflow": _DEPTH, ".*": _OTHER}),
     Agency(
         "CAMELS",

@@ -68,3 +68,10 @@ def test_the_planners_own_codes_take_the_place_of_the_search():
     text = valued(0.3, -100, 0, 0.25)
     assert "“-100”" in told(read(text, flow_unit="m3/s"), warning=True)
     assert_series(read(text, missing_codes=(0,)), "2020-01-01", {"A": [0.3, -100, None, 0.25]})
+
+
+@pytest.mark.parametrize(("value", "codes"), [(-1, [90]), (-100, [90]), (-6999, [90]), (-87.3, [])])
+def test_a_lone_negative_is_a_code_only_if_it_is_round(value, codes):
+    flows = river(8000)
+    flows[90] = value
+    assert found(flows) == codes

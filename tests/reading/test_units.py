@@ -110,3 +110,74 @@ def test_what_may_be_no_flow_is_warned_of(headings, name, options):
 def test_a_column_of_small_codes_is_warned_of():
     rows = [f"{10.5 + k},{k % 2}" for k in range(12)]
     assert "“K” may hold" in told(read(table("Alto,K", *rows)), warning=True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "size"),
+    [
+        ("Qcfs", CFS),
+        ("FlowCFS", CFS),
+        ("Discharge (c.f.s.)", CFS),
+        ("Discharge in second-feet", CFS),
+        ("Inflow (sfd)", CFS),
+        ("Qls", 0.001),
+        ("Расход (л/с)", 0.001),
+        ("流量(㎥/s)", 1),
+        ("Flow m3/s in Milan", 1),
+    ],
+)
+def test_more_spellings_of_a_unit(heading, size):
+    inflows = read(table(heading, 10, 20))
+    assert inflows.data.flows[:, 0] == pytest.approx([10 * size, 20 * size])
+    assert inflows.readings[0].unit_stated
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "q [l s-1 km-2]",
+        "Flow (l/s per km2)",
+        "Flow ('000 cusecs)",
+        "Flow (lakh cusecs)",
+        "Flow (cfs in thousands)",
+        "Inflow TAF",
+        "Flow MGD",
+        "NO3 mg/L",
+        "Lake ft",
+        "Lake (ft NAVD88)",
+        "Lake mAOD",
+        "WSE",
+    ],
+)
+def test_a_scaled_or_foreign_unit_is_not_passed_over(heading):
+    assert "no column of flows" in str(refusal(table(heading, 10, 20), default_flow_unit="cfs"))
+
+
+def test_in_is_no_inch():
+    assert read(table("Q_in,Alto in", "1,2", "3,4")).data.names == ("Q_in", "Alto in")
+
+
+@pytest.mark.parametrize(
+    ("heading", "flow", "level"), [("parm_cd", "00060", "00065"), ("pcode", 60, 65)]
+)
+def test_usgs_codes_in_a_column_even_without_their_zeros(heading, flow, level):
+    rows = [f"2020-01-13,{flow},3,10", f"2020-01-13,{flow},1,99", f"2020-01-13,{level},3,2.5"]
+    inflows = read("\n".join([f"date,{heading},stat_cd,value", *rows]))
+    assert inflows.data.flows.tolist() == [[10 * CFS]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Parameter 00060\n" + table("value", 10, 20),
+        table("code,value", "00060,10", "00060,20"),
+        "09999001 2020 01 13 10.00\n09999001 2020 01 14 20.00",
+    ],
+)
+def test_a_trace_of_the_usgs_is_asked_about(text):
+    assert "suggest cfs" in str(refusal(text))
+
+
+def test_a_gauges_number_is_a_name_and_not_a_date():
+    text = table("14181010,12010000,20001300", "1,2,3", "4,5,6")
+    assert read(text).data.names == ("14181010", "12010000", "20001300")

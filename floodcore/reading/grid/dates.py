@@ -43,7 +43,8 @@ _NUMERIC = re.compile(r"([0-9]{1,4}) ?[-/. _] ?([0-9]{1,2}) ?[-/. _] ?([0-9]{1,4
 _YEAR_FIRST = re.compile(
     r"([12][0-9]{3})(?:([01][0-9])([0-3][0-9])(?:\.0)?| ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일])"
 )
-_SHORT_NUMBER = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?")
+# Gauges have numbers such as 14181010, which is no day in the year 1418.
+_NO_DATE = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?|1[0-6][0-9]{6}|[0-9]{4}(00..|..00|1[3-9]..)")
 _PACKED = (
     r"^(?:([12]\d{3}[01]\d[0-3]\d)[T /_:-]?|(\d{4}[-/.]\d\d?[-/.]\d\d?|"
     r"\d\d?(?:[-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d{4})[T /_,:]+)"
@@ -72,7 +73,7 @@ class Dates:
 
 def is_date(text: str) -> bool:
     """Whether a cell has the form of a date. Serial numbers do not count."""
-    if not 5 < len(text) < 70 or _SHORT_NUMBER.fullmatch(text):
+    if not 5 < len(text) < 70 or _NO_DATE.fullmatch(text):
         return False
     if _NUMERIC.fullmatch(text):
         return _parts(text) is not None

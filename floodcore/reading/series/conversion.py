@@ -5,6 +5,7 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.units import DAY, figure, label
+from floodcore.reading.agencies import agencies_of
 from floodcore.reading.grid.cells import NoTable, quoted
 from floodcore.reading.series.flow_columns import Profile
 from floodcore.reading.table.finding import DataTable
@@ -113,7 +114,9 @@ def _fallback(table: DataTable, silent: list[int], beside: tuple[str, ...]) -> t
         source.note(f"{text} Check that these are flows.", warning=True)
     default = source.options.default_flow_unit
     hints = [*beside, *about.units, unit_in(source.stem, True), unit_in(table.grid.sheet or "")]
-    hints += [agency.hint for agency in table.agencies]
+    hints += [
+        a.hint for i in range(table.rows[0] + 1)[-50:] for a in agencies_of(table.grid.row(i))
+    ]
     others = [label(u) for u in dict.fromkeys(hints) if u and u != (default or "m3/s")]
     columns = listing([quoted(table.labels[j]) for j in silent], 4) if beside else "the flows"
     cure = "Choose the flow unit, or put it in each heading."

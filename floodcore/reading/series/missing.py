@@ -13,6 +13,7 @@ _MOST_TRIED = 20
 # A number that looks made up, also after a change of units, needs less other evidence.
 _NINES = re.compile(r"-9{3,}(\.9*|8)?|-3276[78]|-2147483648")
 _MADE_UP = re.compile(r"-(0?\.?9\.?9[.9]*|9[09]\d|777+|888+)|999+(\.9+)?|8888+|32767|65535")
+_ROUND = re.compile(r"-(10*|9|\d?999+)")
 _CONVERTED = np.outer([999, 9999, 99999, 999999], [FLOW["cfs"], 1 / FLOW["cfs"]]).ravel()
 
 
@@ -58,7 +59,7 @@ def _out_of_place(
     if nines or leap < -value / 2 or not (repeated or flows.min() >= 0):
         return nines and leap > -value / 10
     step = np.median(np.abs(np.diff(flows))) if varied else -value if value in (-1, -9) else np.inf
-    stuck = repeated and leap > 4 * step
+    stuck = (repeated or (varied and _ROUND.fullmatch(f"{value:g}"))) and leap > 4 * step
     times = 3 if repeated or len(flows) > 100 else 10
     far = -value > max(times * level, times * np.abs(flows).mean(), -3 * flows.min())
     return bool(made_up or stuck or far)

@@ -62,7 +62,8 @@ def flow_rows(table: DataTable, j: int) -> Mask:
     texts, which = table.column(j).distinct()
     said = [table.explain(text) for text in texts]
     if table.headings[j].role == "statistic":
-        best, possible = [text.lower() == "mean" for text in said], [True] * len(said)
+        best = [bool({"mean", "avg", "average"} & {*words(text)}) for text in said]
+        possible = [True] * len(said)
     else:
         roles = [read_heading(text).role for text in said]
         best, possible = [role == "flow" for role in roles], [role != "other" for role in roles]

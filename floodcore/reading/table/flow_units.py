@@ -24,10 +24,10 @@ _SECOND = rf"{_PER}s(?:ec(?:onde?)?|eg(?:undo)?)?{_INVERSE}"
 _DAY = rf"{_PER}(?:d|day|d[ií]a){_INVERSE}"
 _SPELLINGS = {
     "m3/s": rf"(?:m{_CUBED}|cubic[ _]met(?:er|re)s?|metros c[uú]bicos|m[eè]tres cubes){_SECOND}"
-    r"|cumecs?|cms|mc/s|m/s3",
+    r"|cumecs?|cms|mc/s|m/s3|㎥/s|м[3³]/с",
     "cfs": rf"(?:(?:ft|feet|pies){_CUBED}|cu(?:bic|\.)?[ _]?f(?:ee|oo)?t\.?){_SECOND}"
-    r"|cfs|cusecs?",
-    "l/s": rf"(?:l(?=[ /_.·])|lit(?:er|re|ro)s?){_SECOND}|lps|(?<=_)ls$",
+    r"|c\.?f\.?s(?:d|[ -]days?)?|cusecs?|sec(?:ond)?[ -]f(?:ee|oo)?t(?:[ -]days?)?|sfd",
+    "l/s": rf"(?:l(?=[ /_.·])|lit(?:er|re|ro)s?){_SECOND}|lps|л/с|(?<=[_q])ls$",
     "kcfs": "kcfs",
     "ML/d": rf"(?:ml|megalit(?:er|re)s?){_DAY}|(?<=\()ml(?=\))",
     "m3/h": rf"m{_CUBED}{_PER}(?:h|hr|hour|hora){_INVERSE}",
@@ -35,20 +35,25 @@ _SPELLINGS = {
     "hm3/d": rf"hm{_CUBED}{_DAY}",
     "af/d": rf"(?:af|ac(?:re)?[ _-]?f(?:ee|oo)?t){_DAY}",
     "mm/d": rf"mm{_PER}(?:d|day|d[ií]a|j|jour|tag){_INVERSE}",
-    "mm": r"(?:^|(?<=[(\[_]))mm(?=[)\]]|$)",
+    "mm": r"(?:^|(?<=[(\[_q]))mm(?=[)\]]|$)",
 }
-_UNIT = re.compile(
-    r"(?<![^\W_])(?P<times>(?:10+|1[,. ]000|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|thousands?(?: of)?|mil)"
-    r"[ x×*]*)?(?:" + "|".join(f"({s})" for s in _SPELLINGS.values()) + r")(?![^\W_])",
-    re.IGNORECASE,
+_TIMES = (
+    r"(?:1[,. ]?|['’])000'?s?|10+|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|(?:thousand|hundred|lakh)s?|mil"
 )
+_UNIT = re.compile(
+    rf"(?i)(?:(?<![^\W_])|(?<=\bq)|(?<=flow)|(?<=discharge))(?P<times>(?:{_TIMES})(?: of)?[ x×*]*)?"
+    rf"(?:{'|'.join(f'({spelling})' for spelling in _SPELLINGS.values())})(?![^\W_])"
+)
+# After a unit: for each km², or in thousands.
+_SCALED = re.compile(rf"(?i) ?/ ?\w|[ .·]*(per |km|ha\b)|[ ,(]*([x×*]|in) ?({_TIMES})\b")
 _OTHER_UNIT = re.compile(
     r"(?-i:m)|[cm]m|ft|feet|met(er|re|ro)s?|inch(es)?|m ?a\.?s\.?l\.?|msnm|%|pct|(°|deg ?)[cf]|"
-    r"[hk]?m[23²³]|af|ac(re)?[ -]?f(ee)?t|[mg]wh?|mwmed|gpm|mgd|[gm]l|"
+    r"[hk]?m[23²³]|af|ac(re)?[ -]?f(ee)?t|[mg]wh?|mwmed|gpm|mgd|[gm]l|с?м|"
     r"gal(lons?)?|[kt]af|mcm|tmc|(dam|ft|mm)[3³]|m[3³] ?[x×*].*|"
     r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|"
     r"[kc]?m[2²3³]?|[mk]?g|ml|ha|dan|tag)|"
-    r"[nf]t[ue]|fnu|pp[mbt]|psu|[hk]pa|mbar|°|‰|m ?(ü|u|ue|o|n|s)[. ].{0,6}",
+    r"[nf]t[ue]|fnu|pp[mbt]|psu|[hk]pa|mbar|°|‰|m ?(ü|u|ue|o|n|s)[. ].{0,6}|"
+    r"(m|ft|feet),? ?(a?msl|a?od|ahd|ngf|navd|ngvd|nap|nn|above).*",
     re.IGNORECASE,
 )
 # Volumes and depths, which a title may give where a flow is expected.
@@ -63,7 +68,7 @@ def find_units(text: str, depths: bool = False) -> list[tuple[str, re.Match[str]
     found = []
     for match in _UNIT.finditer(text):
         unit = next(u for u, group in zip(_SPELLINGS, match.groups()[1:], strict=True) if group)
-        scaled = match["times"] or re.match(r" ?(/ ?\w|[x×*] ?10)", text[match.end() :])
+        scaled = match["times"] or _SCALED.match(text, match.end())
         if depths or unit not in DEPTHS:
             found.append((UNKNOWN if scaled else unit, match))
     return found

@@ -24,9 +24,9 @@ _WHOLE = {
     "doy": r"doy|day of (the )?year|julian( day)?|jday|dia do ano",
     "season": r"season|temporada",
     "unit": r"(\w+ ){0,2}(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
-    "parameter": r"(param|parameter|parametro|variable|variavel|grandeur|sensor type|measure)"
+    "parameter": r"(para?m|pcode|parameter|parametro|variable|variavel|grandeur|sensor type|measure)"
     r"( (code|cd|name|id|type|hydro\w*|elab))*",
-    "statistic": r"stat(istic)?( (id|cd|code|name))?",
+    "statistic": r"stat(istic)?( (id|cd|code|name))?|aggregation",
 }
 _SITE = (
     r"sites?|station|stn|ga[u]?ge|reservoir|dam|plant|location|estacao|estacion|posto|usina|"
@@ -37,7 +37,7 @@ NAME_WORDS = frozenset({"name", "nom", "nome", "nombre"})
 _FLOW = (
     r"(in|out|stream)?flows?|discharge|runoff|vazao\w*|vazoes|[ad]e?fluencias?|caudal\w*|aportes?|aportacion(es)?|"
     r"gasto|debit|(ab|zu|durch)fluss\w*|portata|q|qobs|qmj|qmnj|vannf[oø]ring|"
-    r"vattenforing|virtaama|afvoer|debiet|pr[ue]tok|protok|vizhozam|przep[lł]yw"
+    r"vattenforing|virtaama|afvoer|debiet|pr[ue]tok|protok|vizhozam|przep[lł]yw|расход|流量"
 )
 _VALUE = r"val|values?|valor|valeur|(mittel|mess)?wert|resultat|result|mean|media|medio|original"
 _FILLER = (
@@ -53,12 +53,13 @@ _FLAG = (
 _QUANTITY = (
     r"levels?|stage|cotas?|nivel\w*|niveau|hauteur|(wasser|water|vann|vatten|pegel)stand|livello|"
     r"vodostaj|vedenkorkeus|precip\w*|rain(fall)?|chuvas?|lluvia|pluie|niederschlag|temperatur\w*|"
-    r"[ck]on[cz]entra\w*|sediment\w*|turbid\w*|conduct[ai]\w*|salinity|oxygen|nitrate"
+    r"[ck]on[cz]entra\w*|sediment\w*|turbid\w*|conduct[ai]\w*|salinity|oxygen|nitrate|"
+    r"tirante|уровень|水位"
 )
 _OTHER = (
     rf"{_QUANTITY}|height|elev(ation)?|depth|altura|prcp|temp|tmax|tmin|evap\w*|pet|storage|"
     r"volume\w*|reserva|lat|lon|latitude|longitude|area|week|semana|weekday|wy|ph|ssc|tss|swe|"
-    r"pressure|radiation|humidity"
+    r"pressure|radiation|humidity|wl|wse|forebay|tailwater|escala|stan|generation"
 )
 _MAY_FLOW = ("flow", "value", "unknown")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -156,7 +157,7 @@ def _without_unit(text: str) -> tuple[str, str | None]:
                 return tidy(text[: bracket.start()].rstrip() + text[bracket.end() :]), unit
         before = re.sub(rf"(?i)(?:[ _]{_LEAD_IN})?[ _,:/-]*$", "", text[:start])
         return tidy(before + text[end:]).strip("_"), unit
-    suffix = re.search(r"_([^_]+)(?:_(?:per_)?(?:d|day))?$|(?:, | in )(\S+)$", text)
+    suffix = re.search(r"_([^_]+)(?:_(?:per_)?(?:d|day))?$|(?:, |\w )(\S+)$", text)
     candidates = [*_BRACKETS.findall(text), *(filter(None, suffix.groups()) if suffix else ())]
     if any(is_other_unit(re.sub(f"(?i)^{_LEAD_IN}", "", inside.strip())) for inside in candidates):
         return text, UNKNOWN

@@ -6,7 +6,7 @@ from dataclasses import replace
 from floodcore.reading.agencies import Agency, meaning
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
-from floodcore.reading.table.flow_units import DEPTHS, UNKNOWN, is_other_unit
+from floodcore.reading.table.flow_units import DEPTHS, SIZES, UNKNOWN, is_other_unit
 from floodcore.reading.table.header import is_unit_row
 from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import Keys, Rows, anchor, cell
@@ -52,7 +52,7 @@ def explained(heading: Heading, label: str, agencies: tuple[Agency, ...]) -> tup
         if heading.unit is None and (said := meaning(agency.headings, label)):
             found = read_heading(said)
             unit = found.unit or UNKNOWN
-            return replace(found, name=heading.name, unit=unit), agency.name * bool(found.unit)
+            return replace(found, name=heading.name, unit=unit), agency.name * (unit in SIZES)
     return heading, ""
 
 
