@@ -29,7 +29,7 @@ def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
         tables += [table for grid in found for table in grid]
         notices += noted
     data, readings = join(tables, notices)
-    notices += [notice for table in tables for notice in table.blocks[0].source.notices]
+    notices += [notice for _, blocks in tables for notice in blocks[0].source.notices]
     areas = {upload.name: upload.options.area_km2 for upload in uploads}
     depths = [(areas[r.upload], name) for r in readings if "mm" in r.flow_unit for name in r.series]
     if len(dict(depths)) < len({name for _, name in depths}):

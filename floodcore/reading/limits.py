@@ -14,6 +14,7 @@ MAX_CELLS = 50_000_000
 MAX_YEARS = 2_000
 MAX_WORKBOOK_SECONDS = 120
 MAX_WORKBOOK_MEMORY_MB = 4_000
+NOTES_READ = 500
 
 
 def check(place: str, count: float, limit: int, things: str) -> None:

@@ -37,7 +37,7 @@ def read_upload(
     found: list[_Found] = []
     notices: list[Notice] = []
     passed: list[str] = []
-    for source, content, parts in _Opener(upload).files(upload.name, upload.name, upload.content):
+    for source, content, parts in _files(upload, upload.name, upload.name, upload.content, []):
         try:
             if parts is None:
                 grids = [text_grid(source, content)]
@@ -74,47 +74,39 @@ def _which_sheet(source: Source, names: list[str], several: bool) -> FloodcoreEr
     return source.question(f"{text}.", "sheet", choices)
 
 
-class _Opener:
-    """Unpacks one upload, counting all that comes out of it against the limits."""
+def _files(
+    upload: Upload, title: str, name: str, content: bytes, sizes: list[int], depth: int = 0
+) -> Iterator[tuple[Source, bytes, dict[str, bytes] | None]]:
+    """Each file, with its parts if it is a workbook. `sizes` gathers all that is unpacked."""
+    source = Source(upload, title, PurePosixPath(name.replace("\\", "/")).stem)
+    if not content.startswith(_ZIP):
+        yield source, content, {} if content.startswith(_OLD_EXCEL) else None
+        return
+    parts = _unpack(title, content, sizes)
+    if _WORKBOOK_PARTS & parts.keys():
+        yield source, content, parts
+    elif depth > 1 or "[Content_Types].xml" in parts:
+        raise FloodcoreError(
+            f"{title}: this is not a workbook or a plain zip of tables. Unpack or export the "
+            "tables, and give those."
+        )
+    else:
+        for part in sorted(parts):
+            if not re.search(r"(^|/)(\.[^/]|~\$|__MACOSX)", part):
+                yield from _files(upload, f"{title}, {part}", part, parts[part], sizes, depth + 1)
 
-    def __init__(self, upload: Upload) -> None:
-        self.upload = upload
-        self.bytes = 0
-        self.count = 0
 
-    def files(
-        self, title: str, name: str, content: bytes, depth: int = 0
-    ) -> Iterator[tuple[Source, bytes, dict[str, bytes] | None]]:
-        """Each file, with its parts if it is a workbook."""
-        source = Source(self.upload, title, PurePosixPath(name.replace("\\", "/")).stem)
-        if not content.startswith(_ZIP):
-            yield source, content, {} if content.startswith(_OLD_EXCEL) else None
-            return
-        parts = self._unpack(title, content)
-        if _WORKBOOK_PARTS & parts.keys():
-            yield source, content, parts
-        elif depth > 1 or "[Content_Types].xml" in parts:
-            raise FloodcoreError(
-                f"{title}: this is not a workbook or a plain zip of tables. Unpack or export the "
-                "tables, and give those."
-            )
-        else:
-            for inner in sorted(parts):
-                if not re.search(r"(^|/)(\.[^/]|~\$|__MACOSX)", inner):
-                    yield from self.files(f"{title}, {inner}", inner, parts[inner], depth + 1)
-
-    def _unpack(self, title: str, content: bytes) -> dict[str, bytes]:
-        try:
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                members = [m for m in archive.infolist() if not m.filename.endswith("/")]
-                self.count += len(members)
-                self.bytes += sum(member.file_size for member in members)
-                limits.check(title, self.count, limits.MAX_FILES, "packed files")
-                size = self.bytes / limits.MEGABYTE
-                limits.check(title, size, limits.MAX_UNPACKED_MB, "unpacked megabytes")
-                return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
-        except _ZIP_FAULTS + _READ_FAULTS:
-            raise FloodcoreError(
-                f"{title}: the file is cut short, damaged or locked with a password. Download or "
-                "save it again."
-            ) from None
+def _unpack(title: str, content: bytes, sizes: list[int]) -> dict[str, bytes]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = [m for m in archive.infolist() if not m.filename.endswith("/")]
+            sizes += [member.file_size for member in members]
+            limits.check(title, len(sizes), limits.MAX_FILES, "packed files")
+            size = sum(sizes) / limits.MEGABYTE
+            limits.check(title, size, limits.MAX_UNPACKED_MB, "unpacked megabytes")
+            return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+    except _ZIP_FAULTS + _READ_FAULTS:
+        raise FloodcoreError(
+            f"{title}: the file is cut short, damaged or locked with a password. Download or "
+            "save it again."
+        ) from None

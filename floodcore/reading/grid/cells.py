@@ -72,10 +72,6 @@ class Grid:
         return np.diff(self.offsets)
 
     @cached_property
-    def _narrowest(self) -> int:
-        return int(self.widths.min(initial=limits.MAX_COLUMNS))
-
-    @cached_property
     def filled(self) -> Mask:
         """The rows that hold anything."""
         return np.diff(_bounds(self.cells)[self.offsets]) > 0
@@ -91,14 +87,28 @@ class Grid:
     def row(self, i: int) -> list[str]:
         return self.cells[self.offsets[i] : self.offsets[i + 1]].to_pylist()
 
+    def header(self, i: int) -> list[str]:
+        """A row without the mark that makes a header a comment in some files."""
+        row = self.row(i)
+        if self.comments[i] and len(row) > 1:
+            row[0] = row[0].lstrip("#% ")
+            if self.separator == " " and not row[0]:
+                del row[0]
+        return row
+
+    def sample(self, rows: Ints, count: int = 24) -> list[list[str]]:
+        """From all over these rows, without comments."""
+        rows = rows[~self.comments[rows]]
+        picked = np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int)
+        return [self.row(i) for i in rows[picked]]
+
     def line(self, i: int) -> str:
         """A row's cells as one text."""
         return " ".join(filter(None, self.row(i)))
 
     def column(self, j: int, rows: Ints) -> "Cells":
         at = self.offsets[rows] + j
-        if j >= self._narrowest:
-            at[self.widths[rows] <= j] = len(self.cells) - 1
+        at[self.widths[rows] <= j] = len(self.cells) - 1
         stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
         return Cells(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
 
@@ -139,7 +149,9 @@ class Cells:
         return self.grid.source.question(text, option, choices, self.quote(k))
 
     def distinct(self) -> tuple[list[str], Ints]:
-        return distinct(self.text)
+        """The different texts in order of appearance, and which of them each cell holds."""
+        coded = self.text.dictionary_encode()
+        return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
 
     def without(self, pattern: str) -> "Cells":
         """With whatever matches a regular expression taken out of each cell."""
@@ -160,21 +172,15 @@ def flatten(title: str, rows: pa.ListArray) -> tuple[pa.Array, Ints]:
     return pa.concat_arrays(parts), offsets_of(widths)
 
 
-def distinct(text: pa.Array) -> tuple[list[str], Ints]:
-    """The different texts in order of appearance, and which of them each cell holds."""
-    coded = text.dictionary_encode()
-    return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
-
-
 def mapped(text: pa.Array, read: Callable[[str], object]) -> Floats:
     """What `read` makes of each cell. It is called once for each different text."""
-    texts, which = distinct(text)
-    return np.array([read(one) for one in texts], float)[which]
+    coded = text.dictionary_encode()
+    return np.array([read(one) for one in coded.dictionary.to_pylist()], float)[coded.indices]
 
 
 def matches(text: pa.Array, pattern: str) -> Mask:
     """The cells that match a regular expression from end to end."""
-    return as_mask(pc.match_substring_regex(text, f"^(?:{pattern})$" if len(text) else ""))
+    return np.asarray(pc.match_substring_regex(text, f"^(?:{pattern})$" if len(text) else ""))
 
 
 def has_digit(text: pa.Array) -> Mask:
@@ -193,10 +199,6 @@ def _starts_with(text: pa.Array, letters: bytes, at: Ints | slice = slice(None))
     starts, ends = _bounds(text)[:-1][at], _bounds(text)[1:][at]
     firsts = np.frombuffer(text.buffers()[2] or b" ", np.uint8).take(starts, mode="clip")
     return np.isin(np.arange(256), list(letters))[firsts] & (ends > starts)
-
-
-def as_mask(flags: pa.Array) -> Mask:
-    return flags.to_numpy(zero_copy_only=False)
 
 
 def column_name(j: int) -> str:

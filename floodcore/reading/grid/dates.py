@@ -83,21 +83,16 @@ def is_date(text: str) -> bool:
     return not stamp["time"] or _TIME.fullmatch(stamp["time"].lower()) is not None
 
 
-def zone_lead(name: str) -> float:
-    """Seconds ahead of UTC, or NaN for a name that is not known."""
-    return _ZONES.get(name.lower(), np.nan) * 3600
-
-
 def read_time(text: str) -> tuple[float, float]:
-    """A time of day and its lead on UTC, in seconds. A blank is midnight; NaN is unknown."""
+    """A time of day and its lead on UTC, in seconds. No digits is midnight; NaN is unknown."""
     found = _TIME.fullmatch(text.lower())
     if not found:
-        return (np.nan if re.search(r"\d", text) else 0), np.nan
+        return (np.nan if re.search(r"\d", text) else 0), _ZONES.get(text.lower(), np.nan) * 3600
     hour, minute, second = (int(part or 0) for part in found.group(1, 2, 3))
     if found[4]:
         hour = hour % 12 + 12 * (found[4] == "p")
     seconds = hour * 3600 + minute * 60 + second
-    zone = zone_lead(found[5] or "")
+    zone = _ZONES.get(found[5], np.nan) * 3600
     if found[6]:
         zone = int(f"{found[6]}1") * (int(found[7]) * 3600 + int(found[8] or 0) * 60)
     return (seconds if seconds <= DAY and minute < 60 and second < 60 else np.nan), zone

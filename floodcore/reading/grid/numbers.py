@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -12,11 +12,15 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError
-from floodcore.reading.grid.cells import Cells, as_mask, matches, quoted
+from floodcore.reading.grid.cells import Cells, matches, quoted
 from floodcore.study.sources import DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
 _WORDS = {".": "point", ",": "comma"}
+_DOUBT = (
+    "may have a decimal mark or a thousands mark, and the other numbers do not settle it. "
+    "Choose the decimal mark: point or comma."
+)
 _CHOICES = {".": "Point: “1,234.5”", ",": "Comma: “1.234,5”"}
 
 
@@ -63,7 +67,6 @@ class _Scan:
     """A column's values where they are sure, the cells in doubt, and the marks that it proves."""
 
     column: Cells
-    text: pa.Array
     values: Floats
     doubtful: Mask
     marks: frozenset[DecimalMark]
@@ -96,9 +99,9 @@ def read_numbers(
             if used is None and not marks:
                 used = _settle(scans, hint)
             if used is None and len(scan.marks) != 1:
-                raise _question(scan)
+                raise scan.column.question(scan.doubtful.argmax(), _DOUBT, "decimal", _CHOICES)
             comma = np.full(scan.doubtful.sum(), (used or min(scan.marks)) == ",")
-            scan.values[scan.doubtful] = _converted(scan.text.filter(scan.doubtful), comma)
+            scan.values[scan.doubtful] = _converted(scan.column.text.filter(scan.doubtful), comma)
     return [scan.values for scan in scans], used
 
 
@@ -124,7 +127,7 @@ def _scan(column: Cells) -> _Scan:
     values[np.isinf(values)] = np.nan
     proofs: dict[DecimalMark, Mask] = {".": point & ~comma & ~column.stored, ",": comma & ~point}
     marks = frozenset(mark for mark, proof in proofs.items() if proof.any())
-    return _Scan(column, text, values, matches(text, _EITHER) & ~column.stored, marks)
+    return _Scan(replace(column, text=text), values, matches(text, _EITHER) & ~column.stored, marks)
 
 
 def _quick_scan(column: Cells) -> _Scan | None:
@@ -139,19 +142,19 @@ def _quick_scan(column: Cells) -> _Scan | None:
     values[np.isinf(values)] = np.nan
     sure = np.zeros(len(text), bool)
     for end in (20, len(text)):
-        pointed = as_mask(pc.match_substring(text[:end], ".")) & ~column.stored[:end]
+        pointed = np.asarray(pc.match_substring(text[:end], ".")) & ~column.stored[:end]
         if not all(map(is_ambiguous, text[:end].filter(pointed)[:200].to_pylist())):
-            return _Scan(column, text, values, sure, frozenset(["."]))
-    return None if pointed.any() else _Scan(column, text, values, sure, frozenset())
+            return _Scan(column, values, sure, frozenset(["."]))
+    return None if pointed.any() else _Scan(column, values, sure, frozenset())
 
 
-def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:
+def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark | None:
     """The decimal mark of a table in which no cell proves one."""
     doubted = [scan for scan in scans if scan.doubtful.any()]
     first = doubted[0]
     grid, example = first.column.grid, quoted(first.column.cell(first.doubtful.argmax()))
     seen = {"," if "," in s.column.cell(s.doubtful.argmax()) else "." for s in doubted}
-    hundreds = [(s.doubtful.sum(), matches(s.text, "[1-9][0-9]{2}").sum()) for s in doubted]
+    hundreds = [(s.doubtful.sum(), matches(s.column.text, "[1-9][0-9]{2}").sum()) for s in doubted]
     if len(seen) == 1 and any(marked >= 20 and bare >= 5 for marked, bare in hundreds):
         grid.source.note(
             f"the mark in numbers such as {example} is taken to part thousands, since it always "
@@ -166,15 +169,7 @@ def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark:
             f"the {_WORDS[usual]} in numbers such as {example} is taken to mark decimals."
         )
         return usual
-    raise _question(first)
-
-
-def _question(scan: _Scan) -> FloodcoreError:
-    text = (
-        "may have a decimal mark or a thousands mark, and the other numbers do not settle it. "
-        "Choose the decimal mark: point or comma."
-    )
-    return scan.column.question(scan.doubtful.argmax(), text, "decimal", _CHOICES)
+    return None
 
 
 def _converted(text: pa.Array, comma: Mask) -> Floats:

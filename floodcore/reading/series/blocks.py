@@ -19,7 +19,6 @@ from floodcore.reading.series.sites import flow_rows, site_column, site_names
 from floodcore.reading.table.body import check_long_rows, cut_rows
 from floodcore.reading.table.finding import DataTable, find_tables
 from floodcore.reading.table.headings import Heading, read_heading
-from floodcore.reading.table.keys import hour_columns
 from floodcore.reading.table.picking import is_picked, picked_table, transposed
 from floodcore.study.sources import Reading
 
@@ -49,12 +48,8 @@ class Block:
         return self.grid.source
 
 
-@dataclass(frozen=True, eq=False)
-class ReadTable:
-    """`reading` lacks the series' names and period, which are known once all tables are joined."""
-
-    reading: Reading
-    blocks: list[Block]
+# The reading lacks the series' names and period, which are known once all tables are joined.
+ReadTable = tuple[Reading, list[Block]]
 
 
 def read_grid(grid: Grid) -> list[ReadTable]:
@@ -99,12 +94,11 @@ def _read_table(table: DataTable) -> ReadTable:
     days = np.array([]) if clock.cells else clock.times
     sizes, used, stated = read_units(table, values, units or parameters, days)
     flows = {j: np.multiply(n, s, out=n) for j, n, s in zip(values, numbers, sizes, strict=True)}
-    blocks = _blocks(table, clock, flows, sites, kinds, groups)
-    grid = table.grid
+    grid, long = table.grid, len(sites[0]) > 1 or table.source.options.layout == "long"
     reading = Reading(
         table.source.upload.name,
         table.source.title,
-        _layout(table, clock, len(sites[0])),
+        clock.layout or ("long" if long else "wide"),
         series=(),
         sheet=grid.sheet,
         sheets=grid.sheets,
@@ -120,17 +114,7 @@ def _read_table(table: DataTable) -> ReadTable:
         flow_unit=", ".join(used),
         unit_stated=stated,
     )
-    return ReadTable(reading, blocks)
-
-
-def _layout(table: DataTable, clock: Clock, sites: int) -> str:
-    if clock.seasons is not None:
-        return "seasons"
-    if clock.cells and hour_columns(table.texts):
-        return "a column per hour"
-    if clock.cells:
-        return "a column per month" if len(clock.cells) == 12 else "a row per month"
-    return "long" if sites > 1 or (sites and table.source.options.layout == "long") else "wide"
+    return reading, _blocks(table, clock, flows, sites, kinds, groups)
 
 
 def _groups(table: DataTable, clock: Clock, sites: Ints | None, kinds: list[int]) -> list[Ints]:

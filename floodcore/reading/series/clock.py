@@ -9,14 +9,7 @@ from floodcore.base.messages import FloodcoreError
 from floodcore.base.spreadsheet_text import unguard
 from floodcore.base.units import DAY
 from floodcore.reading.grid.cells import Cells, NoTable, has_digit, mapped, matches, quoted
-from floodcore.reading.grid.dates import (
-    Dates,
-    calendar_days,
-    read_dates,
-    read_time,
-    starts_months,
-    zone_lead,
-)
+from floodcore.reading.grid.dates import Dates, calendar_days, read_dates, read_time, starts_months
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.reading.series.calendars import day_rows, month_numbers, month_rows, year_numbers
 from floodcore.reading.table.body import check_undated
@@ -43,6 +36,7 @@ class Clock:
     cells: dict[int, Floats] = field(default_factory=dict)
     order: DateOrder | None = None
     used: tuple[int, ...] = ()
+    layout: str | None = None
 
     def take(self, rows: Mask | Ints) -> "Clock":
         return replace(
@@ -79,7 +73,7 @@ def _clock(table: DataTable) -> Clock:
         return _season_clock(table, keys["season"])
     if "date" not in keys and month_columns(table.texts):
         times, cells = day_rows(table)
-        return Clock(times, cells=cells)
+        return Clock(times, cells=cells, layout="a column per month")
     if keys.keys() == {"year", "day"} and table.column(keys["year"]).cell(0) == "1":
         table.source.note("years numbered from 1 are read as ready seasons.")
         return _season_clock(table, keys["year"])
@@ -90,10 +84,12 @@ def _clock(table: DataTable) -> Clock:
         dates = Dates(_days_from_parts(table), np.zeros(len(table.rows)))
     known = dates.days[~np.isnan(dates.days)]
     if days and len(known) and starts_months(known) and not keys.keys() & {"day", "doy"}:
-        cells = month_rows(dates.days, days)
+        cells, layout = month_rows(dates.days, days), "a row per month"
+    elif hours := hour_columns(table.texts):
+        cells, layout = {j: dates.days + time for j, time in hours.items()}, "a column per hour"
     else:
-        cells = {j: dates.days + seconds for j, seconds in hour_columns(table.texts).items()}
-    return Clock(dates.days, cells=cells, order=dates.order) if cells else _with_times(table, dates)
+        return _with_times(table, dates)
+    return Clock(dates.days, cells=cells, order=dates.order, layout=layout)
 
 
 def _season_clock(table: DataTable, j: int) -> Clock:
@@ -106,7 +102,7 @@ def _season_clock(table: DataTable, j: int) -> Clock:
     times, used = (days - 1) * DAY, table.having("hour")[:1]
     if used:
         times = times + _times_of_day(table.column(used[0]), ~np.isnan(days))[0]
-    return Clock(times, seasons=seasons, labels=tuple(map(unguard, labels)), used=tuple(used))
+    return Clock(times, None, seasons, (*map(unguard, labels),), used=(*used,), layout="seasons")
 
 
 def _days_from_parts(table: DataTable) -> Floats:
@@ -146,7 +142,7 @@ def _with_times(table: DataTable, dates: Dates) -> Clock:
         if len(used) > 1:
             times = times + 60 * np.nan_to_num(plain_numbers(table.column(used[1]).text))
     for j in table.having("zone")[:1]:
-        zones = mapped(table.column(j).text, zone_lead)
+        zones = mapped(table.column(j).text, read_time)[:, 1]
         used.append(j)
     if dated.any() and (times[dated] == DAY).all():
         table.source.note("each value is stamped 24:00, and is taken for the day that ends then.")

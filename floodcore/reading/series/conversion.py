@@ -114,9 +114,8 @@ def _fallback(table: DataTable, silent: list[int], beside: tuple[str, ...]) -> t
         source.note(f"{text} Check that these are flows.", warning=True)
     default = source.options.default_flow_unit
     hints = [*beside, *about.units, unit_in(source.stem, True), unit_in(table.grid.sheet or "")]
-    hints += [
-        a.hint for i in range(table.rows[0] + 1)[-50:] for a in agencies_of(table.grid.row(i))
-    ]
+    top = map(table.grid.row, range(table.rows[0] + 1)[-50:])
+    hints += [agency.hint for row in top for agency in agencies_of(row)]
     others = [label(u) for u in dict.fromkeys(hints) if u and u != (default or "m3/s")]
     columns = listing([quoted(table.labels[j]) for j in silent], 4) if beside else "the flows"
     cure = "Choose the flow unit, or put it in each heading."

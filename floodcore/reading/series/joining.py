@@ -44,9 +44,9 @@ def join(
     tables: Sequence[ReadTable], notices: list[Notice]
 ) -> tuple[Record | Ensemble, tuple[Reading, ...]]:
     """All the series on one time axis, and the readings with their names and periods."""
-    owned = [(k, block) for k, table in enumerate(tables) for block in table.blocks]
+    owned = [(k, block) for k, (_, blocks) in enumerate(tables) for block in blocks]
     frame, places = common_axis([block for _, block in owned])
-    several, length = len({table.reading.table for table in tables}) > 1, len(frame.flows)
+    several, length = len({reading.table for reading, _ in tables}) > 1, len(frame.flows)
     joined: list[_Joined] = []
     namesakes: dict[str, list[_Joined]] = defaultdict(list)
     for (k, block), steps in zip(owned, places, strict=True):
@@ -71,7 +71,7 @@ def join(
     if several and np.isnan(data.flows).any(axis=1).all():
         text = "At no time does every series have a value. Check that the files' periods overlap."
         notices.append(Notice(text))
-    return data, tuple(_filled_in(t.reading, k, joined, frame) for k, t in enumerate(tables))
+    return data, tuple(_filled_in(r, k, joined, frame) for k, (r, _) in enumerate(tables))
 
 
 def _differ(one: Floats, other: Floats) -> Mask:

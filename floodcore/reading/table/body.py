@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from floodcore.base.arrays import Ints, Mask
 from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.base.names import unaccented
-from floodcore.reading.grid.cells import as_mask, mapped, matches, quoted
+from floodcore.reading.grid.cells import mapped, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER
 from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.keys import anchor
@@ -35,7 +35,7 @@ def check_undated(table: DataTable, kept: Ints) -> None:
     key = grid.column(anchor(table.keys), rows)
     figures = _holding(table, rows, free) & ~grid.comments[rows]
     if heading := table.texts[key.index]:
-        figures &= ~as_mask(pc.equal(key.text, heading))
+        figures &= ~np.asarray(pc.equal(key.text, heading))
     outside = (rows > kept[-1]) | (rows < kept[0]) if len(kept) else np.zeros(len(rows), bool)
     summary = mapped(key.text, lambda text: bool(_SUMMARY.search(unaccented(text)))) > 0
     # What follows the data under a title of its own is another table, such as one of percentiles.

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import pairwise, product, takewhile
 
 import numpy as np
 
@@ -17,19 +17,12 @@ from floodcore.reading.agencies import Agency, agencies_of, meaning
 from floodcore.reading.grid.cells import Cells, Grid, NoTable, Source, column_name, has_digit
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
-from floodcore.reading.table.header import (
-    NOTES_READ,
-    find_header,
-    first_data,
-    header_texts,
-    is_unit_row,
-    keys_under,
-    sample,
-)
+from floodcore.reading.table.flow_units import SIZES, UNKNOWN
+from floodcore.reading.table.header import find_header, first_data, is_unit_row, keys_under
 from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import Keys, Rows, anchor, cell, date_columns, holds_key
 from floodcore.reading.table.preamble import Preamble, read_preamble
-from floodcore.reading.table.stacked import explained, read_headings, spans
+from floodcore.reading.table.stacked import read_headings, spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +110,7 @@ def _sections(
         yield rows[:start], None, keys, rows[start:]
         return
     start = int(np.searchsorted(rows, top)) + 1
-    above, header = rows[: start - 1], header_texts(grid, top)
+    above, header = rows[: start - 1], grid.header(top)
     known = _identity(grid, above)
     odd = ~has_digit(grid.column(anchor(keys), rows).text) | grid.comments[rows]
     before_data = np.append(~odd[1:], False) | np.append(~odd[2:], [False, False])[: len(odd)]
@@ -125,7 +118,7 @@ def _sections(
     for k in np.flatnonzero(odd & before_data)[: 100 * limits.MAX_FILES].tolist():
         if k < start or odd[start:k].all():
             continue
-        texts = header_texts(grid, rows[k])
+        texts = grid.header(rows[k])
         alike = cell(texts, anchor(keys)) == cell(header, anchor(keys))
         alike &= bool(set(texts) & set(header) - {""}) or not grid.filled[rows[k] - 1]
         alike &= sum(map(bool, texts)) > 1 and not any(map(is_number, texts))
@@ -146,14 +139,14 @@ def _sections(
 
 
 def _identity(grid: Grid, rows: Ints) -> tuple[str | None, tuple[str, ...]]:
-    about = read_preamble(map(grid.row, rows[-NOTES_READ:]))
+    about = read_preamble(map(grid.row, rows[-limits.NOTES_READ :]))
     return about.station, about.units
 
 
 def table_of(
     grid: Grid, above: Ints, top: int | None, keys: Keys, body: Ints, picked: bool = False
 ) -> DataTable:
-    over = [grid.row(i) for i in above[-NOTES_READ:]]
+    over = [grid.row(i) for i in above[-limits.NOTES_READ :]]
     for k, (i, row) in enumerate(zip(above[::-1], over[::-1], strict=False)):
         if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
             text = f"{grid.numbered([i])} looks like data but is above the table. It is not read."
@@ -161,8 +154,8 @@ def table_of(
             break
     under = _until_data(grid, body[:20], keys)
     footer = _until_data(grid, body[len(under) :][::-1][:50], keys)
-    texts = [] if top is None else header_texts(grid, top)
-    data = [row for row in sample(grid, body) if holds_key(row, keys)]
+    texts = [] if top is None else grid.header(top)
+    data = [row for row in grid.sample(body) if holds_key(row, keys)]
     if top is None or picked:
         texts += [""] * (int(grid.widths[body].max()) - len(texts))
     else:
@@ -174,11 +167,14 @@ def table_of(
     about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
     headings = read_headings(texts, near, under, keys)
     agencies = agencies_of(texts if any(texts) else next(iter(data), []))
-    for j, text in enumerate(texts):
-        headings[j], agency = explained(headings[j], text or column_name(j), agencies)
-        if agency and not grid.source.options.flow_unit:
-            said = f"the unit is taken to be {label(headings[j].unit or '')}, as {agency} gives it."
-            grid.source.note(said, warning=bool(set(about.units) - {headings[j].unit}))
+    for agency, (j, text) in product(agencies, enumerate(texts)):
+        unexplained = not headings[j].unit and (headings[j].may_be_flow or headings[j].role == "id")
+        if unexplained and (said := meaning(agency.headings, text or column_name(j))):
+            unit = read_heading(said).unit or UNKNOWN
+            headings[j] = replace(read_heading(said), name=headings[j].name, unit=unit)
+            if unit in SIZES and not grid.source.options.flow_unit:
+                said = f"the unit is taken to be {label(unit)}, as {agency.name} gives it."
+                grid.source.note(said, warning=bool(set(about.units) - {unit}))
     span = range(len(texts))
     return DataTable(grid, keys, top, texts, headings, span, body, about, agencies, picked)
 
@@ -210,7 +206,7 @@ def _side_by_side(table: DataTable) -> list[DataTable]:
     """A table for each column of dates that has values of its own to its right."""
     if "date" not in table.keys:
         return [table]
-    data = sample(table.grid, table.rows[:8]) + sample(table.grid, table.rows, 8)
+    data = table.grid.sample(table.rows[:8]) + table.grid.sample(table.rows, 8)
     first = table.keys["date"]
     dated = {first, *date_columns(data), *date_columns(data[:2])}
     dated |= {j for j in table.having("date") if table.texts[j] == table.texts[first]}

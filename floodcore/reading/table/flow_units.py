@@ -37,9 +37,7 @@ _SPELLINGS = {
     "mm/d": rf"mm{_PER}(?:d|day|d[ií]a|j|jour|tag){_INVERSE}",
     "mm": r"(?:^|(?<=[(\[_q]))mm(?=[)\]]|$)",
 }
-_TIMES = (
-    r"(?:1[,. ]?|['’])000'?s?|10+|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|(?:thousand|hundred|lakh)s?|mil"
-)
+_TIMES = r"(?:1[,. ]?|['’])000s?|10+|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|(?:thousand|hundred|lakh)s?|mil"
 _UNIT = re.compile(
     rf"(?i)(?:(?<![^\W_])|(?<=\bq)|(?<=flow)|(?<=discharge))(?P<times>(?:{_TIMES})(?: of)?[ x×*]*)?"
     rf"(?:{'|'.join(f'({spelling})' for spelling in _SPELLINGS.values())})(?![^\W_])"

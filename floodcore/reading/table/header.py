@@ -13,6 +13,7 @@ from floodcore.reading.agencies import agencies_of
 from floodcore.reading.grid.cells import Grid, NoTable
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
+from floodcore.reading.limits import NOTES_READ
 from floodcore.reading.table.flow_units import is_other_unit
 from floodcore.reading.table.headings import read_heading
 from floodcore.reading.table.keys import (
@@ -21,8 +22,8 @@ from floodcore.reading.table.keys import (
     cell,
     headed_keys,
     holds_key,
+    keys_by_content,
     month_columns,
-    unheaded_keys,
 )
 
 TOO_COARSE = (
@@ -30,7 +31,6 @@ TOO_COARSE = (
     "Export the daily series."
 )
 _HEAD_ROWS = 2_000
-NOTES_READ = 500
 _MOST_DATA_ABOVE = 30
 _MONTH = re.compile(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}|([a-z]+)\W{0,2}(?:de )?\d\d(?:\d\d)?")
 
@@ -75,7 +75,7 @@ def first_data(grid: Grid, rows: Ints, keys: Keys) -> int:
 
 def keys_under(grid: Grid, i: int, later: Ints) -> Keys | None:
     """The keys that row i names, if it is a header."""
-    header = header_texts(grid, i)
+    header = grid.header(i)
     if not any(read_heading(text).tells_time for text in header if not is_number(text)):
         return None
     below = [grid.row(k) for k in later[:20]]
@@ -86,36 +86,15 @@ def keys_under(grid: Grid, i: int, later: Ints) -> Keys | None:
     if "date" in keys and 2 * sum(held) < len(held) and sum(held) < 5 < len(held):
         return None
     several = sum(read_heading(text).role in ("date", "time") for text in header) > 1
-    return (several and headed_keys(header, below + sample(grid, later))) or keys
-
-
-def sample(grid: Grid, rows: Ints, count: int = 24) -> list[list[str]]:
-    """Rows from all over a table, without comments."""
-    rows = rows[~grid.comments[rows]]
-    picked = np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int)
-    return [grid.row(i) for i in rows[picked]]
-
-
-def header_texts(grid: Grid, i: int) -> list[str]:
-    """A header's cells, without the mark that makes it a comment in some files."""
-    row = grid.row(i)
-    if grid.comments[i] and len(row) > 1:
-        row[0] = row[0].lstrip("#% ")
-        if grid.separator == " " and not row[0]:
-            del row[0]
-    return row
+    return (several and headed_keys(header, below + grid.sample(later))) or keys
 
 
 def is_unit_row(row: list[str], keys: Keys) -> bool:
     """Whether a row gives only the columns' units, or their widths as in a USGS file."""
     cells = [text for j, text in enumerate(row) if text.strip("-=") and j not in keys.values()]
     widths = bool(cells) and all(re.fullmatch(r"\d+[sdn]", text) for text in row if text)
-    return widths or (bool(cells) and all(map(_unit_alone, cells)))
-
-
-def _unit_alone(text: str) -> bool:
-    heading = read_heading(text)
-    return is_other_unit(text) or bool(heading.unit and not heading.name)
+    alone = (is_other_unit(t) or (read_heading(t).unit and not read_heading(t).name) for t in cells)
+    return widths or (bool(cells) and all(alone))
 
 
 def _is_data(row: list[str]) -> bool:
@@ -132,10 +111,6 @@ def _chosen(grid: Grid, rows: Ints, line: int) -> tuple[int | None, Keys]:
         text = f"{grid.row_word} {line} is not the header of a table with dates"
         raise NoTable(f"{grid.source.title}: {text}. Choose another, or leave it to be found.")
     return top, keys
-
-
-def keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
-    return unheaded_keys(sample(grid, rows), sample(grid, rows[max(0, len(rows) // 2 - 6) :][:12]))
 
 
 def header_above(grid: Grid, above: Ints, body: Ints, keys: Keys) -> int | None:
@@ -169,7 +144,7 @@ def _no_table(grid: Grid, rows: Ints) -> FloodcoreError:
         return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
     head = [grid.row(i) for i in rows[:40]]
     roles = [{read_heading(text).role for text in row[:20]} for row in head]
-    months = [_MONTH.fullmatch(unaccented(row[0])) for row in sample(grid, rows)]
+    months = [_MONTH.fullmatch(unaccented(row[0])) for row in grid.sample(rows)]
     if (
         any(map(month_columns, head))
         or any(found >= {"year", "month"} and "day" not in found for found in roles)

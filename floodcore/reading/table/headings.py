@@ -24,7 +24,7 @@ _WHOLE = {
     "doy": r"doy|day of (the )?year|julian( day)?|jday|dia do ano",
     "season": r"season|temporada",
     "unit": r"(\w+ ){0,2}(units?|unidade?|unite|einheit)( of measure(ment)?| name)?",
-    "parameter": r"(para?m|pcode|parameter|parametro|variable|variavel|grandeur|sensor type|measure)"
+    "parameter": r"(para?m(eter)?|pcode|parametro|variable|variavel|grandeur|sensor type|measure)"
     r"( (code|cd|name|id|type|hydro\w*|elab))*",
     "statistic": r"stat(istic)?( (id|cd|code|name))?|aggregation",
 }

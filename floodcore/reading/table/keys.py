@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from floodcore.base.arrays import Ints
 from floodcore.base.months import MONTHS
+from floodcore.reading.grid.cells import Grid
 from floodcore.reading.grid.dates import LEAST_SERIAL, SERIAL, is_date, read_time
 from floodcore.reading.grid.numbers import is_number
 from floodcore.reading.table.headings import read_heading, words
@@ -57,8 +59,9 @@ def headed_keys(header: Sequence[str], below: Rows) -> Keys | None:
     return None
 
 
-def unheaded_keys(sample: Rows, run: Rows) -> Keys | None:
-    """The keys by their content, from rows all over the table and a `run` of adjacent ones."""
+def keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
+    """From rows all over the table, and from a run of adjacent ones."""
+    sample, run = grid.sample(rows), grid.sample(rows[max(0, len(rows) // 2 - 6) :][:12])
     if dated := date_columns(sample):
         return {"date": _most_varied(dated, sample)}
     for j in range(3):

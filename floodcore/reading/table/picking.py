@@ -13,15 +13,9 @@ from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.grid.cells import Grid, NoTable, flatten
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.table.finding import DataTable, table_of
-from floodcore.reading.table.header import (
-    find_header,
-    header_above,
-    header_texts,
-    keys_by_content,
-    sample,
-)
+from floodcore.reading.table.header import find_header, header_above
 from floodcore.reading.table.headings import Heading
-from floodcore.reading.table.keys import Keys, cell, holds_key
+from floodcore.reading.table.keys import Keys, cell, holds_key, keys_by_content
 from floodcore.study.sources import ALL_SHEETS, Upload
 
 _PARTS = {2: ("year", "doy"), 3: ("year", "month", "day")}
@@ -77,7 +71,7 @@ def transposed(grid: Grid) -> Grid:
 
 def _keys(grid: Grid, rows: np.ndarray, body: np.ndarray) -> tuple[Keys, dict[int, str]]:
     """The keys, and the roles of the picked columns that follow them: the hour and the minute."""
-    spread = sample(grid, body)
+    spread = grid.sample(body)
     if not (labels := grid.source.options.date_columns):
         return keys_by_content(grid, body) or find_header(grid, rows)[1], {}
     picked = [_column(grid, rows, label) for label in labels]
@@ -99,7 +93,7 @@ def _column(grid: Grid, rows: np.ndarray, label: str) -> int:
         if j < grid.widths[rows].max():
             return j
     for i in rows[:500]:
-        if label in (texts := header_texts(grid, i)):
+        if label in (texts := grid.header(i)):
             return texts.index(label)
     raise FloodcoreError(
         f"{grid.source.title}: there is no column “{label}”. Give its letter, such as A."

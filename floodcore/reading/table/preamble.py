@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from floodcore.base.names import tidy, unaccented
 from floodcore.reading.table.flow_units import AMOUNT, find_units, is_other_unit
@@ -23,7 +23,7 @@ _CODE = re.compile(
 _PRECISE = re.compile(r"(?<![\d.,:])\d+([.,])\d{4,}(?![\d.,])")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Preamble:
     """`units` are units of flow. `other_unit` is a declared unit of something else, such as m.
 
@@ -36,28 +36,24 @@ class Preamble:
     other_unit: str | None = None
     amount: str | None = None
     subject: str | None = None
-    missing_codes: tuple[float, ...] = ()
+    missing_codes: list[float] = field(default_factory=list)
     decimal: DecimalMark | None = None
 
 
 def read_preamble(rows: Iterable[list[str]]) -> Preamble:
+    about, of_flows = Preamble(), False
     stations: list[tuple[bool, bool, str]] = []
-    units: list[str] = []
-    codes: list[float] = []
     marks = set()
-    other = amount = subject = None
-    of_flows = False
     for cells in rows:
         line = " ".join(filter(None, cells))[:1000]
-        units += [unit for unit, _ in find_units(line)]
-        codes += [float(code.replace(",", ".")) for code in _CODE.findall(unaccented(line))]
+        about.units = (*dict.fromkeys([*about.units, *(unit for unit, _ in find_units(line))]),)
+        about.missing_codes += [float(c.replace(",", ".")) for c in _CODE.findall(unaccented(line))]
         marks.update(_PRECISE.findall(line))
         of_flows |= (flowing := speaks_of_flow(line))
-        subject = subject or other_quantity(line)
-        if (flowing or {"unit", "units", "values"} & set(words(line))) and (
-            found := AMOUNT.search(line)
-        ):
-            amount = found[0]
+        about.subject = None if of_flows else about.subject or other_quantity(line)
+        of_units = flowing or {"unit", "units", "values"} & set(words(line))
+        if of_units and (found := AMOUNT.search(line)):
+            about.amount = found[0]
         parts = [tidy(part) for part in re.split("[:=\t]", "\t".join(cells)[:1000].lstrip("# "))]
         parts = [part for part in parts if part]
         if not 2 <= len(parts) <= 3:
@@ -67,8 +63,7 @@ def read_preamble(rows: Iterable[list[str]]) -> Preamble:
         if role == "site":
             stations.append((NAME_WORDS.isdisjoint(words(label)), value.isdigit(), value))
         elif role == "unit" and is_other_unit(value):
-            other = value
-    station = min(stations, key=lambda entry: entry[:2])[2] if stations else None
-    decimal = marks.pop() if len(marks) == 1 else None
-    subject = None if of_flows else subject
-    return Preamble(station, (*dict.fromkeys(units),), other, amount, subject, (*codes,), decimal)
+            about.other_unit = value
+    about.station = min(stations, key=lambda entry: entry[:2])[2] if stations else None
+    about.decimal = marks.pop() if len(marks) == 1 else None
+    return about

@@ -1,12 +1,11 @@
-"""A column's heading from all that is said of it: in several rows, or in an agency's own words."""
+"""A column's heading from all that is said of it, in a header of several rows."""
 
 from collections import Counter
 from dataclasses import replace
 
-from floodcore.reading.agencies import Agency, meaning
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
-from floodcore.reading.table.flow_units import DEPTHS, SIZES, UNKNOWN, is_other_unit
+from floodcore.reading.table.flow_units import DEPTHS, UNKNOWN, is_other_unit
 from floodcore.reading.table.header import is_unit_row
 from floodcore.reading.table.headings import Heading, read_heading
 from floodcore.reading.table.keys import Keys, Rows, anchor, cell
@@ -44,16 +43,6 @@ def read_headings(texts: list[str], over: Rows, under: Rows, keys: Keys) -> list
                     headings[j] = replace(headings[j], name=f"{name}: {text}", generic=False)
                 break
     return headings
-
-
-def explained(heading: Heading, label: str, agencies: tuple[Agency, ...]) -> tuple[Heading, str]:
-    """With the meaning that an agency gives it, and that agency if it gives the unit."""
-    for agency in agencies if heading.role in ("flow", "value", "unknown", "id") else ():
-        if heading.unit is None and (said := meaning(agency.headings, label)):
-            found = read_heading(said)
-            unit = found.unit or UNKNOWN
-            return replace(found, name=heading.name, unit=unit), agency.name * (unit in SIZES)
-    return heading, ""
 
 
 def spans(row: list[str], texts: list[str], keys: Keys) -> bool:
