@@ -10,13 +10,13 @@ from floodcore.analysis.results import Results
 from floodcore.base.messages import Faults
 from floodcore.base.progress import SILENT, Progress
 from floodcore.exports.report import write_report
-from floodcore.exports.spreadsheets import table_csv, workbook
+from floodcore.exports.spreadsheets import table_csv
+from floodcore.exports.workbook import write_workbook
 from floodcore.formats.decks import cascade, find_plant, read_deck
 from floodcore.formats.disk import AnyPath, load_file, save_file
 from floodcore.formats.level_file import read_levels
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study, write_study
 from floodcore.formats.system_file import read_system
-from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.display import Display
 from floodcore.presentation.sections import sections_table
@@ -93,5 +93,5 @@ def save_results(
     save_file(folder / "design.csv", [table_csv(design_table(results, show).worded(show))])
     if sections := sections_table(results, show, assessment.savings, assessment.risk):
         save_file(folder / "sections.csv", [table_csv(sections.worded(show))])
-    save_file(folder / "results.xlsx", [workbook(assessment_tables(assessment))])
+    save_file(folder / "results.xlsx", [write_workbook(assessment)])
     save_file(folder / "report.html", [write_report(assessment)])

@@ -1,7 +1,7 @@
 """The river schematic as a static SVG."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
 from floodcore.base.units import Units
@@ -20,6 +20,8 @@ from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import (
     COLUMN,
+    LANE,
+    STACKED_ROW,
     Position,
     critical_point,
     outlet,
@@ -34,6 +36,7 @@ _BAR = 120
 _SMALLEST_SCALE = 0.78
 _SMALLEST_LONG_SCALE = 0.66
 _MOST_STACKED = 16
+_LINE_ROW, _LINE_LANE = 18, 24
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -43,12 +46,14 @@ def schematic_svg(
     captions: Mapping[str, str] | None = None,
     *,
     room: float = 720,
+    height: float | None = None,
     show: Display | None = None,
 ) -> str:
     """The drawing as one SVG element with no script, its text in the surrounding colour.
 
     `shares` (0 to 1) become bars, and `captions` a line under each name. If the planner's layout
-    could not be read at `room` pixels wide it is tidied, or failing that stacked.
+    could not be read at `room` pixels wide it is tidied, or failing that stacked. If it then
+    could not be read at `height` pixels, each place gets a single line.
     """
     show = show or Display(Units())
     stores = {r.name for r in drawing.reservoirs if shape_of(r) == "reservoir"}
@@ -89,13 +94,75 @@ def schematic_svg(
     for key in keys:
         parts.append(_line(left + 8, bottom + 14, 12, key))
         right, bottom = max(right, left + 320), bottom + 20
+    if height and height < _SMALLEST_LONG_SCALE * (bottom - top):
+        bars = {name: share / longest for name, share in (shares or {}).items() if longest}
+        parts, right, bottom = _listed(drawing, bars, captions, keys, show)
+        left = top = 0
     width = right - left
+    widest_shown = min(width, width * height / (bottom - top)) if height else width
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" role="img" '
         'aria-label="The reservoirs and their rivers, down to the critical section" '
         f'viewBox="{left:g} {top:g} {width:g} {bottom - top:g}" fill="currentColor" '
-        f'style="display:block;width:100%;max-width:{width:g}px;margin:auto">{"".join(parts)}</svg>'
+        f'style="display:block;width:100%;max-width:{widest_shown:g}px;margin:auto">'
+        f"{''.join(parts)}</svg>"
     )
+
+
+def _listed(
+    drawing: Drawing,
+    bars: Mapping[str, float],
+    captions: Mapping[str, str],
+    keys: Sequence[str],
+    show: Display,
+) -> tuple[list[str], float, float]:
+    """The parts, width and height of a picture with a line for each place, in columns."""
+    stacked = stacked_positions(drawing.reservoirs)
+    last = outlet(drawing.reservoirs, stacked)
+    limits, ending = flow_labels(drawing, last, show)
+    at = {
+        name: (24 + x / LANE * _LINE_LANE, (len(stacked) - 0.4 + y / STACKED_ROW) * _LINE_ROW)
+        for name, (x, y) in stacked.items()
+    }
+    names = {name: name_lines(name, _STACKED_LETTERS, most=1)[0] for name in at}
+    hours = {r.name: show.say(travel_label(r)) for r in drawing.reservoirs}
+    columns = [max(x + 14 + len(names.get(name, "")) * 7.2 for name, (x, _) in at.items()) + 12]
+    for texts in (hours, limits, captions):
+        columns.append(
+            columns[-1] + max((len(t) * 6.6 + 14 for t in texts.values() if t), default=0)
+        )
+    right, bottom = columns[-1] + _BAR, (len(at) + 0.2) * _LINE_ROW
+    town = (at[last][0], bottom + 0.4 * _LINE_ROW) if last and ending is not None else None
+    stripes, rivers, places = [], [], []
+    for j, r in enumerate(drawing.reservoirs):
+        (x, y), colour, bar = at[r.name], reservoir_colour(j), bars.get(r.name)
+        if round(stacked[r.name][1] / STACKED_ROW) % 2:
+            box = f'y="{y - _LINE_ROW / 2:g}" width="{right:g}" height="{_LINE_ROW}"'
+            stripes.append(f'<rect {box} opacity="0.05"/>')
+        if below := town if r.name == last else at.get(r.downstream or ""):
+            bend = f"v3q0 6 -6 6H{below[0] + 6:g}q-6 0 -6 6" * (x != below[0])
+            path = f"M{x:g} {y:g}{bend}V{below[1]:g}"
+            rivers.append(f'<path d="{path}" fill="none" stroke="{WATER}" stroke-width="1.8"/>')
+        glyph = _glyph(shape_of(r), colour, pale=bar == 0, limited=r.name in limits)
+        words = [
+            _line(14, 4, 13, names[r.name], bold=bool(bar)),
+            _line(columns[0] - x, 4, 12, hours[r.name]),
+            f'<g fill="{FLOOD}">{_line(columns[1] - x, 4, 12, limits.get(r.name, ""))}</g>',
+            _line(columns[2] - x, 4, 12, captions.get(r.name, "")),
+        ]
+        if bar:
+            size = f'width="{max(1.0, _BAR * bar):g}" height="8"'
+            words.append(f'<rect x="{columns[3] - x:g}" y="-4" {size} fill="{colour}"/>')
+        title = f"<title>{_text(r.name)}</title>"
+        places.append(_placed((x, y), title, f'<g transform="scale(0.42)">{glyph}</g>', *words))
+    if town:
+        glyph = f'<g transform="scale(0.42)">{_glyph("town", "", False, bool(ending))}</g>'
+        places.append(_placed(town, glyph, _line(14, 4, 13, f"Critical section {ending}", True)))
+        bottom += _LINE_ROW
+    for key in ("Water runs down the page, and tributaries join from the right", *keys):
+        bottom += 16
+        places.append(_line(8, bottom, 12, key))
+    return [*stripes, *rivers, *places], max(right, 360), bottom + 6
 
 
 def _arrangement(

@@ -1,7 +1,6 @@
 """The report: one HTML file that needs no network, and prints."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from importlib.resources import files
 from itertools import count
@@ -11,46 +10,60 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from floodcore.analysis.assessment import Assessment, levee_section
-from floodcore.analysis.risk import years_to_redesign
 from floodcore.charts import design as design_charts
 from floodcore.charts import replay as replay_charts
 from floodcore.charts import synthetic as synthetic_charts
 from floodcore.charts import weekly as weekly_charts
 from floodcore.charts.base import Figure, worded_chart
+from floodcore.charts.paper import on_paper
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
+from floodcore.exports import paper_tables
+from floodcore.exports.paper_tables import WIDTH
 from floodcore.presentation import design_text, replay, risk, weekly
-from floodcore.presentation.contents import assessment_tables
+from floodcore.presentation.assumptions import assumptions
+from floodcore.presentation.contents import assessment_tables, drawn_down
 from floodcore.presentation.display import Display
-from floodcore.presentation.headline import headline_figures
-from floodcore.presentation.table import TABLE_CSS, Column, Table, cell_text, table_html
+from floodcore.presentation.summary import summarise
+from floodcore.presentation.table import TABLE_CSS
 from floodcore.version import __version__
 
-# What fits between the margins of A4 and of US Letter.
-_WIDTH = 700
+# In pixels: what fits between the margins of US Letter, which is shorter than A4.
+_HEIGHT = 935
+# A river of up to so many places is drawn on the first page, beside its volumes.
+_SMALL_RIVER = 9
+_SMALL_PICTURE = 380, 400
 
 
 def write_report(assessment: Assessment) -> bytes:
     study, results = assessment.study, assessment.results
-    show = Display.of(study)
-    source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    show, summary = Display.of(study), summarise(assessment)
     template = Environment(
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: value if isinstance(value, Markup) else show.say(str(value)),
-    ).from_string(source)
+    ).from_string(_source("report.html"))
+    small = len(study.reservoirs) <= _SMALL_RIVER and len(summary.tables) == 1
+    room, height = _SMALL_PICTURE if small else (WIDTH, _HEIGHT - 30)
     picture = schematic_svg(
-        study.drawing, *shares_and_captions(results.design, show), room=_WIDTH, show=show
+        study.drawing,
+        *shares_and_captions(results.design, show),
+        room=room,
+        height=height,
+        show=show,
     )
+    weekly_names = drawn_down(assessment)
     return template.render(
         assessment=assessment,
         study=study,
         results=results,
         show=show,
-        notices=assessment.notices,
-        redesign=assessment.risk and years_to_redesign(study, assessment.risk),
-        figures=headline_figures(results, show, assessment.risk),
+        summary=summary,
+        assumptions=assumptions(results),
         levee_section=levee_section(results, study),
+        drawn_down=weekly_names,
+        idle_weekly=set(study.names) - set(weekly_names),
+        idle=[n for n in study.names if not any(row.volumes_km3[n] for row in results.curve)],
         words=design_text,
         risk=risk,
         weekly=weekly,
@@ -59,52 +72,42 @@ def write_report(assessment: Assessment) -> bytes:
         weekly_charts=weekly_charts,
         replay_charts=replay_charts,
         synthetic_charts=synthetic_charts,
-        tables={table.title: _table(table) for table in assessment_tables(assessment)},
+        tables={table.title: table for table in assessment_tables(assessment)},
+        paper=paper_tables,
         chart=partial(_chart, count(), show),
         picture=Markup(picture),
-        table_css=Markup(TABLE_CSS),
+        small=small,
+        css=Markup(TABLE_CSS + _source("report.css")),
+        running_title=_css_text(summary.title),
         plotly=Markup(get_plotlyjs()),
         version=Markup(__version__),
-        width=_WIDTH,
+        width=Markup(WIDTH),
+        height=Markup(_HEIGHT),
     ).encode()
 
 
-def _chart(numbers: Iterator[int], show: Display, chart: Figure | None) -> Markup:
+def _source(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _css_text(text: str) -> Markup:
+    """For a CSS string, with every letter escaped. It is cut to a line."""
+    line = text if len(text) <= 80 else f"{text[:79]}…"
+    return Markup("".join(f"\\{ord(letter):06x}" for letter in line))
+
+
+def _chart(
+    numbers: Iterator[int], show: Display, chart: Figure | None, height: int = 270, across: int = 1
+) -> Markup:
+    """`across` is how many such charts stand side by side."""
     if chart is None:
         return Markup()
-    chart.update_layout(width=_WIDTH, font={"family": "Arial, sans-serif", "color": "#1c2b36"})
+    chart, caption = on_paper(chart, WIDTH // across, height)
     html = worded_chart(chart, show).to_html(
         full_html=False,
         include_plotlyjs=False,
         div_id=f"chart-{next(numbers)}",
         config={"displayModeBar": False, "responsive": False},
     )
-    return Markup(f"<figure>{html}</figure>")
-
-
-def _table(table: Table) -> Markup:
-    """A table too wide for paper is cut into parts that each repeat its first column."""
-    widths = [_least_width(column) for column in table.columns]
-    parts = [[0]]
-    for k in range(1, len(widths)):
-        if len(parts[-1]) > 1 and sum(widths[j] for j in [*parts[-1], k]) > _WIDTH:
-            parts.append([0])
-        parts[-1].append(k)
-    html = "".join(
-        table_html(
-            replace(
-                table,
-                columns=[table.columns[k] for k in kept],
-                footer=[table.footer[k] for k in kept] if table.footer else (),
-            )
-        )
-        for kept in parts
-    )
-    note = Markup('<p class="note">{}</p>').format(table.note) if table.note else ""
-    return Markup(html) + note
-
-
-def _least_width(column: Column) -> float:
-    """In pixels, at the report's type size, with lines broken between words."""
-    texts = [column.heading, *(cell_text(cell, column.decimals) for cell in column.cells)]
-    return 7 + 6 * max((len(word) for text in texts for word in text.split()), default=1)
+    below = Markup('<figcaption class="note">{}</figcaption>').format(caption) if caption else ""
+    return Markup(f"<figure>{html}{below}</figure>")

@@ -3,7 +3,8 @@
 from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, risk, weekly
-from floodcore.presentation.design_text import ASSUMPTIONS, answer, binding_sentences, savings
+from floodcore.presentation.assumptions import assumptions
+from floodcore.presentation.design_text import answer, binding_sentences, savings
 from floodcore.presentation.display import Display
 from floodcore.presentation.replay import level_table, replay_sentences, replay_table, section_table
 from floodcore.presentation.sections import scenario_sections_table, sections_table
@@ -14,6 +15,14 @@ from floodcore.presentation.table import Column, Table
 def risks_of(assessment: Assessment) -> dict[str, Risk]:
     found = {risk.DESIGN: assessment.risk, risk.OWN: assessment.own_risk}
     return {name: check for name, check in found.items() if check}
+
+
+def drawn_down(assessment: Assessment) -> list[str]:
+    """The reservoirs that keep space empty in some week, those with the most first."""
+    if not assessment.guide:
+        return []
+    space = dict(zip(assessment.study.names, assessment.guide.volumes_km3.max(axis=0), strict=True))
+    return sorted(filter(space.__getitem__, space), key=lambda name: -space[name])
 
 
 def assessment_tables(assessment: Assessment) -> list[Table]:
@@ -58,6 +67,6 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         inputs.reservoir_table(study),
         inputs.level_table(study),
         study.inflows and inputs.series_table(study.inflows.data, show),
-        Table("Assumptions", [Column("The method assumes", ASSUMPTIONS)]),
+        Table("Assumptions", [Column("The method assumes", assumptions(results))]),
     ]
     return [table.worded(show) for table in tables if isinstance(table, Table)]

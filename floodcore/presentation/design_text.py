@@ -7,16 +7,6 @@ from floodcore.river.system import System
 from floodcore.study.design import Design
 from floodcore.study.settings import Settings
 
-ASSUMPTIONS = (
-    "The operator knows the coming inflows. The risk check shows what happens without forecasts.",
-    "Outlets can pass any release, and a reservoir can be emptied as fast as the river allows.",
-    "Reaches only delay a flood. They do not flatten it.",
-    "Only the places that are given a critical flow are protected.",
-    "The future's floods are like those of the record, times any factor on inflows.",
-    "Lost energy is the fall in stored energy, not in yearly output. “Proven” means that no other "
-    "volumes cost less, to one part in 10,000.",
-)
-
 
 def _aim(results: Results, show: Display) -> str:
     sections, synthetic = results.sections, results.study.settings.synthetic_years

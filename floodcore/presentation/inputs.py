@@ -1,6 +1,7 @@
 """A study's inputs as tables."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import Units, figure, label
@@ -93,7 +94,10 @@ def settings_table(study: Study, show: Display) -> Table:
 def series_table(data: Record | Ensemble, show: Display) -> Table:
     summaries = summarise_series(data)
     found = summaries.values()
-    dates = [Column("First", [s.first for s in found]), Column("Last", [s.last for s in found])]
+    ends = {"First": [s.first for s in found], "Last": [s.last for s in found]}
+    dates = [
+        Column(end, [day and date.fromisoformat(day) for day in days]) for end, days in ends.items()
+    ]
     return Table(
         "Inflow series",
         [

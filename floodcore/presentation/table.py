@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from html import escape
 
 import numpy as np
@@ -11,10 +11,18 @@ import numpy as np
 from floodcore.base.units import Units
 from floodcore.presentation.display import Display, Measure
 
-Cell = str | float | datetime | None
+Cell = str | float | date | None
 
 # A cell of up to so many letters is kept on one line.
 _SHORT = 28
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+class DayOfYear(date):
+    """A day that comes every year. It is shown without its year, wherever a file allows that."""
+
+    def __str__(self) -> str:
+        return f"{self.day} {_MONTHS[self.month - 1]}"
 
 
 @dataclass(frozen=True)
@@ -93,11 +101,17 @@ class Table:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
+def has_hours(column: Column) -> bool:
+    return any(isinstance(cell, datetime) and cell.hour + cell.minute for cell in column.cells)
+
+
 def cell_text(cell: Cell, decimals: int | None = None, units: Units | None = None) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
+    if isinstance(cell, date):
+        return str(cell)
     free = decimals is None and abs(cell) < 1e5
     text = f"{cell:z,.6g}" if free else f"{cell:z,.{decimals or 0}f}"
     return units.written(text) if units else text

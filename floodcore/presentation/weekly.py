@@ -8,7 +8,7 @@ from floodcore.base.units import figure
 from floodcore.presentation.design_tables import highest_storage, level_column, listed
 from floodcore.presentation.display import PERCENT, Display, percent
 from floodcore.presentation.risk import at_worst, chance, yearly
-from floodcore.presentation.table import Column, Table
+from floodcore.presentation.table import Column, DayOfYear, Table
 
 HOW_TO_FOLLOW = (
     "Have each week's space empty by its first day, and fill it only to hold a flood. The critical "
@@ -16,13 +16,23 @@ HOW_TO_FOLLOW = (
     "and catch up when the river falls. The tested risk counts on no more than that."
 )
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# Spreadsheets have no date without a year. Neither this one nor the next has a 29 February.
+_ANY_YEAR = 2001
+
+
+def week_starts(guide: Guide) -> list[DayOfYear | str]:
+    """Rising dates, or 'day 8' where the season has none."""
+    if "-" not in guide.starts[0]:
+        return list(guide.starts)
+    return [
+        DayOfYear(_ANY_YEAR + (start < guide.starts[0]), *map(int, start.split("-")))
+        for start in guide.starts
+    ]
 
 
 def week_labels(guide: Guide) -> list[str]:
     """'8 Nov', or 'day 8'."""
-    dated = [start.partition("-") for start in guide.starts]
-    return [f"{int(day)} {_MONTHS[int(month) - 1]}" if day else month for month, _, day in dated]
+    return list(map(str, week_starts(guide)))
 
 
 def guide_sentence(guide: Guide, results: Results, show: Display) -> str:
@@ -70,7 +80,7 @@ def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:
 
 def _weeks(guide: Guide) -> list[Column]:
     days = [7 * week + 1 for week in range(len(guide.starts))]
-    return [Column("Week from", week_labels(guide)), Column("Day of the season", days)]
+    return [Column("Week from", week_starts(guide)), Column("Day of the season", days)]
 
 
 def guide_table(guide: Guide, results: Results, show: Display) -> Table:

@@ -1,10 +1,12 @@
+import io
 from dataclasses import replace
 
 import pytest
+import xlsxwriter
 
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import VOLUME, Units
-from floodcore.exports import spreadsheets
+from floodcore.exports.sheets import Book
 from floodcore.formats.level_file import read_levels
 from floodcore.formats.system_file import read_system, write_system
 from floodcore.presentation.inputs import level_table, reservoir_table
@@ -178,5 +180,9 @@ def test_floodcores_own_workbook_opens_as_a_system_file_and_a_level_file(units):
     places = (*RIVER[:2], replace(RIVER[2], levels=((10.0, 0.0), (25.5, 1.234))))
     study = Study(places, units=units)
     other = Table("Allocation", [Column("Reservoir", ["Dam"]), Column("Capacity (km³)", [9.0])])
-    file = upload(spreadsheets.workbook([other, reservoir_table(study), level_table(study)]))
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for table in (other, reservoir_table(study), level_table(study)):
+            Book(book, "", units).add_table(table)
+    file = upload(content.getvalue())
     assert read_levels(file, read_system(file).reservoirs)[0] == places

@@ -10,10 +10,10 @@ from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.results import Results
 from floodcore.charts import design as charts
 from floodcore.charts.shares import shares_and_captions
-from floodcore.exports.spreadsheets import table_csv, workbook
+from floodcore.exports.spreadsheets import table_csv
+from floodcore.exports.workbook import write_workbook
 from floodcore.presentation import design_tables as tables
 from floodcore.presentation import design_text as words
-from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.display import Display
 from floodcore.presentation.inputs import METHODS
 from floodcore.presentation.sections import sections_table
@@ -184,7 +184,7 @@ def _downloads(assessment: Assessment, show: Display) -> None:
         elements.download(
             "All, Excel" if sections else "Both, Excel",
             "design.xlsx",
-            lambda: workbook(assessment_tables(assessment)),
+            lambda: write_workbook(assessment),
             "With the inputs and notices. The Report page adds the operation.",
         )
 

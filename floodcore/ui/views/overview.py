@@ -8,7 +8,7 @@ from floodcore.base.messages import counted
 from floodcore.examples import EXAMPLES, Example
 from floodcore.formats.autosave import KeptStudy
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study
-from floodcore.presentation.design_text import ASSUMPTIONS
+from floodcore.presentation.assumptions import ASSUMPTIONS
 from floodcore.study.sources import Upload
 from floodcore.ui import elements, fields, steps
 from floodcore.ui.workspace import DESIGN_JOB, Workspace

@@ -8,7 +8,7 @@ from floodcore.analysis.assessment import Assessment, assess
 from floodcore.base.messages import listing
 from floodcore.base.names import tidy
 from floodcore.exports.report import write_report
-from floodcore.exports.spreadsheets import workbook
+from floodcore.exports.workbook import write_workbook
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.design_text import answer
 from floodcore.presentation.risk import tested_sentence
@@ -57,16 +57,16 @@ def show(workspace: Workspace) -> None:
             "Report, HTML",
             f"{file_stem(study)}-report.html",
             lambda: write_report(latest()),
-            "One file that opens in any browser with no network. Print it from there, or save it "
-            "as PDF.",
+            "One file that opens in any browser with no network. Its first page stands alone. "
+            "Print it or save it as PDF from Chrome or Edge, which number its pages.",
             primary=True,
         )
         elements.download(
             "Workbook, Excel",
             f"{file_stem(study)}-results.xlsx",
-            lambda: workbook(assessment_tables(latest())),
-            "The same tables, as numbers.",
+            lambda: write_workbook(latest()),
+            "A summary, charts, and every table in full, as numbers. Each sheet is set to print.",
         )
     titles = [table.title for table in assessment_tables(latest())]
-    st.caption(f"The tables: {listing(titles, 30)}.")
+    st.caption(f"The workbook has a summary, charts and these tables: {listing(titles, 30)}.")
     elements.notices(assessment.notices)

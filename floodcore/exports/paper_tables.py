@@ -1,0 +1,119 @@
+"""Tables set for the report's page, which is narrow and cannot scroll."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from markupsafe import Markup
+
+from floodcore.presentation.table import Column, Table, cell_text, table_html
+
+# In pixels: what fits between the margins of A4 and of US Letter.
+WIDTH = 700
+# A table of up to so many rows is kept on one page.
+_UNBROKEN_ROWS = 32
+_GAP = 16
+
+
+def in_parts(table: Table, idle: Collection[str] = ()) -> Markup:
+    """A table too wide for the page is cut into parts that each repeat its first column.
+
+    Before that, it loses the columns of the `idle` reservoirs.
+    """
+    if len(_parts(table)) > 1:
+        table = _without(table, idle)
+    kind = "whole" if len(table.rows) <= _UNBROKEN_ROWS else "long"
+    # Where there is room, short texts stay on one line and only the long ones wrap.
+    longest = (
+        max((len(cell_text(c, k.decimals)) for c in k.cells), default=0) for k in table.columns
+    )
+    widths = [
+        max(_least_width(k), 5.5 * min(n, 30)) for k, n in zip(table.columns, longest, strict=True)
+    ]
+    kind += " roomy" * (sum(widths) <= WIDTH)
+    parts = [table_html(_with_columns(table, kept)) for kept in _parts(table)]
+    parts[-1] += str(_note(table))
+    return Markup("".join(f'<div class="{kind}">{part}</div>' for part in parts))
+
+
+def folded(table: Table, room: int = WIDTH) -> Markup:
+    """A narrow table with many rows, set in blocks side by side."""
+    count = len(table.rows)
+    names = max(len(cell_text(cell)) for cell in table.columns[0].cells)
+    width = 7 + 5 * min(names, 24) + sum(map(_least_width, table.columns[1:])) * 0.8
+    blocks = max(1, min(int((room + _GAP) // (width + _GAP)), math.ceil(count / 5)))
+    size = math.ceil(count / blocks)
+    html = "".join(
+        f"<div>{table_html(_with_rows(table, range(start, min(start + size, count))))}</div>"
+        for start in range(0, count, size)
+    )
+    return Markup(f'<div class="blocks">{html}</div>') + _note(table)
+
+
+def first_rows(table: Table, most: int) -> Table:
+    if len(table.rows) <= most:
+        return table
+    note = f"The first {most} rows. The workbook has {len(table.rows)}."
+    return replace(_with_rows(table, range(most)), note=note)
+
+
+def thinned(table: Table, most: int) -> Table:
+    """If it would be cut into parts, evenly spaced rows of it, with the first and the last."""
+    count = len(table.rows)
+    if count <= most or len(_parts(table)) < 3:
+        return table
+    kept = [round(k * (count - 1) / (most - 1)) for k in range(most)]
+    return replace(_with_rows(table, kept), note=f"{table.note} The workbook has more rows.")
+
+
+def _note(table: Table) -> Markup:
+    return Markup('<p class="note">{}</p>').format(table.note) if table.note else Markup()
+
+
+def _without(table: Table, names: Collection[str]) -> Table:
+    """Reservoirs' columns follow the first two, and come before totals of the same name."""
+    subjects = [column.heading.rpartition(" (")[0] for column in table.columns]
+    gone = {subjects.index(name, 2) for name in names if name in subjects[2:]}
+    if not gone:
+        return table
+    return replace(
+        _with_columns(table, [k for k in range(len(subjects)) if k not in gone]),
+        note=f"{table.note} Reservoirs that never keep space empty are left out.".strip(),
+    )
+
+
+def _parts(table: Table) -> list[list[int]]:
+    """As few as fit, and about equally wide."""
+    first, *widths = map(_least_width, table.columns)
+
+    def cut(room: float) -> list[list[int]]:
+        parts, used = [[0]], first
+        for k, width in enumerate(widths, 1):
+            if len(parts[-1]) > 1 and used + width > room:
+                parts.append([0])
+                used = first
+            parts[-1].append(k)
+            used += width
+        return parts
+
+    fewest = len(cut(WIDTH))
+    return next(p for room in range(WIDTH // 2, WIDTH + 1, 10) if len(p := cut(room)) <= fewest)
+
+
+def _with_columns(table: Table, kept: Sequence[int]) -> Table:
+    footer = [table.footer[k] for k in kept] if table.footer else ()
+    return replace(table, columns=[table.columns[k] for k in kept], footer=footer)
+
+
+def _with_rows(table: Table, kept: Sequence[int]) -> Table:
+    return replace(
+        table,
+        columns=[replace(c, cells=[c.cells[k] for k in kept]) for c in table.columns],
+        marked=next((row for row, k in enumerate(kept) if k == table.marked), None),
+    )
+
+
+def _least_width(column: Column) -> float:
+    """In pixels, at the report's type size, with lines broken between words."""
+    words = [word for cell in column.cells for word in cell_text(cell, column.decimals).split()]
+    return 8 + 5.8 * max(map(len, [*words, *column.heading.split()]), default=1)

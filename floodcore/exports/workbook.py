@@ -1,0 +1,79 @@
+"""The workbook: a summary, its charts, and a sheet for each table."""
+
+import io
+from datetime import datetime
+
+import xlsxwriter
+
+from floodcore.analysis.assessment import Assessment
+from floodcore.exports.sheet_charts import add_charts
+from floodcore.exports.sheets import FONT, Book, line_count
+from floodcore.presentation.contents import assessment_tables
+from floodcore.presentation.display import Display
+from floodcore.presentation.summary import FrontPage, summarise
+from floodcore.version import __version__
+
+# A fixed date, so that equal results give equal files.
+_CREATED = datetime(2000, 1, 1)
+_WIDTHS = [26, 13, 13, 13, 13, 13]
+# In points. A summary up to this tall is shrunk to one page.
+_ONE_PAGE = 1050
+
+
+def write_workbook(assessment: Assessment) -> bytes:
+    content, summary = io.BytesIO(), summarise(assessment)
+    tables = {table.title: table for table in assessment_tables(assessment)}
+    with xlsxwriter.Workbook(
+        content, {"in_memory": True, "default_format_properties": FONT}
+    ) as file:
+        file.set_properties({"created": _CREATED, "title": summary.title})
+        book = Book(file, summary.title, assessment.study.units)
+        _add_summary(book, summary, Display.of(assessment.study))
+        add_charts(book, assessment, tables)
+        for table in tables.values():
+            book.add_table(table)
+    return content.getvalue()
+
+
+def _add_summary(book: Book, summary: FrontPage, show: Display) -> None:
+    sheet = book.sheet("Summary")
+    sheet.hide_gridlines(2)
+    for place, width in enumerate(_WIDTHS):
+        sheet.set_column(place, place, width)
+    heights: list[float] = []
+
+    def line(text: str, topic: str = "", size: int = 10, **look: object) -> None:
+        """A paragraph across the page, after its topic if it has one."""
+        row, first = len(heights), int(bool(topic))
+        style = book.style(text_wrap=True, font_size=size, **look)
+        if topic:
+            sheet.write_string(row, 0, topic, book.style(**look | {"bold": True}))
+        sheet.merge_range(row, first, row, len(_WIDTHS) - 1, "", style)
+        sheet.write_string(row, first, text, style)
+        lines = line_count(text, sum(_WIDTHS[first:]) * (10 if look.get("bold") else 11) / size)
+        heights.append(min(409, 1.36 * size * lines + 3))
+        sheet.set_row(row, heights[-1])
+
+    def gap() -> None:
+        sheet.set_row(len(heights), 8)
+        heights.append(8)
+
+    line(summary.title, size=16, bold=True)
+    line(show.say(summary.question))
+    line(show.say(summary.answer), size=12, bold=True)
+    gap()
+    for topic, text in [*summary.figures, *summary.findings]:
+        line(show.say(text), topic)
+    for text in summary.warnings:
+        line(show.say(text), "Warning", bg_color="#FFF4DC")
+    for table in summary.tables:
+        gap()
+        if sum(heights) + 14 * len(table.rows) > _ONE_PAGE and table is not summary.tables[0]:
+            sheet.set_h_pagebreaks([len(heights)])
+        line(table.title, size=12, bold=True)
+        heights += book.write_table(sheet, table, _WIDTHS, len(heights))
+        if table.note:
+            line(table.note, size=9, italic=True)
+    gap()
+    line(f"{show.say(summary.basis)} Floodcore {__version__}.", size=9, italic=True)
+    sheet.fit_to_pages(1, int(sum(heights) <= _ONE_PAGE))
