@@ -153,6 +153,10 @@ def test_a_scaled_or_foreign_unit_is_not_passed_over(heading):
     assert "no column of flows" in str(refusal(table(heading, 10, 20), default_flow_unit="cfs"))
 
 
+def test_full_width_brackets_leave_the_name_with_the_unit():
+    assert_series(read(table("Alto（cfs）", 10)), "2020-01-13", {"Alto": [10 * CFS]})
+
+
 def test_in_is_no_inch():
     assert read(table("Q_in,Alto in", "1,2", "3,4")).data.names == ("Q_in", "Alto in")
 
@@ -181,3 +185,11 @@ def test_a_trace_of_the_usgs_is_asked_about(text):
 def test_a_gauges_number_is_a_name_and_not_a_date():
     text = table("14181010,12010000,20001300", "1,2,3", "4,5,6")
     assert read(text).data.names == ("14181010", "12010000", "20001300")
+
+
+def test_a_small_river_in_whole_numbers_is_not_taken_for_flags():
+    rows = [f"{10.5 + k},{flow}" for k, flow in enumerate([1, 1, 0, 1, 2, 7, 4, 3, 2, 1] * 4)]
+    text = "\n".join(
+        ["date,Alto,Brook", *(f"{1 + k % 20}/{1 + k // 20}/2020,{r}" for k, r in enumerate(rows))]
+    )
+    assert not told(read(text, default_flow_unit="m3/s"), warning=True)

@@ -90,7 +90,7 @@ def _decode(source: Source, content: bytes) -> tuple[str, str]:
             raise source.question(f"{doubt} {_CURE}", "encoding", ENCODINGS) from None
         return text, encoding
     try:
-        return content.decode("utf-8-sig"), "utf-8"
+        return content.decode().removeprefix("\ufeff"), "utf-8"
     except UnicodeDecodeError:
         text = content.decode("utf-8-sig", "surrogateescape")
     if b"\x00" not in content and re.search("[\udcc0-\udcff]{4}|[\udc80-\udcff]{6}", text[:20_000]):

@@ -72,6 +72,10 @@ class Grid:
         return np.diff(self.offsets)
 
     @cached_property
+    def _narrowest(self) -> int:
+        return int(self.widths.min()) if len(self) else 0
+
+    @cached_property
     def filled(self) -> Mask:
         """The rows that hold anything."""
         return np.diff(_bounds(self.cells)[self.offsets]) > 0
@@ -108,7 +112,8 @@ class Grid:
 
     def column(self, j: int, rows: Ints) -> "Cells":
         at = self.offsets[rows] + j
-        at[self.widths[rows] <= j] = len(self.cells) - 1
+        if j >= self._narrowest:
+            at[self.widths[rows] <= j] = len(self.cells) - 1
         stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
         return Cells(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
 

@@ -17,7 +17,7 @@ from floodcore.reading.table.flow_units import UNKNOWN
 from floodcore.reading.table.headings import other_quantity, speaks_of_flow, words
 
 _SAMPLE = 100
-_MOST_CODES = 10
+_MOST_CODES, _MOST_FLAGS = 10, 5
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -136,7 +136,7 @@ def _is_doubtful(table: DataTable, j: int, free: dict[int, Profile], kept: list[
         return heading.unit == UNKNOWN
     if other_quantity(heading.name, surely=False):
         return True
-    digits = {*free[j].texts} <= {*"0123456789"} and len({*free[j].texts}) > 1 and free[j].coded
+    digits = free[j].coded and 1 < len({*table.column(j).distinct()[0]} - {""}) <= _MOST_FLAGS
     beside = any(other.unit or (other.generic and other.role == "flow") for other in others)
     odd = beside or (digits and not all(free[k].coded for k in kept))
     return odd and heading.role == "unknown" and table.source.options.value_columns is None

@@ -57,8 +57,9 @@ def read_flows(
 
 def _unread(column: Cells, numbers: Floats, pattern: str) -> tuple[Ints, pa.Array]:
     """The cells that are no numbers but match a pattern, and their texts."""
-    found = np.flatnonzero(np.isnan(numbers))
-    found = found[matches(column.text.take(found), pattern)] if len(found) else found
+    if not len(found := np.flatnonzero(np.isnan(numbers))):
+        return found, column.text[:0]
+    found = found[matches(column.text.take(found), pattern)]
     return found, column.text.take(found)
 
 

@@ -55,8 +55,10 @@ def join(
             limits.check(block.source.title, len(joined) + 1, limits.MAX_SERIES, "series")
             limits.check(block.source.title, (len(joined) + 1) * length, limits.MAX_CELLS, "values")
             name = series.name_among_others if several else series.name
-            new = _Joined(name, np.full(length, np.nan), [_Part(k, block, series, steps)])
-            new.flows[slice(None) if whole else steps] = series.flows
+            new = _Joined(name, series.flows, [_Part(k, block, series, steps)])
+            if not whole:
+                new.flows = np.full(length, np.nan)
+                new.flows[steps] = series.flows
             if same := next((old for old in namesakes[fold(name)] if _continues(old, new)), None):
                 same.parts += new.parts
                 same.flows = np.fmax(same.flows, new.flows)

@@ -20,7 +20,7 @@ _CONVERTED = np.outer([999, 9999, 99999, 999999], [FLOW["cfs"], 1 / FLOW["cfs"]]
 def find_codes(numbers: Floats) -> tuple[Mask, Mask]:
     """The values that surely stand for a missing one, and those that very likely do."""
     sure, likely = np.abs(numbers) >= _NO_FLOW_IS_SO_LARGE, np.zeros(len(numbers), bool)
-    top = numbers[numbers < _NO_FLOW_IS_SO_LARGE].max(initial=1)
+    top = np.fmax.reduce(numbers[~sure] if sure.any() else numbers, initial=1)
     odd = (numbers < 0) | (numbers == top) | (numbers == 9999) | (numbers == 99999)
     values, counts = np.unique(numbers[odd & ~sure], return_counts=True)
     texts = [f"{value:.12g}" for value in values.round(4).tolist()]

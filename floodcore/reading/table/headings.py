@@ -62,7 +62,7 @@ _OTHER = (
     r"pressure|radiation|humidity|wl|wse|forebay|tailwater|escala|stan|generation"
 )
 _MAY_FLOW = ("flow", "value", "unknown")
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 _LEAD_IN = r"(?:units?|unidade?|in|em|en)\b[ :=]*"
 
 

@@ -16,6 +16,7 @@ from floodcore.reading.table.headings import read_heading, words
 Keys = Mapping[str, int]
 Rows = list[list[str]]
 
+_YMD = re.compile("(1[7-9]|2[01])[0-9]{2} (0?[1-9]|1[0-2]) (0?[1-9]|[12][0-9]|3[01])")
 _KEY_SETS = (("season", "day"), ("year", "month", "day"), ("year", "doy"))
 
 
@@ -65,7 +66,7 @@ def keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
     if dated := date_columns(sample):
         return {"date": _most_varied(dated, sample)}
     for j in range(3):
-        months = [tuple(row[j : j + 2]) for row in run if _is_year_month_day(row[j : j + 3])]
+        months = [tuple(row[j : j + 2]) for row in run if _YMD.fullmatch(" ".join(row[j : j + 3]))]
         if len(months) > max(len(run) / 2, len(set(months))):
             return {"year": j, "month": j + 1, "day": j + 2}
     days = [float(row[0].replace(",", ".")) for row in run if _is_serial(cell(row, 0))]
@@ -119,8 +120,3 @@ def _most_varied(columns: Sequence[int], rows: Rows) -> int:
 
 def _is_serial(text: str) -> bool:
     return bool(re.fullmatch(SERIAL, text)) and float(text.replace(",", ".")) >= LEAST_SERIAL
-
-
-def _is_year_month_day(cells: Sequence[str]) -> bool:
-    pattern = "(1[7-9]|2[01])[0-9]{2} (0?[1-9]|1[0-2]) (0?[1-9]|[12][0-9]|3[01])"
-    return re.fullmatch(pattern, " ".join(cells)) is not None
