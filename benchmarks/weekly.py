@@ -1,8 +1,9 @@
 """The weekly volumes against the fixed design: floods in fresh years, energy, time and memory.
 
-python -m benchmarks.weekly
+python -m benchmarks.weekly [WORD...]
 
-The real basins are read from the folder FLOODCORE_REAL_DATA, and left out without it.
+Words pick the basins with one of them in their title. The real basins are read from the folder
+FLOODCORE_REAL_DATA, and left out without it.
 """
 
 import os
@@ -18,7 +19,7 @@ from floodcore import Results, Season, Settings, Study, guide_curves, load_study
 from floodcore.analysis.guide import MOST_RISK_RATIO
 from floodcore.analysis.risk import Rate, check_weekly
 from floodcore.base.threads import use_one_thread
-from floodcore.examples import PARANA, VALLEY
+from floodcore.examples import PARANA, TOWNS, VALLEY
 from floodcore.operation.safeguard import SLIGHT_RISK
 
 FRESH_YEARS = 50_000
@@ -42,6 +43,7 @@ def basins() -> Iterator[tuple[str, Study]]:
             load_study(*files, settings=settings, levels=today / "levels.csv"),
         )
     yield "Paraná sample", PARANA.study()
+    yield "Sample with towns", TOWNS.study()
     whole_years = replace(VALLEY.settings, storms=False, season=WATER_YEAR)
     yield "Valley sample", replace(VALLEY.study(), settings=whole_years)
 
@@ -62,7 +64,7 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|---|---|")
     worst = 0.0
     for (title, study), years in product(basins(), (None, 1_000)):
-        if years and not study.flow_limits.simple:
+        if not any(word in title for word in sys.argv[1:] or [title]):
             continue
         results = solve(replace(study, settings=replace(study.settings, synthetic_years=years)))
         tested = replace(results.study, checks=replace(study.checks, fresh_years=FRESH_YEARS))

@@ -24,7 +24,7 @@ def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> 
     """Whether there are enough years for this return period."""
     synthetic = basin.settings.synthetic_years
     sample = f"{figure(years)} {'synthetic years' if synthetic else 'years of inflows'}"
-    cure = f"Design on about {years_needed(period):,} synthetic years."
+    cure = f"Design on at least {years_needed(period):,} synthetic years."
     if not allowed:
         yield Notice(
             f"A return period of {counted(period, 'year')} is longer than the {sample} can "

@@ -53,9 +53,11 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
     chosen = curve.points[-1]
     designs = tuple(_design(basin, judge, point) for point in curve.points)
     sections = _sections(basin, judge, designs[-1])
+    cautions = list(design_cautions(basin, designs, judge.natural))
     for period, allowed in {s.return_period: s.allowed_floods for s in sections}.items():
-        notices += sample_cautions(basin, judge.years, period, allowed)
-    notices += design_cautions(basin, designs, judge.natural)
+        cautions += sample_cautions(basin, judge.years, period, allowed)
+    # Warnings about the design lead, so that a long list about the files cannot bury them.
+    notices = [*(caution for caution in cautions if caution.warning), *notices, *cautions]
     progress(0.95, "Comparing with shares in proportion to capacity")
     return Results(
         study=study,

@@ -11,6 +11,9 @@ from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.display import Display
 from floodcore.river.reservoir import flood_limit
 
+# Beyond this, reservoirs that keep no space empty are left out of the releases.
+_MOST_LINES = 10
+
 
 def flow_chart(replay: Replay, show: Display, section: int | None = None) -> Figure:
     """At one section, on its own clock: by default the first that the flood threatens."""
@@ -42,6 +45,8 @@ def release_chart(
 ) -> Figure:
     releases = (replay.rule if rule else replay.best).releases / show.flow.size
     shown = [j for j, place in enumerate(replay.places) if flood_limit(place) or replay.volumes[j]]
+    if len(shown) > _MOST_LINES and replay.volumes.any():
+        shown = np.flatnonzero(replay.volumes).tolist()
     return _by_reservoir(replay, names, releases, shown, show.flow.heading("Release"))
 
 

@@ -102,9 +102,9 @@ def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
             notices.append(Notice(f"{name} has no values.", warning=True))
             continue
         notices += [Notice(f"{name}: {text}") for text in _gaps(data, flows)]
-        for check in (_spikes, _zero_runs, _unit_jumps, _unit_spells, _steadiness):
+        for check in (_spikes, _unit_jumps, _unit_spells, _steadiness):
             notices += [Notice(f"{name}: {text}", warning=True) for text in check(data, flows)]
-    return tuple(notices)
+    return (*notices, *_zero_runs(data))
 
 
 def kind_notices(system: System, data: Record | Ensemble, totals: bool) -> tuple[Notice, ...]:
@@ -176,14 +176,20 @@ def _spikes(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         )
 
 
-def _zero_runs(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
-    starts, ends = runs(flows == 0)
-    long = (ends - starts) * data.step_seconds >= ZERO_RUN_DAYS * DAY
-    if long.any():
-        yield (
-            f"the flow is zero for {ZERO_RUN_DAYS} days or more on end: "
-            f"{stretches(data, starts[long], ends[long], 4)}. If zero stands for a missing "
-            "value there, empty those cells."
+def _zero_runs(data: Record | Ensemble) -> Iterator[Notice]:
+    """One warning for all the series, since small local inflows often dry up together."""
+    found = {}
+    for name, flows in zip(data.names, data.flows.T, strict=True):
+        starts, ends = runs(flows == 0)
+        if (long := (ends - starts) * data.step_seconds >= ZERO_RUN_DAYS * DAY).any():
+            found[name] = starts[long], ends[long]
+    if found:
+        most = max(1, 4 // len(found))
+        where = [f"{name} ({stretches(data, *spells, most)})" for name, spells in found.items()]
+        yield Notice(
+            f"The flow is zero for {ZERO_RUN_DAYS} days or more on end at {listing(where, 60)}. "
+            "If zero stands for a missing value there, empty those cells.",
+            warning=True,
         )
 
 

@@ -85,8 +85,8 @@ def tested_sentence(risk: Risk) -> str:
         else f" Nowhere is it above {asked}, beyond chance." * bool(periods)
     )
     return (
-        f"{span} the flood probability at a section is {at_worst(rate)}.{verdict} Somewhere on "
-        f"the river, it is {yearly([rate.probability])}."
+        f"{span} each section's flood probability is {at_worst(rate)}.{verdict} That of a flood "
+        f"anywhere on the river is {yearly([rate.probability])}."
     )
 
 
@@ -103,15 +103,29 @@ def forecast_sentence(trial: Trial) -> str:
         return "Without forecasts the same floods are held: these volumes do not lean on forecasts."
     if len(trial.rule.sections) == 1:
         return f"Without forecasts it is {chance(trial.rule)}."
-    return f"Without forecasts, that at a section is {at_worst(trial.rule)}."
+    rise = largest_rise(trial.foresight, trial.rule)
+    return f"Without forecasts each section's is {at_worst(trial.rule)}" + (
+        f", and {rise}." if rise else "."
+    )
+
+
+def largest_rise(before: Rate, after: Rate) -> str:
+    """'rises most at Furnas, from 4.7% to 6.2%', or nothing if no section floods more often."""
+    pairs = {
+        name: (before.sections[name].probability, rate.probability)
+        for name, rate in after.sections.items()
+    }
+    name, (old, new) = max(pairs.items(), key=lambda item: item[1][1] - item[1][0])
+    return f"rises most at {name}, from {percent(old)} to {percent(new)}" * (new > old)
 
 
 def risk_sentences(risk: Risk) -> list[str]:
     sentences = [tested_sentence(risk), forecast_sentence(risk.fresh)] if risk.fresh else []
     record = risk.record.foresight
     span = f"In the {figure(record.years)} years of the record"
+    where = ", at one section or more," * (len(record.sections) > 1)
     sentences.append(
-        f"{span} the river would have flooded in {listing(record.floods, 40)}."
+        f"{span} the river would have flooded{where} in {listing(record.floods, 40)}."
         if record.floods
         else f"{span} the river would never have flooded."
     )

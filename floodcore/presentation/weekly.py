@@ -7,7 +7,7 @@ from floodcore.analysis.results import Results
 from floodcore.base.units import figure
 from floodcore.presentation.design_tables import highest_storage, level_column, listed
 from floodcore.presentation.display import PERCENT, Display, percent
-from floodcore.presentation.risk import at_worst, chance, yearly
+from floodcore.presentation.risk import at_worst, chance, largest_rise, yearly
 from floodcore.presentation.table import Column, DayOfYear, Table
 
 HOW_TO_FOLLOW = (
@@ -58,16 +58,9 @@ def guide_risk_sentence(guide: Guide, results: Results) -> str:
             f"{span} have a flood probability of {chance(weekly)}, against "
             f"{percent(fixed.probability)} for the fixed design. {asked}"
         )
-    rises = {name: (fixed.sections[name], rate) for name, rate in weekly.sections.items()}
-    name = max(rises, key=lambda name: len(rises[name][1].floods) - len(rises[name][0].floods))
-    before, after = (rate.probability for rate in rises[name])
-    change = (
-        f"Against the fixed design it rises most at {name}, from {percent(before)} to "
-        f"{percent(after)}."
-        if after > before
-        else "Nowhere is it above the fixed design's."
-    )
-    return f"{span} leave a flood probability of {at_worst(weekly)} at a section. {change} {asked}"
+    rise = largest_rise(fixed, weekly)
+    change = f"Against the fixed design it {rise or 'rises nowhere'}"
+    return f"{span} leave each section a flood probability of {at_worst(weekly)}. {change}. {asked}"
 
 
 def guide_sentences(guide: Guide, results: Results, show: Display) -> list[str]:

@@ -83,3 +83,10 @@ def test_totals_and_local_inflows_are_told_apart():
     assert kind_notices(system, local, totals=False) == kind_notices(system, total, True) == ()
     assert "choose local" in kind_notices(system, local, totals=True)[0].text
     assert "choose total" in kind_notices(system, total, totals=False)[0].text
+
+
+def test_series_that_run_dry_share_one_warning():
+    a, b = river(1), river(2)
+    a[31:90] = b[:30] = b[100:129] = 0
+    (notice,) = series_notices(record(a, b))
+    assert "at A (2001-02-01 to 2001-03-31) and B (2001-01-01 to 2001-01-30)." in notice.text
