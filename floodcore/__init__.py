@@ -3,12 +3,13 @@
 The names exported here are the whole public interface. See docs/python.md.
 """
 
+from floodcore.analysis.comparison import compare_rule
 from floodcore.analysis.design import solve
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
-from floodcore.api import load_deck, load_study, open_study, save_results, save_study
+from floodcore.api import load_deck, load_rule, load_study, open_study, save_results, save_study
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import Units
 from floodcore.exports.deck_records import ve_records, vmaxt_records
@@ -36,8 +37,10 @@ __all__ = [
     "Units",
     "__version__",
     "check_risk",
+    "compare_rule",
     "guide_curves",
     "load_deck",
+    "load_rule",
     "load_study",
     "open_study",
     "protection_costs",

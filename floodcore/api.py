@@ -17,13 +17,16 @@ from floodcore.formats.disk import AnyPath, load_file, save_file
 from floodcore.formats.level_file import read_levels
 from floodcore.formats.study_file import MAX_UNPACKED_MB, read_study, write_study
 from floodcore.formats.system_file import read_system
+from floodcore.formats.todays_rule import read_rule
+from floodcore.presentation.comparison import volumes_table
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.display import Display
 from floodcore.presentation.sections import sections_table
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.settings import Settings
-from floodcore.study.sources import Inflows, ReadOptions
+from floodcore.study.sources import Inflows, ReadOptions, RuleMeasure
 from floodcore.study.study import Study
+from floodcore.study.todays_rule import TodaysRule
 
 
 def load_inflows(paths: Iterable[AnyPath], options: ReadOptions | None, fill_gaps: int) -> Inflows:
@@ -66,6 +69,12 @@ def with_levels(study: Study, path: AnyPath, total_storage: bool) -> Study:
     return replace(study, reservoirs=tuple(reservoirs), notices=(*study.notices, *notices))
 
 
+def load_rule(path: AnyPath, study: Study, measure: RuleMeasure | None = None) -> TodaysRule:
+    """The rule in force at a study's reservoirs. `measure` says what the file's numbers are, where
+    it does not: 'empty-volume', 'empty-percent', 'stored-volume', 'stored-percent' or 'level'."""
+    return read_rule(load_file(path, ReadOptions(rule_measure=measure)), study)
+
+
 def load_deck(*files: AnyPath, lowest: str | int, without: Iterable[str | int] = ()) -> Study:
     """A new study, as yet without inflows, of a plant in Brazil's decks and all above it."""
     deck = read_deck([load_file(path) for path in files])
@@ -93,5 +102,8 @@ def save_results(
     save_file(folder / "design.csv", [table_csv(design_table(results, show).worded(show))])
     if sections := sections_table(results, show, assessment.savings, assessment.risk):
         save_file(folder / "sections.csv", [table_csv(sections.worded(show))])
+    if assessment.comparison:
+        volumes = volumes_table(assessment.comparison, study, show).worded(show)
+        save_file(folder / "comparison.csv", [table_csv(volumes)])
     save_file(folder / "results.xlsx", [write_workbook(assessment)])
     save_file(folder / "report.html", [write_report(assessment)])

@@ -7,6 +7,7 @@ from typing import TypeVar
 from floodcore.analysis.band import Band, resample_design
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
+from floodcore.analysis.comparison import Comparison, compare_rule
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.levees import Levee, compare_levees
 from floodcore.analysis.protection import Saving, protection_costs
@@ -40,11 +41,12 @@ class Assessment:
     replay: Replay | None = None
     omissions: tuple[Notice, ...] = ()
     savings: Mapping[str, Saving] | None = None
+    comparison: Comparison | None = None
 
     @property
     def notices(self) -> tuple[Notice, ...]:
         """Every part's notices, each once, the warnings first."""
-        parts = (self.results, self.risk, self.own_risk, self.guide)
+        parts = (self.results, self.risk, self.own_risk, self.guide, self.comparison)
         found = [notice for part in parts if part for notice in part.notices]
         return tuple(sorted(dict.fromkeys([*found, *self.omissions]), key=lambda n: not n.warning))
 
@@ -78,6 +80,13 @@ def assess(
         part = progress.part(0.95, 1)
         return replay_flood(study, volumes, flood, progress=part, cache=cache) if flood else None
 
+    def comparison() -> Comparison | None:
+        if not (rule := checks.todays_rule):
+            return None
+        return compare_rule(results, rule, checks=checks, progress=last_part, cache=cache)
+
+    if checks.todays_rule:
+        progress, last_part = progress.part(0, 0.5), progress.part(0.5, 1)
     section, savings = levee_section(results, study).name, None
     levees = compare_levees(results, section, progress=progress.part(0, 0.1), cache=cache)
     if len(results.sections) > 1:
@@ -114,6 +123,7 @@ def assess(
             ),
         ),
         replay=attempt("the replay", True, replay),
+        comparison=attempt("the comparison with today's rule", True, comparison),
         omissions=tuple(omissions),
         savings=savings,
     )

@@ -74,7 +74,7 @@ def guide_curves(
         table, cautions = basin.cache.get(
             "weekly volumes",
             (results, single_drawdown),
-            lambda: _volumes(basin, results, single_drawdown, progress.part(0, 0.85)),
+            lambda: weekly_volumes(basin, results.volumes, single_drawdown, progress.part(0, 0.85)),
         )
         risk, fixed_risk = check_weekly(
             study,
@@ -100,10 +100,11 @@ def guide_curves(
     return basin.cache.get("guide", (results, single_drawdown, study.checks.fresh_years), make)
 
 
-def _volumes(
-    basin: Basin, results: Results, single_drawdown: bool, progress: Progress
+def weekly_volumes(
+    basin: Basin, fixed: Floats, single_drawdown: bool, progress: Progress
 ) -> tuple[Floats, list[Notice]]:
-    system, limits, fixed = basin.system, results.study.flow_limits, results.volumes
+    """Week × place, with the risk of the `fixed` volumes, and what is to be said of them."""
+    system, limits = basin.system, basin.flow_limits
     record = list(basin.record_storms(limits))
     lengths = np.concatenate([part.lengths for part in record])
     weeks = Weeks.of(weeks_in(basin.season_days), basin.local.step_seconds, int(lengths.max()))
@@ -117,9 +118,9 @@ def _volumes(
         steps = basin.generator.year(1, 0).flows.shape[0]
     except FloodcoreError as error:
         text = (
-            f"The weekly volumes are just enough for the {counted(results.years, 'season')} of the "
-            "design, and their risk cannot be tested. Expect them to flood far more often than the "
-            f"fixed volumes: operate by those. {error}"
+            f"The weekly volumes are just enough for the {counted(basin.record_years, 'season')} "
+            "of the design, and their risk cannot be tested. Expect them to flood far more often "
+            f"than the fixed volumes: operate by those. {error}"
         )
         return frozen(fit(record, progress)), [Notice(text, warning=True)]
     # A week that only the record's longer seasons reach covers the synthetic seasons' last step.

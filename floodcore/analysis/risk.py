@@ -9,7 +9,7 @@ from scipy.special import betaincinv, gammaincinv
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import years_needed
-from floodcore.base.arrays import Floats, Mask
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.batches import in_batches
@@ -171,12 +171,14 @@ def check_weekly(
     study: Study,
     tables: Sequence[Floats],
     *,
+    days: Ints | None = None,
     progress: Progress = SILENT,
     cache: Cache | None = None,
 ) -> list[WeeklyRisk]:
     """Try tables of week × reservoir, in km³, on the record and on the years of `check_risk`.
 
-    Weeks are counted from the season's first day, and a table's last row holds to its end.
+    Weeks are counted from the season's first day, unless the rows begin on other `days` of it. A
+    table's last row holds to its end.
     """
     basin, limits = basin_for(study, {}, cache)[0], study.flow_limits
 
@@ -185,7 +187,7 @@ def check_weekly(
         for chunk in in_batches(seasons):
             years += chunk.years
             for tally, table in zip(tallies, tables, strict=True):
-                tally.add(chunk.labels, flooded_following(limits, chunk, table))
+                tally.add(chunk.labels, flooded_following(limits, chunk, table, days))
         return [tally.rate(years) for tally in tallies]
 
     record = rates(basin.record_storms(limits))

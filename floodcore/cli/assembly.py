@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from floodcore.api import load_study, open_study, with_levels
+from floodcore.api import load_rule, load_study, open_study, with_levels
 from floodcore.base.messages import Faults, FloodcoreError, listing
 from floodcore.base.units import FLOW, VOLUME
 from floodcore.cli.flags import Flags
@@ -15,6 +15,7 @@ from floodcore.hydrology.series import Record
 from floodcore.reading.grid.numbers import parse_number
 from floodcore.study.checks import Flood
 from floodcore.study.settings import Settings
+from floodcore.study.sources import Question
 from floodcore.study.study import Study
 
 
@@ -65,6 +66,7 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
     if loaded:
         study = _with_formulas(study, flags, faults)
     faults.check()
+    study = _with_rule(study, flags)
     if name := flags.get("levee_section"):
         sections = [study.names[j] for j in study.flow_limits.sections]
         if name not in sections:
@@ -95,6 +97,20 @@ def _loaded(files: Sequence[Path], flags: Flags) -> Study:
         )
     study = open_study(files[0])
     return with_levels(study, levels, total) if levels else study
+
+
+def _with_rule(study: Study, flags: Flags) -> Study:
+    path, measure = flags.get("todays_rule"), flags.get("rule_measure")
+    if measure and not path:
+        raise FloodcoreError("--rule-measure describes a rule. Give one with --todays-rule FILE.")
+    try:
+        rule = load_rule(path, study, measure) if path else study.checks.todays_rule
+    except Question as question:
+        if question.option == "rule_measure":
+            raise
+        cure = "For a rule, give one sheet, dates such as 8 Nov, and numbers such as 1234.5."
+        raise FloodcoreError(*question.faults, cure) from None
+    return replace(study, checks=replace(study.checks, todays_rule=rule))
 
 
 def _given(flags: Flags, **fields: str) -> Flags:

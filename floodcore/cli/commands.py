@@ -10,6 +10,7 @@ import typer
 from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
+from floodcore.analysis.comparison import compare_rule
 from floodcore.analysis.design import input_notices, solve
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.protection import protection_costs
@@ -63,6 +64,8 @@ def solve_command(
     within_reach: flags.WithinReach = False,
     levels: flags.Levels = None,
     total_storage: flags.TotalStorage = False,
+    todays_rule: flags.TodaysRuleFile = None,
+    rule_measure: flags.RuleMeasureFlag = None,
     season: flags.SeasonFlag = None,
     storms: flags.Storms = False,
     count_incomplete: flags.CountIncomplete = False,
@@ -97,7 +100,7 @@ def solve_command(
     progress, cache, checks = stage_progress(), Cache(), study.checks
     order = decks.RecordOrder.of(study, ve, vmaxt, out)
     say = Display.of(study).say
-    guide = tested = savings = None
+    guide = tested = savings = comparison = None
     try:
         results = _solved(study, within_reach, progress, cache)
         study = results.study
@@ -110,6 +113,9 @@ def solve_command(
         if weekly or single_drawdown or order or (checks.weekly and not study.settings.storms):
             guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
             tell(say(str(notice)) for notice in guide.notices)
+        if rule := checks.todays_rule:
+            comparison = compare_rule(results, rule, progress=progress, cache=cache)
+            tell(say(str(notice)) for notice in comparison.notices)
         if order and guide:
             order.write(guide)
         if out:
@@ -117,7 +123,9 @@ def solve_command(
             tell([f"The results are in {out}."])
     except FloodcoreError as error:
         raise FloodcoreError(*map(say, error.faults)) from None
-    found = Assessment(study, results, risk=tested, guide=guide, savings=savings)
+    found = Assessment(
+        study, results, risk=tested, guide=guide, savings=savings, comparison=comparison
+    )
     print((output.solve_json if as_json else output.solve_text)(found))
 
 

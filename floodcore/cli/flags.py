@@ -8,7 +8,7 @@ import typer
 from floodcore.base.units import EnergyUnit, FlowUnit, LengthUnit, NumberFormat, VolumeUnit
 from floodcore.sizing.allocation import Method
 from floodcore.study.settings import FlowKind
-from floodcore.study.sources import DateOrder
+from floodcore.study.sources import DateOrder, RuleMeasure
 
 Flags = dict[str, Any]
 
@@ -73,6 +73,12 @@ TotalStorage = Annotated[
     _flag(
         _DESIGN, "The level file gives total storage: take off the dead volume.", "--total-storage"
     ),
+]
+TodaysRuleFile = Annotated[
+    Path | None, _flag(_DESIGN, "Also compare with the rule in force.", metavar="FILE")
+]
+RuleMeasureFlag = Annotated[
+    RuleMeasure | None, _flag(_DESIGN, "What the rule's numbers are, if its file does not say.")
 ]
 
 SeasonFlag = Annotated[

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from floodcore.analysis.assessment import Assessment
+from floodcore.analysis.comparison import Comparison, Contender
 from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
 from floodcore.base.messages import Notice, listing
 from floodcore.hydrology.quality import step_text, summarise_series
+from floodcore.presentation.comparison import comparison_sentences, comparison_tables
 from floodcore.presentation.design_tables import allocation_table, design_table
 from floodcore.presentation.design_text import (
     answer,
@@ -37,7 +39,8 @@ from floodcore.study.study import Study
 
 def solve_json(assessment: Assessment) -> str:
     results, risk, guide = assessment.results, assessment.risk, assessment.guide
-    notices = (notice for part in (results, risk, guide) if part for notice in part.notices)
+    parts = results, risk, guide, assessment.comparison
+    notices = (notice for part in parts if part for notice in part.notices)
     design = results.design
     found: dict[str, Any] = {
         "years": results.years,
@@ -81,7 +84,30 @@ def solve_json(assessment: Assessment) -> str:
             "record": _rate(guide.risk.record),
             "fixed_fresh": _rate(guide.fixed_risk.fresh),
         }
+    if comparison := assessment.comparison:
+        found["todays_rule"] = _comparison(comparison, results.study)
     return _json(found)
+
+
+def _comparison(comparison: Comparison, study: Study) -> dict[str, Any]:
+    def contender(one: Contender | None) -> dict[str, Any] | None:
+        if one is None:
+            return None
+        rows = (dict(zip(study.names, row, strict=True)) for row in one.volumes_km3.tolist())
+        return {
+            "cost": one.cost,
+            "fresh": _rate(one.fresh),
+            "record": _rate(one.record),
+            "riskier_than_today": one.riskier_than(comparison.today),
+            "rows": [
+                {"day": day + 1, "volumes_km3": row}
+                for day, row in zip(one.days, rows, strict=True)
+            ],
+        }
+
+    keys = "today", "design", "same_risk", "same_cost"
+    found = {key: contender(getattr(comparison, key)) for key in keys}
+    return {"saved": comparison.saved, "as_good": comparison.as_good, **found}
 
 
 def _section(section: Section, assessment: Assessment) -> dict[str, Any]:
@@ -152,6 +178,8 @@ def solve_text(assessment: Assessment) -> str:
             guide_table(guide, results, show),
             weekly_level_table(guide, results, show),
         ]
+    if comparison := assessment.comparison:
+        parts += [comparison_sentences(comparison, show), *comparison_tables(comparison, show)]
     return "\n\n".join(
         _table(part.worded(show)) if isinstance(part, Table) else "\n".join(map(show.say, part))
         for part in parts

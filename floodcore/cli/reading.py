@@ -25,6 +25,7 @@ _ANSWERS = {
     "encoding": "--encoding ",
     "default_flow_unit": "--flow-unit ",
     "area_km2": "--area ",
+    "rule_measure": "--rule-measure ",
 }
 _LISTS = ("date_columns", "value_columns", "missing_codes")
 _GUESSES = (

@@ -104,7 +104,8 @@ class FieldHeading:
     unit_stated: bool = True
 
 
-def read_field(text: str, spellings: Mapping[str, str]) -> FieldHeading | None:
+def units_and_words(text: str) -> tuple[dict[str, float], list[str]] | None:
+    """The size of each kind of unit in a heading, and its other words. None if two units clash."""
     rest = re.sub(r"[\s_()\[\]{}/,.:*-]+", " ", unaccented(text[:200].replace("Â³", "3")))
     rest = re.sub(_CURRENCY, " ", rest)
     sizes: dict[str, float] = {}
@@ -114,7 +115,12 @@ def read_field(text: str, spellings: Mapping[str, str]) -> FieldHeading | None:
             rest, count = re.subn(rf"(?:{glued}(?<![a-z0-9]))(?:{spelling})(?!\w)", " ", rest)
             if count and sizes.setdefault(kind, size) != size:
                 return None
-    bare = "".join(word for word in words(rest) if word not in _FILLERS)
+    return sizes, [word for word in words(rest) if word not in _FILLERS]
+
+
+def read_field(text: str, spellings: Mapping[str, str]) -> FieldHeading | None:
+    sizes, rest = units_and_words(text) or ({}, [])
+    bare = "".join(rest)
     for key, spelling in spellings.items():
         powers = DIMENSIONS.get(key, {})
         if re.fullmatch(spelling, bare) and sizes.keys() <= powers.keys():

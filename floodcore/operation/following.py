@@ -45,8 +45,14 @@ class Weeks:
     @classmethod
     def of(cls, count: int, step_seconds: int, steps: int) -> "Weeks":
         """The last week runs to the end of a season of so many `steps`."""
-        starts = np.arange(count) * WEEK
-        last = -((min(step_seconds, DAY) - starts - WEEK) // step_seconds)
+        return cls.from_days(np.arange(count) * 7, step_seconds, steps)
+
+    @classmethod
+    def from_days(cls, days: Ints, step_seconds: int, steps: int) -> "Weeks":
+        """For a table that changes on these days of the season, the first of them 0."""
+        starts = days * DAY
+        ends = np.append(starts[1:], starts[-1] + WEEK)
+        last = -((min(step_seconds, DAY) - ends) // step_seconds)
         last[-1] = max(last[-1], steps - 1)
         return cls(starts // step_seconds, last)
 
@@ -59,10 +65,16 @@ def weeks_in(season_days: float) -> int:
     return math.ceil(season_days / 7)
 
 
-def flooded_following(limits: FlowLimits, seasons: Ensemble, table: Floats) -> Mask:
-    """Season × section. `table` is week × place, in km³; one row stands for fixed volumes."""
+def flooded_following(
+    limits: FlowLimits, seasons: Ensemble, table: Floats, days: Ints | None = None
+) -> Mask:
+    """Season × section. `table` is week × place, in km³; one row stands for fixed volumes.
+
+    `days` are those of the season on which the rows begin, if not every seventh.
+    """
     steps = int(seasons.lengths.max())
-    weeks = Weeks.of(len(table), seasons.step_seconds, steps)
+    days = np.arange(len(table)) * 7 if days is None else days
+    weeks = Weeks.from_days(days, seasons.step_seconds, steps)
     if limits.simple:
         return _at_outlet(limits.tree, min(limits.critical), seasons, weeks, table)[:, None]
     numbered = replace(seasons, labels=tuple(map(str, range(len(seasons)))))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.allocation import Curve, Method, allowed_floods
+from floodcore.sizing.allocation import Allocation, Curve, Method, allowed_floods
 from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import CURVE_STEPS, solve_curve
 from floodcore.sizing.judge import Judge
@@ -55,3 +55,14 @@ def design_curve(
     return solve_river(
         system, judge, allowed, counts, method, seconds, progress, min(steps, _RIVER_STEPS)
     )
+
+
+def design_allowing(
+    system: System, judge: Judge, counts: tuple[int, ...], seconds: float, progress: Progress
+) -> Allocation:
+    """The one design that lets so many floods through at each section."""
+    if isinstance(judge, Conditions):
+        curve = solve_curve(system, judge, counts[0], "exact", seconds, progress, 0)
+    else:
+        curve = solve_river(system, judge, 0, lambda row: counts, "exact", seconds, progress, 0)
+    return curve.points[-1]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.study.settings import whole_number_faults
+from floodcore.study.todays_rule import TodaysRule
 
 MOST_RESAMPLES = 200
 
@@ -21,9 +22,9 @@ class Flood:
 class Checks:
     """What is worked out after a design. None of it changes the design.
 
-    `own_volumes_km3` are volumes to test beside it, such as today's rule. `resamples` is how often
-    the record's years are redrawn for the band. `replay` defaults to the record's largest flood,
-    and `levee_section`, whose critical flow is varied, to the lowest.
+    `own_volumes_km3` are volumes to test beside it, and `todays_rule` is compared with it.
+    `resamples` is how often the record's years are redrawn for the band. `replay` defaults to the
+    record's largest flood, and `levee_section`, whose critical flow is varied, to the lowest.
     """
 
     fresh_years: int = 10_000
@@ -33,6 +34,7 @@ class Checks:
     single_drawdown: bool = False
     replay: Flood | None = None
     levee_section: str | None = None
+    todays_rule: TodaysRule | None = None
 
     def faults(self) -> Iterator[str]:
         yield from whole_number_faults(
@@ -45,3 +47,5 @@ class Checks:
         for name, volume in (self.own_volumes_km3 or {}).items():
             if not 0 <= volume < 1e15:
                 yield f"{name}: your own volume is {volume:g} km³. Give zero or more."
+        if self.todays_rule:
+            yield from self.todays_rule.faults()

@@ -13,6 +13,7 @@ from floodcore.hydrology.series import Ensemble, Record
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]
 FileUnit = Literal["m3/s", "cfs", "l/s", "kcfs", "ML/d", "m3/h", "m3/d", "hm3/d", "af/d", "mm/d"]
+RuleMeasure = Literal["empty-volume", "empty-percent", "stored-volume", "stored-percent", "level"]
 
 ALL_SHEETS = "*"
 SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
@@ -27,6 +28,13 @@ FILE_UNITS = {
     "hm3/d": "hm³ a day",
     "af/d": "acre-ft a day",
     "mm/d": "mm a day",
+}
+RULE_MEASURES = {
+    "empty-volume": "Volume kept empty",
+    "empty-percent": "Space kept empty, in % of the useful volume",
+    "stored-volume": "Highest useful storage, as a volume",
+    "stored-percent": "Highest storage, in % of the useful volume",
+    "level": "Highest level",
 }
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -53,7 +61,7 @@ class ReadOptions:
     `header_row` is a line number, or 0 for no header. Columns are named as in `Reading.columns`,
     or by letter. `first_row`, `last_row` and `date_columns` pick the table from the raw grid.
     `area_km2` is the catchment's, for flows given as a depth. `missing_codes` are all the numbers
-    that stand for a missing value.
+    that stand for a missing value. `rule_measure` says what the numbers of today's rule are.
     """
 
     sheet: str | None = None
@@ -73,6 +81,7 @@ class ReadOptions:
     date_columns: tuple[str, ...] | None = None
     area_km2: float | None = None
     missing_codes: tuple[float, ...] | None = None
+    rule_measure: RuleMeasure | None = None
 
 
 @dataclass(frozen=True)

@@ -157,7 +157,7 @@ class Study:
         )
 
     def redrawn(self, drawing: Drawing, renames: Mapping[str, str]) -> "Study":
-        """With another tree. A renamed reservoir keeps its inflows, limits and own volume."""
+        """With another tree. A renamed reservoir keeps its inflows, limits, own volume and rule."""
 
         def now(name: str) -> str:
             return renames.get(name, name)
@@ -170,7 +170,7 @@ class Study:
         }
         kept = {old: series for old, series in self.columns.items() if old not in renames.values()}
         columns = {now(old): series for old, series in {**kept, **pinned}.items()}
-        own = self.checks.own_volumes_km3
+        own, rule = self.checks.own_volumes_km3, self.checks.todays_rule
         return replace(
             self,
             reservoirs=drawing.reservoirs,
@@ -183,5 +183,6 @@ class Study:
             checks=replace(
                 self.checks,
                 own_volumes_km3=own and {now(n): k for n, k in own.items() if now(n) in names},
+                todays_rule=rule and rule.renamed(renames),
             ),
         )

@@ -197,16 +197,19 @@ def table_upload(label: str, apply: Callable[[Upload], None], help: str, key: st
     upload(label, received, help, key)
 
 
+def take_table(given: Upload, apply: Callable[[Upload], None], key: str) -> None:
+    """As if it had been given to the `table_upload` of this key."""
+    st.session_state[f"{key} upload"] = given
+    with refusing(key):
+        apply(given)
+
+
 def upload_refusal(key: str, apply: Callable[[Upload], None], heading: str) -> None:
     """Why a `table_upload` was refused, with a button for each answer if it was a question."""
 
     def answer(**option: Any) -> None:
         given = st.session_state[f"{key} upload"]
-        given = st.session_state[f"{key} upload"] = replace(
-            given, options=replace(given.options, **option)
-        )
-        with refusing(key):
-            apply(given)
+        take_table(replace(given, options=replace(given.options, **option)), apply, key)
 
     refusal(key, heading)
     if isinstance(question := refusals().get(key), Question):

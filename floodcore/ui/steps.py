@@ -35,6 +35,7 @@ STEPS = (
     DESIGN := Step("design", "Design", "tune"),
     RISK := Step("risk", "Risk", "flood"),
     OPERATION := Step("operation", "Operation", "calendar_month"),
+    TODAY := Step("today", "Today's rule", "balance"),
     SCENARIOS := Step("scenarios", "Scenarios", "compare_arrows"),
     REPORT := Step("report", "Report", "description"),
 )

@@ -126,8 +126,8 @@ class Workspace:
             before, after = self._undo.pop()
             touched = [f for f in _TREE_FIELDS if getattr(before, f) != getattr(after, f)]
             self.change(**{field: getattr(before, field) for field in touched})
-            if before.checks != after.checks:
-                self.change_checks(own_volumes_km3=before.checks.own_volumes_km3)
+            was, now = vars(before.checks), vars(after.checks)
+            self.change_checks(**{field: was[field] for field in was if was[field] != now[field]})
 
     def start(self, name: str, inputs: object, work: Callable[[Progress], Product]) -> Job[Product]:
         """In place of any earlier job of that name."""

@@ -26,7 +26,7 @@ def show(workspace: Workspace) -> None:
         replay.show(workspace, results)
     with guide:
         _guide(workspace, results)
-    steps.SCENARIOS.link()
+    steps.TODAY.link()
 
 
 def _guide(workspace: Workspace, results: Results) -> None:

@@ -88,7 +88,7 @@ def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
     own = study.checks.own_volumes_km3
     start = dict(results.design.volumes_km3) if results else dict.fromkeys(study.names, 0.0)
     fields.switch(
-        "Test other volumes, such as today's rule",
+        "Test other volumes",
         own is not None,
         lambda on: workspace.change_checks(own_volumes_km3=start if on else None),
         "They are tried on the same years as the design.",
