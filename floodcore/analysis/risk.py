@@ -35,7 +35,8 @@ _AMPLE = 4
 class Rate:
     """The floods in so many years, and the 95% interval of their number per year.
 
-    They are the floods at any section. `sections` has the rate at each, by name.
+    They are the floods at any section. `sections` has the rate at each, by name. With `storms`, a
+    year may hold several.
     """
 
     floods: tuple[str, ...]
@@ -43,6 +44,7 @@ class Rate:
     low: float
     high: float
     sections: Mapping[str, "Rate"] = field(default_factory=dict)
+    storms: bool = False
 
     @classmethod
     def of(cls, floods: Iterable[str], years: float, storms: bool) -> "Rate":
@@ -56,7 +58,7 @@ class Rate:
             rest = max(years - count, 0)
             low = betaincinv(count, rest + 1, tail) if count else 0
             high = betaincinv(count + 1, rest, 1 - tail) if rest else 1
-        return cls(floods, years, float(low), float(high))
+        return cls(floods, years, float(low), float(high), storms=storms)
 
     @property
     def probability(self) -> float:

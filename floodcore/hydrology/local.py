@@ -116,4 +116,12 @@ def _delay_notices(
         text = "Ready seasons are taken as already on the critical section's clock: not shifted."
         return [Notice(text)]
     step = "days" if given.step_seconds == DAY else f"steps of {given.step_seconds / 3600:g} h"
-    return [Notice(f"Travel times delay the inflows, in {step}: {listing(shifts, 60)}.")]
+    notices = [Notice(f"Travel times delay the inflows, in {step}: {listing(shifts, 60)}.")]
+    if delays(system, given.step_seconds)[outlet := system.tree.outlet] % 1:
+        text = (
+            f"{system.names[outlet]}: its travel time delays all the inflows alike, by part of a "
+            "step. That changes no timing between them, but it flattens their peaks and so can "
+            "lower the flood space. Set it to 0 to keep the peaks as measured."
+        )
+        notices.append(Notice(text, warning=True))
+    return notices

@@ -35,6 +35,9 @@ def years_sentence(return_period: float) -> str:
 
 def chance(rate: Rate) -> str:
     """'6.7% a year (once in 14.9 years; 95% interval 6.2% to 7.2%)'."""
+    if rate.probability > 1:
+        interval = f"{figure(rate.low, 3)} to {figure(rate.high, 3)}"
+        return f"{yearly([rate.probability])} (95% interval {interval})"
     often = f"{one_in(rate.probability)}; " * bool(rate.floods)
     return (
         f"{percent(rate.probability)} a year ({often}95% interval "
@@ -43,9 +46,13 @@ def chance(rate: Rate) -> str:
 
 
 def yearly(probabilities: Iterable[float]) -> str:
-    """'4% a year', or '2% to 4% a year' where sections differ."""
-    texts = [percent(probability) for probability in sorted(probabilities)]
+    """'4% a year', '2% to 4% a year' where sections differ, or '1.3 floods a year'."""
+    texts = list(map(_share, sorted(probabilities)))
     return f"{' to '.join(dict.fromkeys([texts[0], texts[-1]]))} a year"
+
+
+def _share(floods_a_year: float) -> str:
+    return f"{figure(floods_a_year, 3)} floods" if floods_a_year > 1 else percent(floods_a_year)
 
 
 def at_worst(rate: Rate) -> str:
@@ -65,15 +72,16 @@ def tested_sentence(risk: Risk) -> str:
         return "The risk is untested, since no synthetic years can be made of these inflows."
     rate, periods = risk.fresh.foresight, risk.return_periods
     span = f"On {figure(rate.years)} fresh years"
+    what = "flood rate" if rate.storms else "flood probability"
     if len(rate.sections) == 1:
-        return f"{span} the flood probability is {chance(rate)}." + "".join(
+        return f"{span} the {what} is {chance(rate)}." + "".join(
             f" That is {_side(rate, period)} the {percent(1 / period)} asked for."
             for period in periods.values()
         )
     worst_first = sorted(periods, key=lambda name: -rate.sections[name].probability * periods[name])
     alike = len(set(periods.values())) == 1
     above = [
-        f"{name} ({percent(rate.sections[name].probability)}"
+        f"{name} ({_share(rate.sections[name].probability)}"
         + (")" if alike else f", against {percent(1 / periods[name])})")
         for name in worst_first
         if _side(rate.sections[name], periods[name]) == "above"
@@ -85,7 +93,7 @@ def tested_sentence(risk: Risk) -> str:
         else f" Nowhere is it above {asked}, beyond chance." * bool(periods)
     )
     return (
-        f"{span} each section's flood probability is {at_worst(rate)}.{verdict} That of a flood "
+        f"{span} each section's {what} is {at_worst(rate)}.{verdict} That of a flood "
         f"anywhere on the river is {yearly([rate.probability])}."
     )
 
@@ -116,7 +124,7 @@ def largest_rise(before: Rate, after: Rate) -> str:
         for name, rate in after.sections.items()
     }
     name, (old, new) = max(pairs.items(), key=lambda item: item[1][1] - item[1][0])
-    return f"rises most at {name}, from {percent(old)} to {percent(new)}" * (new > old)
+    return f"rises most at {name}, from {_share(old)} to {_share(new)}" * (new > old)
 
 
 def risk_sentences(risk: Risk) -> list[str]:
@@ -262,8 +270,8 @@ def band_sentences(band: Band, show: Display) -> list[str]:
         f"design made again on {band.years:,} synthetic years. In nine cases of ten the flood "
         f"space is {span(band.totals, show.volume)} and the {show.cost_name.lower()} "
         f"{span(band.costs[:, -1], show.cost)}.",
-        f"The design as it stands then floods{where} in {percent(low, 2)} to "
-        f"{percent(high, 2)} of years.",
+        f"The risk of a flood{where}, under the design as it stands, is then "
+        f"{yearly([low, high])}.",
     ]
     if band.out_of_reach:
         sentences.append(f"In {band.out_of_reach} of them the return period is out of reach.")

@@ -52,6 +52,14 @@ def test_totals_become_local_after_the_shift():
     assert notices[1].warning
 
 
+@pytest.mark.parametrize(("hours", "warned"), [([12, 0], True), ([24, 0], False), ([0, 12], False)])
+def test_a_part_step_below_the_outlet_is_said_to_flatten_the_peaks(hours, warned):
+    system = plain_system([-1, 0], [1, 1], [1, 1], hours=hours)
+    local, notices = local_inflows(system, daily(system.names, [[0, 0], [8, 0], [0, 0]]), False)
+    assert np.nanmax(local.flows) == (4 if warned else 8)
+    assert any(n.warning and "flattens" in n.text for n in notices) == warned
+
+
 def test_ready_seasons_are_not_shifted():
     system = plain_system([-1, 0], [1, 1], [1, 1], hours=[0, 24])
     seasons = Ensemble.from_array(system.names, np.arange(8.0).reshape(2, 2, 2))

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from floodcore.analysis.risk import Rate, Trial
+from floodcore.analysis.risk import Rate, Risk, Trial
 from floodcore.presentation.design_text import part_words
-from floodcore.presentation.risk import forecast_sentence
+from floodcore.presentation.risk import forecast_sentence, risk_sentences
 from tests.cases import paper_system
 
 
@@ -30,3 +30,14 @@ def test_the_section_that_leans_most_on_forecasts_is_named():
         "Without forecasts each section's is up to 7% a year, and rises most at Mill, "
         "from 1% to 4%."
     )
+
+
+def test_storms_have_a_rate_and_never_a_probability_above_one():
+    def rate(floods):
+        alone = Rate.of(map(str, range(floods)), 100, storms=True)
+        return replace(alone, sections={"Port": alone})
+
+    trial = Trial(rate(10), rate(130))
+    tested, unaided, *_ = risk_sentences(Risk({}, 0, trial, trial, (), {"Port": 10}))
+    assert "the flood rate is 10% a year (once in 10 years" in tested
+    assert unaided == "Without forecasts it is 1.3 floods a year (95% interval 1.09 to 1.54)."
