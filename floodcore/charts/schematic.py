@@ -36,7 +36,8 @@ _BAR = 120
 _SMALLEST_SCALE = 0.78
 _SMALLEST_LONG_SCALE = 0.66
 _MOST_STACKED = 16
-_LINE_ROW, _LINE_LANE = 18, 24
+# On paper, what hides the river behind a hollow symbol.
+_CLEARING = '<circle r="10" cy="-2" fill="#fff"/>'
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -96,7 +97,7 @@ def schematic_svg(
         right, bottom = max(right, left + 320), bottom + 20
     if height and height < _SMALLEST_LONG_SCALE * (bottom - top):
         bars = {name: share / longest for name, share in (shares or {}).items() if longest}
-        parts, right, bottom = _listed(drawing, bars, captions, keys, show)
+        parts, right, bottom = _listed(drawing, bars, captions, keys, height, show)
         left = top = 0
     width = right - left
     widest_shown = min(width, width * height / (bottom - top)) if height else width
@@ -114,30 +115,33 @@ def _listed(
     bars: Mapping[str, float],
     captions: Mapping[str, str],
     keys: Sequence[str],
+    height: float,
     show: Display,
 ) -> tuple[list[str], float, float]:
     """The parts, width and height of a picture with a line for each place, in columns."""
     stacked = stacked_positions(drawing.reservoirs)
     last = outlet(drawing.reservoirs, stacked)
     limits, ending = flow_labels(drawing, last, show)
+    row = min(26.0, max(18.0, height / (len(stacked) + 5)))
+    lane, small = 1.4 * row, f'transform="scale({row / 43:.2f})"'
     at = {
-        name: (24 + x / LANE * _LINE_LANE, (len(stacked) - 0.4 + y / STACKED_ROW) * _LINE_ROW)
+        name: (28 + x / LANE * lane, (len(stacked) - 0.4 + y / STACKED_ROW) * row)
         for name, (x, y) in stacked.items()
     }
     names = {name: name_lines(name, _STACKED_LETTERS, most=1)[0] for name in at}
     hours = {r.name: show.say(travel_label(r)) for r in drawing.reservoirs}
-    columns = [max(x + 14 + len(names.get(name, "")) * 7.2 for name, (x, _) in at.items()) + 12]
+    columns = [max(x + 18 + len(names.get(name, "")) * 7.2 for name, (x, _) in at.items()) + 12]
     for texts in (hours, limits, captions):
         columns.append(
             columns[-1] + max((len(t) * 6.6 + 14 for t in texts.values() if t), default=0)
         )
-    right, bottom = columns[-1] + _BAR, (len(at) + 0.2) * _LINE_ROW
-    town = (at[last][0], bottom + 0.4 * _LINE_ROW) if last and ending is not None else None
+    right, bottom = columns[-1] + _BAR, (len(at) + 0.2) * row
+    town = (at[last][0], bottom + 0.4 * row) if last and ending is not None else None
     stripes, rivers, places = [], [], []
     for j, r in enumerate(drawing.reservoirs):
         (x, y), colour, bar = at[r.name], reservoir_colour(j), bars.get(r.name)
         if round(stacked[r.name][1] / STACKED_ROW) % 2:
-            box = f'y="{y - _LINE_ROW / 2:g}" width="{right:g}" height="{_LINE_ROW}"'
+            box = f'y="{y - row / 2:g}" width="{right:g}" height="{row}"'
             stripes.append(f'<rect {box} opacity="0.05"/>')
         if below := town if r.name == last else at.get(r.downstream or ""):
             bend = f"v3q0 6 -6 6H{below[0] + 6:g}q-6 0 -6 6" * (x != below[0])
@@ -145,7 +149,7 @@ def _listed(
             rivers.append(f'<path d="{path}" fill="none" stroke="{WATER}" stroke-width="1.8"/>')
         glyph = _glyph(shape_of(r), colour, pale=bar == 0, limited=r.name in limits)
         words = [
-            _line(14, 4, 13, names[r.name], bold=bool(bar)),
+            _line(18, 4, 13, names[r.name], bold=bool(bar)),
             _line(columns[0] - x, 4, 12, hours[r.name]),
             f'<g fill="{FLOOD}">{_line(columns[1] - x, 4, 12, limits.get(r.name, ""))}</g>',
             _line(columns[2] - x, 4, 12, captions.get(r.name, "")),
@@ -154,11 +158,11 @@ def _listed(
             size = f'width="{max(1.0, _BAR * bar):g}" height="8"'
             words.append(f'<rect x="{columns[3] - x:g}" y="-4" {size} fill="{colour}"/>')
         title = f"<title>{_text(r.name)}</title>"
-        places.append(_placed((x, y), title, f'<g transform="scale(0.42)">{glyph}</g>', *words))
+        places.append(_placed((x, y), title, f'<g {small}>{_CLEARING}{glyph}</g>', *words))
     if town:
-        glyph = f'<g transform="scale(0.42)">{_glyph("town", "", False, bool(ending))}</g>'
-        places.append(_placed(town, glyph, _line(14, 4, 13, f"Critical section {ending}", True)))
-        bottom += _LINE_ROW
+        glyph = f'<g {small}>{_glyph("town", "", False, bool(ending))}</g>'
+        places.append(_placed(town, glyph, _line(18, 4, 13, f"Critical section {ending}", True)))
+        bottom += row
     for key in ("Water runs down the page, and tributaries join from the right", *keys):
         bottom += 16
         places.append(_line(8, bottom, 12, key))

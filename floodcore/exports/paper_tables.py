@@ -12,6 +12,7 @@ from floodcore.presentation.table import Column, Table, cell_text, table_html
 WIDTH = 700
 # A table of up to so many rows is kept on one page.
 _UNBROKEN_ROWS = 32
+_DENSE_ROWS = 20
 _GAP = 16
 
 
@@ -23,14 +24,8 @@ def in_parts(table: Table, idle: Collection[str] = ()) -> Markup:
     if len(_parts(table)) > 1:
         table = _without(table, idle)
     kind = "whole" if len(table.rows) <= _UNBROKEN_ROWS else "long"
-    # Where there is room, short texts stay on one line and only the long ones wrap.
-    longest = (
-        max((len(cell_text(c, k.decimals)) for c in k.cells), default=0) for k in table.columns
-    )
-    widths = [
-        max(_least_width(k), 5.5 * min(n, 30)) for k, n in zip(table.columns, longest, strict=True)
-    ]
-    kind += " roomy" * (sum(widths) <= WIDTH)
+    kind += " dense" * (len(table.rows) > _DENSE_ROWS)
+    kind += " roomy" * (sum(map(_roomy_width, table.columns)) <= WIDTH)
     parts = [table_html(_with_columns(table, kept)) for kept in _parts(table)]
     parts[-1] += str(_note(table))
     return Markup("".join(f'<div class="{kind}">{part}</div>' for part in parts))
@@ -117,3 +112,9 @@ def _least_width(column: Column) -> float:
     """In pixels, at the report's type size, with lines broken between words."""
     words = [word for cell in column.cells for word in cell_text(cell, column.decimals).split()]
     return 8 + 5.8 * max(map(len, [*words, *column.heading.split()]), default=1)
+
+
+def _roomy_width(column: Column) -> float:
+    """With short texts on one line."""
+    letters = max((len(cell_text(cell, column.decimals)) for cell in column.cells), default=0)
+    return max(_least_width(column), 8 + 5.3 * min(letters, 30))

@@ -53,14 +53,14 @@ class Book:
         heights = self.write_table(sheet, table, widths)
         sheet.freeze_panes(1, int(len(widths) > 2))
         sheet.repeat_rows(0)
-        rows, columns = _set_pages(sheet, widths, heights)
+        rows, columns, across = _set_pages(sheet, widths, heights)
         if table.note:
             room = min(110, max(sum(widths[:columns]), 60))
             lines = line_count(table.note, room)
             box = {"width": 7 * room, "height": 18 * lines + 12, "line": {"none": True}}
             font = {"font": {"name": "Arial", "size": 9, "italic": True}}
             # The space keeps a note from being read as a formula.
-            sheet.insert_textbox(len(heights) + 1, 0, f" {table.note}", box | font)
+            sheet.insert_textbox(len(heights) + 1, int(across > 1), f" {table.note}", box | font)
         if rows < len(heights) or columns < len(widths):
             sheet.print_area(0, 0, rows - 1, columns - 1)
             sheet.set_footer(
@@ -83,7 +83,7 @@ class Book:
                 look: dict[str, Any] = heading if not row else {"italic": row > count}
                 if row - 1 == table.marked:
                     look = {"bold": True, "bg_color": "#D7E8F5"}
-                decimals = 4 if row > count else column.decimals
+                decimals = _decimals(cell) if row > count else column.decimals
                 self._write(sheet, top + row, place, cell, decimals, dates, look | side)
                 if isinstance(cell, str):
                     lines[row] = max(lines[row], line_count(cell, widths[place] - 1 - (not row)))
@@ -114,6 +114,11 @@ class Book:
             sheet.write_blank(row, place, None, self.style(**look))
 
 
+def _decimals(cell: Cell) -> int:
+    """For four digits."""
+    return min(9, max(0, 3 - math.floor(math.log10(abs(cell))))) if isinstance(cell, float) and cell else 0
+
+
 def line_count(text: str, width: float) -> int:
     """In a column so many digits wide. Letters are narrower than digits, which leaves a margin."""
     return 1 if len(text) <= width else len(textwrap.wrap(text, max(1, int(width))))
@@ -121,8 +126,9 @@ def line_count(text: str, width: float) -> int:
 
 def _widths(table: Table) -> list[int]:
     """Long texts share what the other columns leave of a page, and wrap."""
-    least, wanted = zip(*map(_width_range, table.columns), strict=True)
-    room = 90 if len(wanted) <= 4 else 140
+    feet = [cell_text(cell, _decimals(cell)) for cell in table.footer] or [""] * len(table.columns)
+    least, wanted = zip(*map(_width_range, table.columns, feet), strict=True)
+    room = 90 if len(wanted) <= 2 else 125
     for cap in range(90, 20, -2):
         widths = [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
         if sum(widths) <= room:
@@ -130,18 +136,19 @@ def _widths(table: Table) -> list[int]:
     return [max(low, min(high, 45)) for low, high in zip(least, wanted, strict=True)]
 
 
-def _width_range(column: Column) -> tuple[int, int]:
+def _width_range(column: Column, foot: str) -> tuple[int, int]:
     """The width at which no word is broken, and that at which no cell wraps."""
     texts = [cell_text(cell, column.decimals) for cell in column.cells]
     if column.numeric and column.decimals is None:
         texts += [f"{cell:.9g}" for cell in column.cells if isinstance(cell, float)]
-    words = [word for text in (column.heading, *texts) for word in text.split()]
+    words = [word for text in (column.heading, foot, *texts) for word in text.split()]
     least = min(40, max(7, len(column.heading) // 4, 16 * has_hours(column), *map(len, words)))
-    return least + 2, max([least, *map(len, texts)]) + 3
+    longest = max([least, *map(len, texts)])
+    return least + 2, longest + 2 + (not column.numeric)
 
 
-def _set_pages(sheet: Any, widths: list[int], heights: list[float]) -> tuple[int, int]:
-    """Choose the orientation and the pages across, and give the rows and columns that print.
+def _set_pages(sheet: Any, widths: list[int], heights: list[float]) -> tuple[int, int, int]:
+    """Lay the sheet out, and give the rows and columns that print and the pages across.
 
     A sheet that would take many pages is there to be computed with, so only its start prints.
     """
@@ -157,17 +164,18 @@ def _set_pages(sheet: Any, widths: list[int], heights: list[float]) -> tuple[int
 
     upright, sideways = layout(_PORTRAIT), layout(_LANDSCAPE)
     wide = total * 0.8 > _PORTRAIT[0] and math.prod(sideways) <= math.prod(upright)
-    page, (across, down) = (_LANDSCAPE, sideways) if wide else (_PORTRAIT, upright)
-    if wide:
-        sheet.set_landscape()
+    across, down = sideways if wide else upright
     if across * down <= _MOST_PAGES or (across > 1 and down == 1):
+        if wide:
+            sheet.set_landscape()
         sheet.fit_to_pages(across, int(down == 1))
         if across > 1:
             sheet.repeat_columns(0)
-        return len(heights), len(widths)
+        return len(heights), len(widths), across
+    page = _PORTRAIT
     columns = _fitting([first, *others], page[0] / _SMALLEST_SCALE)
     scale = min(1.0, page[0] / (first + sum(others[: columns - 1])))
-    return _fitting(heights, 0.9 * _MOST_PAGES * page[1] / scale), columns
+    return _fitting(heights, 0.9 * _MOST_PAGES * page[1] / scale), columns, 1
 
 
 def _fitting(sizes: list[float], room: float) -> int:

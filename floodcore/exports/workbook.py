@@ -15,17 +15,16 @@ from floodcore.version import __version__
 
 # A fixed date, so that equal results give equal files.
 _CREATED = datetime(2000, 1, 1)
-_WIDTHS = [26, 13, 13, 13, 13, 13]
+_WIDTHS = [26, 14, 14, 14, 14, 14]
 # In points. A summary up to this tall is shrunk to one page.
-_ONE_PAGE = 1050
+_ONE_PAGE = 1100
 
 
 def write_workbook(assessment: Assessment) -> bytes:
     content, summary = io.BytesIO(), summarise(assessment)
     tables = {table.title: table for table in assessment_tables(assessment)}
-    with xlsxwriter.Workbook(
-        content, {"in_memory": True, "default_format_properties": FONT}
-    ) as file:
+    options = {"in_memory": True, "default_format_properties": FONT}
+    with xlsxwriter.Workbook(content, options) as file:
         file.set_properties({"created": _CREATED, "title": summary.title})
         book = Book(file, summary.title, assessment.study.units)
         _add_summary(book, summary, Display.of(assessment.study))
@@ -66,14 +65,17 @@ def _add_summary(book: Book, summary: FrontPage, show: Display) -> None:
         line(show.say(text), topic)
     for text in summary.warnings:
         line(show.say(text), "Warning", bg_color="#FFF4DC")
+    starts = []
     for table in summary.tables:
         gap()
-        if sum(heights) + 14 * len(table.rows) > _ONE_PAGE and table is not summary.tables[0]:
-            sheet.set_h_pagebreaks([len(heights)])
+        starts.append(len(heights))
         line(table.title, size=12, bold=True)
         heights += book.write_table(sheet, table, _WIDTHS, len(heights))
         if table.note:
             line(table.note, size=9, italic=True)
     gap()
     line(f"{show.say(summary.basis)} Floodcore {__version__}.", size=9, italic=True)
-    sheet.fit_to_pages(1, int(sum(heights) <= _ONE_PAGE))
+    if sum(heights) <= _ONE_PAGE:
+        sheet.fit_to_pages(1, 1)
+    else:
+        sheet.set_h_pagebreaks(starts[:1])

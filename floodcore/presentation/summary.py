@@ -74,7 +74,7 @@ def _warnings(assessment: Assessment) -> list[str]:
         name, _, rest = text.partition(": ")
         fault = re.split(r"[:.] ", rest)[0] if name in names else text
         alike.setdefault(fault, {})[text] = name
-    merged = []
+    merged: list[str] = []
     for fault, found in alike.items():
         places = listing(list(dict.fromkeys(found.values())))
         together = f"{places}: {fault.rstrip('.')}. The notices say more."
