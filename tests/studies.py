@@ -1,10 +1,12 @@
 """Small whole studies for tests."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from floodcore import Season, Settings, Study, solve
+from floodcore import Checks, Season, Settings, Study, solve
+from floodcore.analysis.assessment import Assessment, assess
 from floodcore.examples import PARANA, VALLEY
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.formats.system_file import write_system
@@ -62,3 +64,43 @@ def parana():
 @cache
 def valley():
     return solve(VALLEY.study())
+
+
+def two_towns(names=("Low", "High")):
+    """`by_hand` with a level table at High, and a town of its own that asks for 20 years.
+
+    High keeps 6 empty, which is a level of 114.816 m. Low gives up 2003.
+    """
+    study = by_hand(names)
+    low, high, *others = study.reservoirs
+    high = replace(
+        high,
+        critical_flow_m3s=400,
+        return_period_years=20,
+        capacity_km3=2.0,
+        levels=((100.0, 0.0), (120.0, 2.0)),
+    )
+    return replace(study, reservoirs=(low, high, *others), checks=Checks(fresh_years=100))
+
+
+@cache
+def towns_assessed():
+    study = replace(two_towns(), title='R&D "1" </style>')
+    return assess(study, solve(study))
+
+
+@cache
+def sixty_assessed():
+    """A branching river whose 60 reservoirs all keep space empty, with 12 sections. No checks."""
+    study = by_hand([f"Reservoir number {j}" for j in range(60)])
+    places = tuple(
+        replace(
+            place,
+            downstream=study.names[max(0, j - 1 - j % 4)] if j else None,
+            min_flood_volume_km3=0.01,
+            critical_flow_m3s=5000 if j % 5 == 4 and j < 55 else None,
+        )
+        for j, place in enumerate(study.reservoirs)
+    )
+    study = replace(study, reservoirs=places)
+    return Assessment(study, solve(study))

@@ -1,5 +1,7 @@
 """Charts on paper, where a legend cannot scroll and nothing can be pointed at."""
 
+import textwrap
+
 import numpy as np
 
 from floodcore.charts.base import Figure
@@ -30,7 +32,9 @@ def on_paper(chart: Figure, width: int, height: int) -> tuple[Figure, str]:
             )
         else:
             caption = f"The {_MOST_SERIES} of {len(many)} lines that move most."
+    title = textwrap.wrap(chart.layout.yaxis.title.text or "", height // 7, break_long_words=False)
     chart.update_layout(
+        yaxis_title_text="<br>".join(title),
         width=width,
         height=height + 18 * (len(chart.data) // 4),
         font={"family": "Arial, sans-serif", "color": "#1c2b36", "size": 11},

@@ -158,9 +158,9 @@ def _listed(
             size = f'width="{max(1.0, _BAR * bar):g}" height="8"'
             words.append(f'<rect x="{columns[3] - x:g}" y="-4" {size} fill="{colour}"/>')
         title = f"<title>{_text(r.name)}</title>"
-        places.append(_placed((x, y), title, f'<g {small}>{_CLEARING}{glyph}</g>', *words))
+        places.append(_placed((x, y), title, f"<g {small}>{_CLEARING}{glyph}</g>", *words))
     if town:
-        glyph = f'<g {small}>{_glyph("town", "", False, bool(ending))}</g>'
+        glyph = f"<g {small}>{_glyph('town', '', False, bool(ending))}</g>"
         places.append(_placed(town, glyph, _line(18, 4, 13, f"Critical section {ending}", True)))
         bottom += row
     for key in ("Water runs down the page, and tributaries join from the right", *keys):

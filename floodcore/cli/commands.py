@@ -180,7 +180,7 @@ def generate_command(
     tell(dict.fromkeys(notices + basin.diagnosis(progress).notices))
     if synthetic > (most := readable_years(basin)):
         tell([f"Floodcore reads back about {most:,} such years. For more, use solve --synthetic."])
-    save_file(out, synthetic_csv(basin, synthetic, study.units, progress))
+    save_file(out, synthetic_csv(basin, synthetic, progress=progress))
     how = "--storms but without" if study.settings.storms else "neither --season nor"
     tell(
         [

@@ -66,13 +66,10 @@ def _note(table: Table) -> Markup:
 
 
 def _without(table: Table, names: Collection[str]) -> Table:
-    """Reservoirs' columns follow the first two, and come before totals of the same name."""
-    subjects = [column.heading.rpartition(" (")[0] for column in table.columns]
-    gone = {subjects.index(name, 2) for name in names if name in subjects[2:]}
-    if not gone:
+    if not (gone := table.columns_of(names).values()):
         return table
     return replace(
-        _with_columns(table, [k for k in range(len(subjects)) if k not in gone]),
+        _with_columns(table, [k for k in range(len(table.columns)) if k not in gone]),
         note=f"{table.note} Reservoirs that never keep space empty are left out.".strip(),
     )
 

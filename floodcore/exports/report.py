@@ -102,8 +102,8 @@ def _chart(
     """`across` is how many such charts stand side by side."""
     if chart is None:
         return Markup()
-    chart, caption = on_paper(chart, WIDTH // across, height)
-    html = worded_chart(chart, show).to_html(
+    chart, caption = on_paper(worded_chart(chart, show), WIDTH // across, height)
+    html = chart.to_html(
         full_html=False,
         include_plotlyjs=False,
         div_id=f"chart-{next(numbers)}",

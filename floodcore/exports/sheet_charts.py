@@ -77,11 +77,6 @@ def _guide_curves(
     """The charts, in rows."""
     names, show = drawn_down(assessment), Display.of(assessment.study)
 
-    def columns(table: Table) -> dict[str, int]:
-        """Each reservoir's. They follow the first two, and come before any totals."""
-        subjects = [column.heading.rpartition(" (")[0] for column in table.columns]
-        return {name: subjects.index(name, 2) for name in names if name in subjects[2:]}
-
     def weekly(
         table: Table, shown: Mapping[str, int], title: object, y: dict[str, Any], bars: bool = False
     ) -> Any:
@@ -109,17 +104,17 @@ def _guide_curves(
         return _framed(chart, title, x, {**y, "num_format": "General"})
 
     if table := tables.get("Weekly volumes"):
-        shown = columns(table)
+        shown = table.columns_of(names)
         if not 0 < len(shown) <= _MOST_SERIES:
             shown = {"": len(table.columns) - 3}
         yield [weekly(table, shown, "Space kept empty", {"name": show.volume.unit}, bars=True)]
-    if (table := tables.get("Weekly highest storage")) and (shown := columns(table)):
+    if (table := tables.get("Weekly highest storage")) and (shown := table.columns_of(names)):
         most = dict(list(shown.items())[:_MOST_SERIES])
         some = f", at the {len(most)} reservoirs with most flood space" * (len(most) < len(shown))
         yield [weekly(table, most, f"Highest storage{some}", {"name": "% of capacity", "max": 100})]
     if table := tables.get("Weekly highest levels"):
         charts = []
-        for name, column in list(columns(table).items())[:_MOST_SERIES]:
+        for name, column in list(table.columns_of(names).items())[:_MOST_SERIES]:
             y = {"name": show.length.heading("Highest level")}
             charts.append(weekly(table, {name: column}, _heading(table, column), y))
             charts[-1].set_legend({"none": True})

@@ -18,7 +18,7 @@ _DIGIT = 5.56
 _TALLEST_ROW = 409
 # What is left between the margins of both A4 and US Letter.
 _PORTRAIT, _LANDSCAPE = (520, 680), (720, 485)
-_SMALLEST_SCALE = 0.6
+_SMALLEST_SCALE, _SPARING_SCALE = 0.6, 0.72
 _MOST_PAGES = 4
 _A4, _LETTER = 9, 1
 _FIRST_EXCEL_DAY = date(1900, 3, 1).toordinal()
@@ -45,15 +45,18 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet
 
-    def add_table(self, table: Table) -> None:
-        """A sheet with the headings in its first row, and nothing but the table in its cells."""
+    def add_table(self, table: Table, bulky: bool = False) -> None:
+        """A sheet with the headings in its first row, and nothing but the table in its cells.
+
+        A `bulky` one is there to be computed with. If it would take many pages, its start prints.
+        """
         sheet, widths = self.sheet(table.title), _widths(table)
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
         heights = self.write_table(sheet, table, widths)
         sheet.freeze_panes(1, int(len(widths) > 2))
         sheet.repeat_rows(0)
-        rows, columns, across = _set_pages(sheet, widths, heights)
+        rows, columns, across = _set_pages(sheet, widths, heights, bulky)
         if table.note:
             room = min(110, max(sum(widths[:columns]), 60))
             lines = line_count(table.note, room)
@@ -116,7 +119,11 @@ class Book:
 
 def _decimals(cell: Cell) -> int:
     """For four digits."""
-    return min(9, max(0, 3 - math.floor(math.log10(abs(cell))))) if isinstance(cell, float) and cell else 0
+    return (
+        min(9, max(0, 3 - math.floor(math.log10(abs(cell)))))
+        if isinstance(cell, float) and cell
+        else 0
+    )
 
 
 def line_count(text: str, width: float) -> int:
@@ -147,35 +154,34 @@ def _width_range(column: Column, foot: str) -> tuple[int, int]:
     return least + 2, longest + 2 + (not column.numeric)
 
 
-def _set_pages(sheet: Any, widths: list[int], heights: list[float]) -> tuple[int, int, int]:
-    """Lay the sheet out, and give the rows and columns that print and the pages across.
-
-    A sheet that would take many pages is there to be computed with, so only its start prints.
-    """
+def _set_pages(
+    sheet: Any, widths: list[int], heights: list[float], bulky: bool
+) -> tuple[int, int, int]:
+    """Lay the sheet out, and give the rows and columns that print and the pages across."""
     first, *others = (_DIGIT * width + 3.75 for width in widths)
-    total = first + sum(others)
 
     def layout(page: tuple[int, int]) -> tuple[int, int]:
-        """Pages across and down."""
+        """Pages across and down. It is shrunk a little more where that saves a page."""
         spare = page[0] / _SMALLEST_SCALE - first
         across = 1 if sum(others) <= spare else math.ceil(sum(others) / (spare - max(others)))
-        scale = min(1.0, page[0] / (first + sum(others) / across))
+        scale = min(_SPARING_SCALE, page[0] / (first + sum(others) / across))
         return across, math.ceil((sum(heights) + 60) * scale / page[1])
 
     upright, sideways = layout(_PORTRAIT), layout(_LANDSCAPE)
-    wide = total * 0.8 > _PORTRAIT[0] and math.prod(sideways) <= math.prod(upright)
+    if bulky and min(map(math.prod, (upright, sideways))) > _MOST_PAGES:
+        columns = _fitting([first, *others], _PORTRAIT[0] / _SMALLEST_SCALE)
+        scale = min(_SPARING_SCALE, _PORTRAIT[0] / (first + sum(others[: columns - 1])))
+        sheet.fit_to_pages(1, _MOST_PAGES)
+        return _fitting(heights, 0.9 * _MOST_PAGES * _PORTRAIT[1] / scale), columns, 1
+    cramped = (first + sum(others)) * _SPARING_SCALE > _PORTRAIT[0]
+    wide = cramped and math.prod(sideways) <= math.prod(upright)
     across, down = sideways if wide else upright
-    if across * down <= _MOST_PAGES or (across > 1 and down == 1):
-        if wide:
-            sheet.set_landscape()
-        sheet.fit_to_pages(across, int(down == 1))
-        if across > 1:
-            sheet.repeat_columns(0)
-        return len(heights), len(widths), across
-    page = _PORTRAIT
-    columns = _fitting([first, *others], page[0] / _SMALLEST_SCALE)
-    scale = min(1.0, page[0] / (first + sum(others[: columns - 1])))
-    return _fitting(heights, 0.9 * _MOST_PAGES * page[1] / scale), columns, 1
+    if wide:
+        sheet.set_landscape()
+    if across > 1:
+        sheet.repeat_columns(0)
+    sheet.fit_to_pages(across, down)
+    return len(heights), len(widths), across
 
 
 def _fitting(sizes: list[float], room: float) -> int:

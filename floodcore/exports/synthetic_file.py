@@ -7,20 +7,23 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.reading import limits
 
+# In another unit than m³/s, enough to give the same design to any digit that is shown.
+_DECIMALS = 4
+
 
 def synthetic_csv(
-    basin: Basin, years: int, unit: str = "m3/s", progress: Progress = SILENT
+    basin: Basin, years: int, unit: str = "m3/s", *, progress: Progress = SILENT
 ) -> Iterator[bytes]:
     """Local inflows in this `unit` of flow, in chunks, before any factor on inflows."""
     for k, chunk in enumerate(basin.generator.chunks(years, basin.settings.seed)):
         progress(int(chunk.labels[0]) / years, "Writing synthetic years")
-        yield write_inflows(chunk, header=not k, unit=unit)
+        yield write_inflows(chunk, header=not k, unit=unit, decimals=_DECIMALS)
 
 
 def readable_years(basin: Basin, unit: str = "m3/s") -> int:
     """About how many years fit in a file that is within the readers' limits."""
     year = basin.generator.year(1, basin.settings.seed)
     rows, columns = year.flows.shape
-    size = 1.15 * len(write_inflows(year, header=False, unit=unit)) + 5 * rows
+    size = 1.15 * len(write_inflows(year, header=False, unit=unit, decimals=_DECIMALS)) + 5 * rows
     most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // (columns + 2))
     return int(min((most_rows - 1) // rows, limits.MAX_FILE_MB * limits.MEGABYTE // size))

@@ -15,9 +15,10 @@ from floodcore.version import __version__
 
 # A fixed date, so that equal results give equal files.
 _CREATED = datetime(2000, 1, 1)
+_BULKY = ("Replay", "Replay without forecasts", "Levels")
 _WIDTHS = [26, 14, 14, 14, 14, 14]
-# In points. A summary up to this tall is shrunk to one page.
-_ONE_PAGE = 1100
+# In points: a page's height, and that of the tallest summary that is shrunk to one.
+_PAGE, _ONE_PAGE = 720, 1100
 
 
 def write_workbook(assessment: Assessment) -> bytes:
@@ -30,7 +31,7 @@ def write_workbook(assessment: Assessment) -> bytes:
         _add_summary(book, summary, Display.of(assessment.study))
         add_charts(book, assessment, tables)
         for table in tables.values():
-            book.add_table(table)
+            book.add_table(table, table.title in _BULKY)
     return content.getvalue()
 
 
@@ -77,5 +78,5 @@ def _add_summary(book: Book, summary: FrontPage, show: Display) -> None:
     line(f"{show.say(summary.basis)} Floodcore {__version__}.", size=9, italic=True)
     if sum(heights) <= _ONE_PAGE:
         sheet.fit_to_pages(1, 1)
-    else:
+    elif starts and sum(heights[starts[0] :]) <= _PAGE:
         sheet.set_h_pagebreaks(starts[:1])

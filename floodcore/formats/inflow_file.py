@@ -14,8 +14,13 @@ from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading.grid.numbers import is_ambiguous
 
 
-def write_inflows(data: Record | Ensemble, *, header: bool = True, unit: str = "m3/s") -> bytes:
-    """CSV that reads back, exactly if in m³/s. Without the header it continues an earlier part."""
+def write_inflows(
+    data: Record | Ensemble, *, header: bool = True, unit: str = "m3/s", decimals: int = 1
+) -> bytes:
+    """CSV that reads back, exactly if in m³/s and otherwise to so many `decimals`.
+
+    Without the header it continues an earlier part.
+    """
     if isinstance(data, Record):
         whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
         keys = {"date": pa.array(data.times.astype("datetime64[D]") if whole_days else data.times)}
@@ -26,7 +31,9 @@ def write_inflows(data: Record | Ensemble, *, header: bool = True, unit: str = "
         days = np.round(1 + steps * data.step_seconds / DAY, 8)
         keys = {"season": labels.take(event), "day": pa.array(days)}
     cells = [pc.cast(column, pa.string()) for column in keys.values()]
-    cells += map(_written, data.flows.T if unit == "m3/s" else (data.flows.T / FLOW[unit]).round(1))
+    cells += map(
+        _written, data.flows.T if unit == "m3/s" else (data.flows.T / FLOW[unit]).round(decimals)
+    )
     lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:

@@ -1,6 +1,10 @@
 """The tables of an assessment, in the order of the workbook."""
 
+from dataclasses import replace
+
 from floodcore.analysis.assessment import Assessment, levee_section
+from floodcore.analysis.guide import Guide
+from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import design_tables, inputs, risk, weekly
 from floodcore.presentation.assumptions import assumptions
@@ -53,7 +57,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         band and risk.band_table(band, results, show),
         band and risk.band_risk_table(band, results),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
-        guide and weekly.guide_table(guide, results, show),
+        guide and _with_risk(weekly.guide_table(guide, results, show), guide, results),
         guide and weekly.storage_table(guide, results),
         guide and weekly.weekly_level_table(guide, results, show),
         replay and section_table(replay, show),
@@ -70,3 +74,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         Table("Assumptions", [Column("The method assumes", assumptions(results))]),
     ]
     return [table.worded(show) for table in tables if isinstance(table, Table)]
+
+
+def _with_risk(table: Table, guide: Guide, results: Results) -> Table:
+    """An operator may be handed this table alone."""
+    return replace(table, note=f"{table.note} {weekly.guide_risk_sentence(guide, results)}")

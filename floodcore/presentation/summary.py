@@ -139,6 +139,9 @@ def _risks(assessment: Assessment, show: Display) -> Table | None:
         words: [rate.sections[section.name].probability for section in sections]
         for words, rate in rates.items()
     }
+    note = "The risk is not tested."
+    if fresh:
+        note = "Tested on fresh synthetic years, with perfect forecasts except where said."
     return Table(
         "Yearly risk at each section",
         [
@@ -146,6 +149,5 @@ def _risks(assessment: Assessment, show: Display) -> Table | None:
             Column.of("Critical flow", show.flow, [s.critical_flow_m3s for s in sections]),
             *(Column.of(words, PERCENT, values, 0.1, 4) for words, values in shares.items()),
         ],
-        "▲ Floods clearly more often than asked. " * bool(too_high)
-        + ("Tested on fresh synthetic years." if fresh else "The risk is not tested."),
+        "▲ Floods clearly more often than asked. " * bool(too_high) + note,
     )

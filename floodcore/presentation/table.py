@@ -96,6 +96,11 @@ class Table:
             units=show.units,
         )
 
+    def columns_of(self, names: Iterable[str]) -> dict[str, int]:
+        """Where reservoirs have a column each: after the first two, and before any totals."""
+        subjects = [column.heading.rpartition(" (")[0] for column in self.columns]
+        return {name: subjects.index(name, 2) for name in names if name in subjects[2:]}
+
     @property
     def rows(self) -> list[tuple[Cell, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))

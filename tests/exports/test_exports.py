@@ -7,7 +7,14 @@ import openpyxl
 import pytest
 
 from floodcore import Checks, Units, open_study, save_results, solve
+from floodcore.analysis.basin import Basin
 from floodcore.base.units import VOLUME
+from floodcore.exports.spreadsheets import table_csv
+from floodcore.exports.synthetic_file import synthetic_csv
+from floodcore.presentation.design_tables import allocation_table
+from floodcore.presentation.display import Display
+from floodcore.reading.inflows import read_inflows
+from floodcore.study.sources import Upload
 from tests.studies import HOSTILE, UNIT_KM3, by_hand, parana
 
 
@@ -71,11 +78,18 @@ def test_the_report_stands_alone_and_names_stay_text(folder):
         assert words in report.text
 
 
-def test_energy_in_megawatt_months(tmp_path):
-    study = replace(parana().study, units=Units(energy="MW-month"), checks=Checks(fresh_years=100))
-    save_results(replace(parana(), study=study), tmp_path)
-    *_, last = csv.DictReader(io.StringIO((tmp_path / "allocation.csv").read_text("utf-8-sig")))
+def test_energy_in_megawatt_months():
+    table = allocation_table(parana(), Display.of(parana().study, Units(energy="MW-month")))
+    *_, last = csv.DictReader(io.StringIO(table_csv(table).decode("utf-8-sig")))
     hours = 365.25 * 24 / 12
     assert float(last["Stored energy lost (MW-months)"]) == pytest.approx(
         parana().design.cost * 1000 / hours
     )
+
+
+def test_synthetic_years_read_back_from_the_planners_unit():
+    basin = Basin.of(by_hand())
+    metric, us = (b"".join(synthetic_csv(basin, 3, unit)) for unit in ("m3/s", "cfs"))
+    assert us.startswith(b"season,day,Low (cfs),High (cfs)")
+    flows = [read_inflows([Upload("years.csv", content)]).data.flows for content in (metric, us)]
+    assert flows[1] == pytest.approx(flows[0], abs=2e-6)

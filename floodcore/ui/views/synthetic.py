@@ -125,16 +125,15 @@ def _comparison(diagnosis: Diagnosis, show: Display) -> None:
 
 def _download(basin: Basin, units: Units) -> None:
     years = basin.settings.synthetic_years
-    if years and years <= readable_years(basin):
+    if years and years <= (most := readable_years(basin, units.flow)):
         elements.download(
             f"Download the {years:,} synthetic years",
             "synthetic_years.csv",
-            lambda: b"".join(synthetic_csv(basin, years, units)),
-            "Local inflows in “m³/s”, before the factor. Uploaded as inflows, they give the same "
-            "design.",
+            lambda: b"".join(synthetic_csv(basin, years, units.flow)),
+            "Local inflows, before the factor. Uploaded as inflows, they give the same design.",
         )
     elif years:
         elements.caption(
-            f"Up to {readable_years(basin):,} years can be downloaded and read again. For more, "
+            f"Up to {most:,} years can be downloaded and read again. For more, "
             "save the study: its seed makes the same years."
         )
