@@ -93,6 +93,7 @@ DIMENSIONS: dict[str, dict[str, int]] = {
 }
 _FILLERS = {"in", "per", "de", "do", "da", "del", "em", "en", "por", "a", "of"}
 _CURRENCY = r"r?\$|us\$|€|£|\b(usd|eur|brl|gbp|gwh)\b"
+_DATUM = r"(\b|(?<=\bm))(above )?(n[ag]vd ?\d*|a?msl|a ?s ?l|aod|ahd|ngf)\b"
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ class FieldHeading:
 def units_and_words(text: str) -> tuple[dict[str, float], list[str]] | None:
     """The size of each kind of unit in a heading, and its other words. None if two units clash."""
     rest = re.sub(r"[\s_()\[\]{}/,.:*-]+", " ", unaccented(text[:200].replace("Â³", "3")))
-    rest = re.sub(_CURRENCY, " ", rest)
+    rest = re.sub(f"{_CURRENCY}|{_DATUM}", " ", rest.replace("msnm", "m"))
     sizes: dict[str, float] = {}
     for kind, units in _UNITS.items():
         for spelling, size in units.items():

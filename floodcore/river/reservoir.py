@@ -248,6 +248,9 @@ def lacks(reservoir: Reservoir, own_costs: bool) -> Iterator[str]:
         if reservoir.cost is None:
             yield "the cost is missing. Give a cost for every reservoir or for none."
     elif missing := [key for key in needed if getattr(reservoir, key) is None]:
+        if reservoir.tailwater_m is not None and missing == list(ENERGY_KEYS[2:]):
+            yield "it has a tailwater level but no level table. Give it one, or give its heads."
+            return
         yield (
             f"the lost energy cannot be worked out without {', '.join(map(_named, missing))}. "
             "Fill in what is missing, or give every reservoir a cost."

@@ -122,6 +122,8 @@ def test_pasted_rows_keep_their_inflows_and_towns_are_typed_and_drawn(address, n
         ("section", "Mouth", 900),
         ("section", None, 700),
     ]
+    draw.press(page, "Tidy")
+    draw.settle(page)
     draw.select_river(page, "High", "Low")
     draw.press(page, "Put a section on it")
     expect(draw.river(page, "High", "Section 3")).to_be_attached()

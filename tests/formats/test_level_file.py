@@ -42,6 +42,20 @@ def test_feet_and_thousands_of_acre_feet():
     assert dam.levels == ((121.92, 0), (152.4, pytest.approx(1622 * 1233.48184e-6)))
 
 
+@pytest.mark.parametrize(
+    ("heading", "size"),
+    [
+        ("Elevation (ft NGVD29)", 0.3048),
+        ("Elev (ft msl)", 0.3048),
+        ("Level (mAOD)", 1),
+        ("Cota (msnm)", 1),
+    ],
+)
+def test_a_datum_in_the_heading(heading, size):
+    (_, dam), notices = read(f"name,{heading},storage_km3\nSão João,400,0\nSão João,500,2\n")
+    assert dam.levels[0][0] == pytest.approx(400 * size) and not any(n.warning for n in notices)
+
+
 def test_total_storage_is_offered_taken_off_or_refused():
     (_, dam), (warning,) = read(TOTAL)
     assert dam.levels[0] == (100, 3) and warning.warning and "3 km³" in warning.text

@@ -70,6 +70,7 @@ def test_a_bad_system_lists_every_fault_with_its_place():
         Reservoir("C", "D", **plant | {"efficiency": 89}),
         Reservoir("D", "C", **plant | {"head_min_m": 60}),
         Reservoir("E", "Z", **plant),
+        Reservoir("F", "A", capacity_km3=1, efficiency=0.9, tailwater_m=5),
         Reservoir("E", "A", max_flood_volume_km3=1),
     )
     with pytest.raises(FloodcoreError) as refusal:
@@ -83,6 +84,7 @@ def test_a_bad_system_lists_every_fault_with_its_place():
         ("E", "“Z” is unknown"),
         ("E", "name is repeated"),
         ("E", "cannot be worked out"),
+        ("F", "a tailwater level but no level table"),
         ("Group limit 1", "no reservoir called Q"),
     ]:
         assert any(f.startswith(f"{place}:") and words in f for f in refusal.value.faults)

@@ -14,7 +14,7 @@ from streamlit.testing.v1 import AppTest
 
 from floodcore import Checks, Reservoir, Units
 from floodcore.base.wording import reworded
-from floodcore.examples import APP_FOLDER, PARANA
+from floodcore.examples import APP_FOLDER
 from floodcore.river.reservoir import FIELDS
 from floodcore.river.system import GroupLimit, system_faults
 from floodcore.ui import elements
@@ -156,7 +156,6 @@ def test_no_page_refusal_or_download_has_a_metric_value_a_key_or_a_point(kind, m
             found |= dict.fromkeys(on_page(app.run()), step.title)
             refused += len(app.error)
             workspace.study = before
-    downloads.pop(PARANA.inflow_file.name, None)  # The inflow template is offered in m³/s.
     for name, make in downloads.items():
         if not name.endswith(".floodcore"):
             found |= dict.fromkeys(in_file(make()), name)

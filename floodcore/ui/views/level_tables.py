@@ -215,6 +215,7 @@ def _offer_for_draft(editor: LevelEditor) -> None:
                 on_click=editor.change,
                 args=(lambda table: setattr(table, "rows", rows),),
             )
+            st.caption("This takes the last row as the full reservoir. Delete higher ones first.")
 
 
 def _rows(levels: LevelTable) -> list[TypedRow]:
