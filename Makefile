@@ -8,7 +8,7 @@ run: .venv-run/installed
 
 # Run the tests. Those in a browser need Chromium or Chrome, and are skipped without.
 test: .venv-test/installed
-	.venv-test/bin/python -m pytest $(ARGS)
+	.venv-test/bin/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # Lint everything, and check the types of the source.
 check: .venv-test/installed
