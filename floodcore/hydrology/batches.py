@@ -9,13 +9,16 @@ from floodcore.base.arrays import offsets_of
 from floodcore.hydrology.series import Ensemble
 
 _BATCH_VALUES = 3_000_000
+# A large river has few years in so many values, so its batches may be this many times as large.
+_BATCH_YEARS, _MOST_STRETCH = 1_500, 3
 
 
 def in_batches(chunks: Iterable[Ensemble]) -> Iterator[Ensemble]:
     waiting: list[Ensemble] = []
     for chunk in chunks:
         waiting.append(chunk)
-        if sum(part.flows.size for part in waiting) >= _BATCH_VALUES:
+        full = sum(part.flows.size for part in waiting) / _BATCH_VALUES
+        if full >= (1 if sum(part.years for part in waiting) >= _BATCH_YEARS else _MOST_STRETCH):
             yield joined(waiting)
             waiting = []
     if waiting:

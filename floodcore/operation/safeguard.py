@@ -44,16 +44,16 @@ def telling_seasons(
     """
     kept: list[Ensemble] = []
     table, years, due = None, 0.0, float(_FIRST_FITS[0])
-    floods, extra = np.zeros((2, len(limits.sections) + 1))
-    fitted = 0.0
+    floods, fitted, known = np.zeros(len(limits.sections) + 1), 0.0, 0
     for chunk in sample:
         if years >= due:
-            few = extra <= _EXTRA_BEFORE * _at_least_slight(limits, floods, years - fitted)
-            if floods[-1] >= _FLOODS_TO_JUDGE_BY and few.all():
-                break
+            if table is not None and floods[-1] >= _FLOODS_TO_JUDGE_BY:
+                few = _EXTRA_BEFORE * _at_least_slight(limits, floods, years - fitted)
+                if np.all(_extra(limits, kept[known:], table, fixed) <= few):
+                    break
             table, due = fit(kept or [chunk]), max(2 * years, _FIRST_FITS[1])
             kept = kept and _compared(limits, joined(kept), _NEAR * table, fixed)[1]
-            floods[:], extra[:], fitted = 0, 0, years
+            floods[:], fitted, known = 0, years, len(kept)
         years += chunk.years
         if table is None:
             kept.append(chunk)
@@ -61,7 +61,6 @@ def telling_seasons(
         anyway, near = _compared(limits, chunk, _NEAR * table, fixed)
         kept += near
         floods += anyway
-        extra += _extra(limits, near, table, fixed)
     return kept
 
 
