@@ -228,7 +228,7 @@ def _glyph(shape: str, colour: str, pale: bool, limited: bool) -> str:
 def _label(
     colour: str, lines: list[str], caption: str, bar: float | None, limit: str
 ) -> Iterator[str]:
-    baseline = 3 - 7 * (bool(caption) + bool(limit)) - 3 * bool(bar)
+    baseline = 3 - 7 * (bool(caption) + bool(limit)) - (8 if limit else 3) * bool(bar)
     for above, line in enumerate(lines, 1 - len(lines)):
         yield _line(LABEL_X, baseline + 15 * above, 14, line, bold=True)
     if caption:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from floodcore.analysis.assessment import Assessment, levee_section
+from floodcore.charts import comparison as comparison_charts
 from floodcore.charts import design as design_charts
 from floodcore.charts import replay as replay_charts
 from floodcore.charts import synthetic as synthetic_charts
@@ -20,7 +21,7 @@ from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.exports import paper_tables
 from floodcore.exports.paper_tables import WIDTH
-from floodcore.presentation import design_text, replay, risk, weekly
+from floodcore.presentation import comparison, design_text, replay, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.contents import assessment_tables, drawn_down
 from floodcore.presentation.display import Display
@@ -32,7 +33,7 @@ from floodcore.version import __version__
 _HEIGHT = 935
 # A river of up to so many places is drawn on the first page, beside its volumes.
 _SMALL_RIVER = 9
-_SMALL_PICTURE = 380, 400
+_SMALL_PICTURE = 380, 460
 
 
 def write_report(assessment: Assessment) -> bytes:
@@ -66,6 +67,8 @@ def write_report(assessment: Assessment) -> bytes:
         idle=[n for n in study.names if not any(row.volumes_km3[n] for row in results.curve)],
         words=design_text,
         risk=risk,
+        comparison=comparison,
+        comparison_charts=comparison_charts,
         weekly=weekly,
         replay=replay,
         design_charts=design_charts,

@@ -18,8 +18,10 @@ _DIGIT = 5.56
 _TALLEST_ROW = 409
 # What is left between the margins of both A4 and US Letter.
 _PORTRAIT, _LANDSCAPE = (520, 680), (720, 485)
-_SMALLEST_SCALE, _SPARING_SCALE = 0.6, 0.72
-_MOST_PAGES = 4
+# A sheet is shrunk this far to fit across, this far to save a page, and this far to stay upright.
+_SMALLEST_SCALE, _SPARING_SCALE, _AMPLE_SCALE = 0.6, 0.68, 0.75
+# A bulky sheet prints whole on up to so many pages, and otherwise in part on so many.
+_MOST_PAGES, _PART_PAGES = 5, 3
 _A4, _LETTER = 9, 1
 _FIRST_EXCEL_DAY = date(1900, 3, 1).toordinal()
 
@@ -160,23 +162,22 @@ def _set_pages(
     """Lay the sheet out, and give the rows and columns that print and the pages across."""
     first, *others = (_DIGIT * width + 3.75 for width in widths)
 
-    def layout(page: tuple[int, int]) -> tuple[int, int]:
-        """Pages across and down. It is shrunk a little more where that saves a page."""
+    def layout(page: tuple[int, int]) -> tuple[int, float, int, int]:
+        """The pages, how much it shrinks, and the pages across and down. The least is best."""
         spare = page[0] / _SMALLEST_SCALE - first
         across = 1 if sum(others) <= spare else math.ceil(sum(others) / (spare - max(others)))
-        scale = min(_SPARING_SCALE, page[0] / (first + sum(others) / across))
-        return across, math.ceil((sum(heights) + 60) * scale / page[1])
+        scale, tall = min(1.0, page[0] / (first + sum(others) / across)), sum(heights) + 60
+        down = math.ceil(tall * min(scale, _SPARING_SCALE) / page[1])
+        return across * down, 1 - min(scale, down * page[1] / tall, _AMPLE_SCALE), across, down
 
     upright, sideways = layout(_PORTRAIT), layout(_LANDSCAPE)
-    if bulky and min(map(math.prod, (upright, sideways))) > _MOST_PAGES:
+    if bulky and min(upright, sideways)[0] > _MOST_PAGES:
         columns = _fitting([first, *others], _PORTRAIT[0] / _SMALLEST_SCALE)
         scale = min(_SPARING_SCALE, _PORTRAIT[0] / (first + sum(others[: columns - 1])))
-        sheet.fit_to_pages(1, _MOST_PAGES)
-        return _fitting(heights, 0.9 * _MOST_PAGES * _PORTRAIT[1] / scale), columns, 1
-    cramped = (first + sum(others)) * _SPARING_SCALE > _PORTRAIT[0]
-    wide = cramped and math.prod(sideways) <= math.prod(upright)
-    across, down = sideways if wide else upright
-    if wide:
+        sheet.fit_to_pages(1, _PART_PAGES)
+        return _fitting(heights, 0.9 * _PART_PAGES * _PORTRAIT[1] / scale), columns, 1
+    *_, across, down = min(upright, sideways)
+    if sideways < upright:
         sheet.set_landscape()
     if across > 1:
         sheet.repeat_columns(0)

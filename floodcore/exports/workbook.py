@@ -67,7 +67,8 @@ def _add_summary(book: Book, summary: FrontPage, show: Display) -> None:
     for text in summary.warnings:
         line(show.say(text), "Warning", bg_color="#FFF4DC")
     starts = []
-    for table in summary.tables:
+    # The longest comes last, where its headings can be repeated from page to page.
+    for table in sorted(summary.tables, key=lambda table: len(table.rows)):
         gap()
         starts.append(len(heights))
         line(table.title, size=12, bold=True)
@@ -80,3 +81,5 @@ def _add_summary(book: Book, summary: FrontPage, show: Display) -> None:
         sheet.fit_to_pages(1, 1)
     elif starts and sum(heights[starts[0] :]) <= _PAGE:
         sheet.set_h_pagebreaks(starts[:1])
+    elif starts:
+        sheet.repeat_rows(starts[-1] + 1)

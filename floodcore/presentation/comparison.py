@@ -7,7 +7,7 @@ from floodcore.analysis.risk import Rate
 from floodcore.base.messages import listing
 from floodcore.base.units import figure
 from floodcore.presentation.display import PERCENT, Display, one_in, percent
-from floodcore.presentation.table import Column, Table
+from floodcore.presentation.table import Column, DayOfYear, Table
 from floodcore.study.study import Study
 
 TODAY = "Today's rule"
@@ -128,10 +128,14 @@ def comparison_tables(comparison: Comparison, show: Display) -> list[Table]:
     return [Table(TODAY, columns, note="These are floods at one section or more."), by_section]
 
 
+def _start(study: Study, day: int) -> DayOfYear | str:
+    season = study.settings.season
+    return DayOfYear.fromordinal(season.day(day).toordinal()) if season else f"day {day + 1}"
+
+
 def start_label(study: Study, day: int) -> str:
     """'8 Nov', or 'day 8'."""
-    season = study.settings.season
-    return f"{season.day(day).day} {season.day(day):%b}" if season else f"day {day + 1}"
+    return str(_start(study, day))
 
 
 def used_places(comparison: Comparison) -> list[int]:
@@ -150,7 +154,7 @@ def volumes_table(comparison: Comparison, study: Study, show: Display) -> Table:
     names, days, volumes = zip(*rows, strict=True)
     largest = max(row.max() for row in volumes)
     dates = [
-        Column("From", [start_label(study, day) for day in days]),
+        Column("From", [_start(study, day) for day in days]),
         Column("Day of the season", [day + 1 for day in days]),
     ]
     return Table(

@@ -6,7 +6,7 @@ from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
-from floodcore.presentation import design_tables, inputs, risk, weekly
+from floodcore.presentation import comparison, design_tables, inputs, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.design_text import answer, binding_sentences, savings
 from floodcore.presentation.display import Display
@@ -36,6 +36,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     findings = [answer(results, show), *binding_sentences(results, show), *savings(results, show)]
     if assessment.risk:
         findings += risk.risk_sentences(assessment.risk)
+    compared = assessment.comparison
+    findings += comparison.comparison_sentences(compared, show) if compared else []
     findings += risk.band_sentences(band, show) if band else []
     findings += weekly.guide_sentences(guide, results, show) if guide else []
     findings += replay_sentences(replay, show) if replay else []
@@ -54,6 +56,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         risks and risk.section_risk_table(risks, guide),
         risks and risk.record_floods_table(risks, guide),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
+        *(comparison.comparison_tables(compared, show) if compared else ()),
+        compared and comparison.volumes_table(compared, study, show),
         band and risk.band_table(band, results, show),
         band and risk.band_risk_table(band, results),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),

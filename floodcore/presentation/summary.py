@@ -9,7 +9,7 @@ from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import years_to_redesign
 from floodcore.base.messages import counted, listing
-from floodcore.presentation import risk, weekly
+from floodcore.presentation import comparison, risk, weekly
 from floodcore.presentation.design_tables import highest_storage, level_column, listed
 from floodcore.presentation.design_text import answer, floods_sentence
 from floodcore.presentation.display import PERCENT, Display
@@ -49,6 +49,12 @@ def summarise(assessment: Assessment) -> FrontPage:
             warnings.insert(0, risk.redesign_sentence(results, years))
         elif tested.too_high:
             warnings.insert(0, "As tested, the design floods clearly more often than was asked.")
+    if compared := assessment.comparison:
+        again = "Other designs were made to match it." * bool(compared.same_risk)
+        answers = (
+            say(compared, show) for say in (comparison.saving_sentence, comparison.risk_sentence)
+        )
+        findings.append(("Against today's rule", " ".join(filter(None, [again, *answers]))))
     if guide := assessment.guide:
         saved = weekly.guide_sentence(guide, results, show)
         findings.append(("Week by week", f"{saved} {weekly.guide_risk_sentence(guide, results)}"))

@@ -6,16 +6,21 @@ from html.parser import HTMLParser
 import openpyxl
 import pytest
 
-from floodcore import Checks, Units, open_study, save_results, solve
+from floodcore import Checks, Units, compare_rule, open_study, save_results, solve
+from floodcore.analysis import rivals
 from floodcore.analysis.basin import Basin
 from floodcore.base.units import VOLUME
+from floodcore.exports.report import write_report
 from floodcore.exports.spreadsheets import table_csv
 from floodcore.exports.synthetic_file import synthetic_csv
+from floodcore.exports.workbook import write_workbook
+from floodcore.presentation.comparison import risk_sentence, saving_sentence, volumes_table
 from floodcore.presentation.design_tables import allocation_table
 from floodcore.presentation.display import Display
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import Upload
-from tests.studies import HOSTILE, UNIT_KM3, by_hand, parana
+from floodcore.study.todays_rule import RuleCurve, TodaysRule
+from tests.studies import HOSTILE, UNIT_KM3, by_hand, parana, towns_assessed
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +90,26 @@ def test_energy_in_megawatt_months():
     assert float(last["Stored energy lost (MW-months)"]) == pytest.approx(
         parana().design.cost * 1000 / hours
     )
+
+
+def test_todays_rule_has_its_two_answers_in_the_summary_and_its_tables(monkeypatch):
+    for name, value in {"_YEARS": 300, "_RIVER_YEARS": 300, "_SECONDS": 0}.items():
+        monkeypatch.setattr(rivals, name, value)
+    assessment = towns_assessed()
+    rule = TodaysRule({"High": RuleCurve("empty-volume", (0.9,))})
+    compared = compare_rule(assessment.results, rule)
+    assessment, show = replace(assessment, comparison=compared), Display.of(assessment.study)
+    answers = [saving_sentence(compared, show), risk_sentence(compared, show)]
+    first, _, rest = write_report(assessment).decode().rpartition("</section>")
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(assessment)))
+    for text in (Outline(first).text, " ".join(str(row[1]) for row in book["Summary"].values)):
+        assert all(answer and answer in text for answer in answers)
+    assert rest.count('aria-label="Today&#x27;s rule') == 2
+    assert [row[0] for row in book["Today's rule by section"].values] == ["Section", "High", "Low"]
+    assert list(book["Volumes compared"].values)[1][::2] == ("Today's rule", 0.9)
+    dated = volumes_table(replace(compared, weekly=True), assessment.study, show)
+    assert table_csv(dated).splitlines()[1].startswith(b"Today's rule,2001-01-01,1,")
+    assert "Today's rule" not in Outline(write_report(towns_assessed()).decode()).text
 
 
 def test_synthetic_years_read_back_from_the_planners_unit():

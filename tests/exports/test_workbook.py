@@ -113,7 +113,7 @@ def test_libreoffice_prints_it_on_few_pages_with_nothing_overprinted(content, tm
         assert 10 < len(pages) <= most
         for number, page in enumerate(pages, 1):
             text = page.get_text_range()
-            assert f"Page{number}of{len(pages)}" in text.replace(" ", "")
+            assert f"Page{number}of{len(pages)}" in "".join(text.split())
             assert "###" not in text
             assert text.startswith("Charts") or not overprinted(page), text[:60]
 
