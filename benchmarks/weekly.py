@@ -68,7 +68,7 @@ def main() -> None:
             continue
         results = solve(replace(study, settings=replace(study.settings, synthetic_years=years)))
         tested = replace(results.study, checks=replace(study.checks, fresh_years=FRESH_YEARS))
-        for single in (False, True):
+        for single in (False, True) if study.flow_limits.simple else (True,):
             start = time.process_time()
             guide = guide_curves(results, single)
             seconds = time.process_time() - start

@@ -24,12 +24,12 @@ def replay_sentences(replay: Replay, show: Display) -> list[str]:
     """With perfect forecasts, without them, and the highest levels where there are tables."""
     best, rule = (_outcome(replay, schedule, show) for schedule in (replay.best, replay.rule))
     if len(replay.sections) == 1:
-        nature = f"peaks at {show.flow.text(replay.best.natural.max())}"
+        nature = f"peaks at {show.flow.text(replay.best.natural.max())} with no storage"
     else:
         high = (replay.best.natural_flows > replay.best.limits.critical).any(axis=0)
-        nature = f"floods {high.sum()} of the {len(replay.sections)} sections"
+        nature = f"would flood {high.sum()} of {len(replay.sections)} sections if nothing were held"
     sentences = [
-        f"The {flood_name(replay)} {nature} with no storage. With perfect forecasts it is {best}.",
+        f"The {flood_name(replay)} {nature}. With perfect forecasts it is {best}.",
         f"Without forecasts it is {rule}.",
     ]
     if levels := [

@@ -75,5 +75,8 @@ def scenario_sections_table(scenarios: Sequence[Scenario], show: Display) -> Tab
             Column("Years", [round(run.years, 2) for run in runs]),
             Column("Floods allowed", [s.allowed_floods for s in sections]),
             Column("Floods with the design", [len(s.floods) for s in sections]),
+            Column.of(
+                "Floods per year", PERCENT, [len(s.floods) / r.years for _, r, s in rows], 0.1
+            ),
         ],
     )

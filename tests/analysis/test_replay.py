@@ -32,7 +32,7 @@ def test_each_section_is_told_apart():
     study = with_high(critical_flow_m3s=1000, min_release_m3s=950)
     replay, show = replay_flood(study, {"High": 3.6 * UNIT_KM3}, Flood("2005")), Display.of(study)
     best, rule = words.replay_sentences(replay, show)
-    assert "floods 2 of the 2 sections" in best
+    assert "would flood 2 of 2 sections" in best
     assert "not held at Low (for 4 days, by up to 100 m³/s)." in best
     assert "Low (for 4 days, by up to 250 m³/s) and High (for 1 day, by up to 150 m³/s)" in rule
     table = cells(words.section_table(replay, show))

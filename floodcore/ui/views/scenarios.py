@@ -42,6 +42,7 @@ def show(workspace: Workspace) -> None:
             )
         elements.table(scenario_volumes_table(scenarios, workspace.show))
         if sections := scenario_sections_table(scenarios, workspace.show):
+            st.subheader("Section by section")
             elements.table(sections)
         _manage(workspace)
     _undo_removal(workspace)
