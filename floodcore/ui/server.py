@@ -1,6 +1,7 @@
-"""The server around the pages: whom it answers, and that it asks nothing of other hosts."""
+"""The server around the pages: whom it answers, what it asks of others, and its downloads."""
 
 import threading
+import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -9,8 +10,25 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.middleware.trustedhost import TrustedHostMiddleware
 from streamlit import net_util
+from streamlit.runtime import media_file_manager
 
 _LOOPBACK = ["localhost", "127.0.0.1", "::1"]
+_DOWNLOAD_SECONDS = 30
+
+
+class AwaitedFile(media_file_manager.MediaFileMetadata):
+    """A download that stays until the browser has had time to fetch it.
+
+    Streamlit deletes it after two runs of anyone's page, and a progress bar makes two in a second.
+    """
+
+    def __init__(self, kind: media_file_manager.MediaFileKind) -> None:
+        super().__init__(kind)
+        self.made = time.monotonic()
+
+    def mark_for_delete(self) -> None:
+        if time.monotonic() - self.made > _DOWNLOAD_SECONDS:
+            super().mark_for_delete()
 
 
 def host_check() -> Middleware:
@@ -28,6 +46,7 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     # Streamlit would look these up, to see if a handshake's origin is this machine by its address.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
+    vars(media_file_manager)["MediaFileMetadata"] = AwaitedFile
     if not st.get_option("server.headless"):
         # Streamlit opens the browser for a plain script, but not for an App.
         host = "127.0.0.1" if st.get_option("server.address") == "127.0.0.1" else "localhost"

@@ -19,6 +19,17 @@ QUIET_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# A page lives for seconds, so optimizing its scripts and preloading the browser's own pages cost
+# more than they save. The list of features replaces Playwright's, and repeats what keeps it quiet.
+THRIFTY_FLAGS = [
+    "--js-flags=--no-turbofan --no-maglev --single-threaded-gc --min-semi-space-size=32",
+    "--disable-software-rasterizer",
+    "--disable-smooth-scrolling",
+    "--num-raster-threads=1",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,"
+    "SpareRendererForSitePerProcess,DialMediaRouteProvider,GlobalMediaControls,HttpsUpgrades,"
+    "MediaRouter,OptimizationHints,PaintHolding,Translate",
+]
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -37,7 +48,9 @@ def browser():
         give_up("Chromium is neither on PATH nor named by FLOODCORE_CHROMIUM")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+        chromium = playwright.chromium.launch(
+            executable_path=path, args=QUIET_FLAGS + THRIFTY_FLAGS
+        )
         yield chromium
         chromium.close()
 
@@ -73,7 +86,8 @@ def new_page(browser):
     def make(loaded_at=None, outage=False, **options):
         if loaded_at:
             probes.extend(f"/{loaded_at}/_stcore/{name}" for name in ("health", "host-config"))
-        context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options})
+        usual = {"viewport": {"width": 1280, "height": 900}, "reduced_motion": "reduce"}
+        context = browser.new_context(**usual | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         context.on("request", lambda request: check_address(request.url))

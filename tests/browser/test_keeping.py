@@ -89,6 +89,15 @@ def test_a_disk_that_takes_nothing_is_shown_and_the_work_goes_on(new_page, tmp_p
         page.close()
 
 
+def test_a_download_outlasts_the_runs_that_come_before_it_is_fetched(address, new_page):
+    page = app.start(new_page(), address)
+    with page.expect_download() as started:
+        app.button(page, "Save study").click()
+    for title in ("Inflows", "Design", "Overview"):
+        app.visit(page, title)
+    assert page.request.get(started.value.url).body() == started.value.path().read_bytes()
+
+
 def test_two_tabs_stay_in_step_and_examples_destroy_nothing(address, new_page, tmp_path):
     units = Units("cfs", "af", numbers="point")
     page = opened(app.start(new_page(), address), replace(by_hand(), units=units), tmp_path)

@@ -13,6 +13,13 @@ def files(tmp_path):
     return files_of(by_hand(), tmp_path)
 
 
+@pytest.fixture
+def silent_files(files):
+    """The same, with no unit in the inflows' headings."""
+    files[1].write_bytes(files[1].read_bytes().replace(b" (m3/s)", b""))
+    return files
+
+
 def test_json(files):
     found = answer("solve", *files, *AIM, "--weekly")
     assert (found["years"], found["allowed_floods"], found["floods"]) == (10, 1, ["2003"])
@@ -47,8 +54,8 @@ def test_text_leads_with_the_answer_and_notices_go_to_standard_error(files):
     assert "Warning" not in ran.out
 
 
-def test_the_flow_unit_is_that_of_the_file_and_of_the_critical_flow(files):
-    found = answer("solve", *files, *AIM, "--flow-unit", "cfs")
+def test_the_flow_unit_is_that_of_the_file_and_of_the_critical_flow(silent_files):
+    found = answer("solve", *silent_files, *AIM, "--flow-unit", "cfs")
     assert found["volumes_km3"]["High"] == pytest.approx(4 * UNIT_KM3 * FLOW["cfs"])
 
 
@@ -112,8 +119,8 @@ def test_a_question_says_how_to_answer_it(files):
     assert "'cfs'" in floodcore("inspect", files[1], "--read-as", "flow_unit=gallons").err
 
 
-def test_years_generated_from_cfs_are_not_converted_twice(files, tmp_path):
-    made, unit = tmp_path / "years.csv", ("--flow-unit", "cfs")
+def test_years_generated_from_cfs_are_not_converted_twice(silent_files, tmp_path):
+    files, made, unit = silent_files, tmp_path / "years.csv", ("--flow-unit", "cfs")
     floodcore("generate", *files, *AIM[4:], *unit, "--years", 100, "--out", made)
     direct = answer("solve", *files, *AIM, *unit, "--synthetic", 100)
     assert answer("solve", files[0], made, *AIM[:4], *unit)["cost"] == direct["cost"] > 0

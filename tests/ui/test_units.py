@@ -17,6 +17,7 @@ from floodcore.base.wording import reworded
 from floodcore.examples import APP_FOLDER
 from floodcore.river.reservoir import FIELDS
 from floodcore.river.system import GroupLimit, system_faults
+from floodcore.study.todays_rule import RuleCurve, TodaysRule
 from floodcore.ui import elements
 from floodcore.ui.steps import STEPS
 from floodcore.ui.workspace import Workspace
@@ -135,7 +136,9 @@ def test_no_page_refusal_or_download_has_a_metric_value_a_key_or_a_point(kind, m
 
     monkeypatch.setattr(st, "download_button", offered)
     study, workspace = STUDIES[kind](), Workspace()
-    workspace.open(replace(study, units=US, checks=Checks(fresh_years=100)))
+    curves = {"Low": RuleCurve("empty-volume", (0.25,)), "High": RuleCurve("level", (117.5,))}
+    rule = TodaysRule(curves) if kind in ("plants", "towns") else None
+    workspace.open(replace(study, units=US, checks=Checks(fresh_years=100, todays_rule=rule)))
     app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
     app.session_state["visitor"] = "token", workspace
     app.run()
