@@ -65,20 +65,24 @@ def splits(count: int, fitted: int, draws: int, seed: int) -> Iterator[Ints]:
         yield np.sort(random.permutation(count)[:fitted])
 
 
-def split_sample(
-    years: Ensemble, fitted: Ints, seed: int, count: int = SYNTHETIC_YEARS
-) -> SplitResult:
-    seen, unseen = years.take(fitted), years.take(np.setdiff1d(np.arange(len(years)), fitted))
+def split_sample(years: Ensemble, fitted: Ints, seed: int) -> SplitResult:
+    seen = years.take(fitted)
     generator = fit(seen, None)
-    made, bare = (list(g.chunks(count, seed)) for g in (generator, generator.at_face_value()))
-    peaks = np.maximum.reduceat(seen.flows[:, 0], seen.offsets[:-1])
-    found = []
+    made, bare = (g.chunks(SYNTHETIC_YEARS, seed) for g in (generator, generator.at_face_value()))
+    (record, _), (face_value, without), (synthetic, storage) = (
+        passed(years, fitted, list(sample)) for sample in ([seen], bare, made)
+    )
+    return SplitResult(record, face_value, synthetic, (storage / without - 1).mean(axis=0))
+
+
+def passed(years: Ensemble, fitted: Ints, sample: list[Ensemble]) -> tuple[Floats, Floats]:
+    """The shares of the other years that need more than the sample's storage at PERIODS, and that
+    storage, as critical flow × period."""
+    unseen = years.take(np.setdiff1d(np.arange(len(years)), fitted))
+    peaks = np.maximum.reduceat(years.flows[:, 0], years.offsets[:-1])[fitted]
+    shares, storages = [], []
     for flow in np.quantile(peaks, 1 - FLOODED_SHARES):
-        storages = [
-            np.quantile(np.hstack([yearly_storage(e, flow)[0] for e in chunks]), 1 - 1 / PERIODS)
-            for chunks in ([seen], bare, made)
-        ]
-        needs = yearly_storage(unseen, flow)[0][:, None]
-        passed = [(needs > storage).mean(axis=0) for storage in storages]
-        found.append([*passed, storages[2] / storages[1] - 1])
-    return SplitResult(*np.mean(found, axis=0))
+        needs = np.hstack([yearly_storage(part, flow)[0] for part in sample])
+        storages.append(np.quantile(needs, 1 - 1 / PERIODS))
+        shares.append((yearly_storage(unseen, flow)[0][:, None] > storages[-1]).mean(axis=0))
+    return np.mean(shares, axis=0), np.array(storages)

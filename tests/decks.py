@@ -58,4 +58,4 @@ def flood_csv():
     days = pd.date_range("2000-07-01", "2005-06-30", name="date")
     flood = (days.month == 12) & (days.day >= 10) & (days.day <= 14)
     flows = pd.DataFrame({"ALTA": 100, "BAIXA": 100 + 1_800 * flood}, days)
-    return Upload("flows.csv", flows.to_csv().encode())
+    return Upload("flows.csv", flows.add_suffix(" (m3/s)").to_csv().encode())

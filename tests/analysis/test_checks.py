@@ -135,7 +135,7 @@ def test_weekly_volumes_keep_the_fixed_designs_risk(single_drawdown):
 
 def test_a_risk_that_is_clearly_too_high_is_mended_by_more_years():
     study = parana().study
-    study = replace(study, settings=replace(study.settings, return_period=5))
+    study = replace(study, settings=replace(study.settings, return_period=5), checks=Checks(2000))
     assert years_to_redesign(study, check_risk(study, {})) == 2000
     study = replace(study, settings=replace(study.settings, synthetic_years=2000))
     risk = check_risk(study, solve(study).design.volumes_km3)

@@ -39,8 +39,6 @@ def test_import_solve_and_download_the_records(address, new_page):
 
     app.visit(page, "Inflows")
     app.upload(page, payload(flood_csv()))
-    app.choose(page, "From", "1 November")
-    app.choose(page, "To", "31 January")
     app.visit(page, "Design")
     app.enter(page, "Critical flow", "1000")
     app.enter(page, "Return period", "10")

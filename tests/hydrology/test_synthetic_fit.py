@@ -8,7 +8,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from benchmarks.generator_basins import WET_SEASON, delaware, parana
-from benchmarks.generator_split import PERIODS, gauged_rivers, split_sample, splits
+from benchmarks.generator_split import PERIODS, gauged_rivers, passed, splits
 from benchmarks.generator_truth import rms, trial
 from floodcore.base.messages import FloodcoreError
 from floodcore.hydrology.series import Ensemble
@@ -214,7 +214,7 @@ def test_rare_storage_is_nearer_the_truth_than_the_records_own_quantile():
 
 def test_real_rivers_pass_their_storage_about_as_often_as_is_due(real_data):
     shares = [
-        split_sample(river.years, fitted, k, 500).synthetic
+        passed(river.years, fitted, list(fit(river.years.take(fitted), None).chunks(500, k)))[0]
         for k, river in enumerate(gauged_rivers(real_data))
         for fitted in splits(len(river.years), 30, 1, k)
     ]
