@@ -31,6 +31,19 @@ def _where(rate: Rate) -> str:
     return " somewhere on the river" * (len(rate.sections) > 1)
 
 
+def _riskier(rival: Contender, today: Contender) -> str:
+    """'Furnas (1.7% against 1.4%)', or nothing."""
+    if not (rival.fresh and today.fresh):
+        return ""
+    ours, theirs = rival.fresh.sections, today.fresh.sections
+    rates = {name: (ours[name], theirs[name]) for name in rival.riskier_than(today)}
+    texts = [
+        f"{name} ({percent(one.probability)} against {percent(other.probability)})"
+        for name, (one, other) in rates.items()
+    ]
+    return listing(texts, 5) if texts else ""
+
+
 def saving_sentence(comparison: Comparison, show: Display) -> str:
     """The first answer: what is saved at the same risk."""
     today, rival, saved = comparison.today, comparison.same_risk, comparison.saved
@@ -44,10 +57,10 @@ def saving_sentence(comparison: Comparison, show: Display) -> str:
         return f"Today's rule is as good as Floodcore's, which at the same risk costs {costs}."
     what = "" if show.own_costs else " of stored energy"
     saving = f"{show.cost.text(saved)}{what} ({percent(saved / today.cost, 2)}): it costs {costs}"
-    if riskier := rival.riskier_than(today):
+    if riskier := _riskier(rival, today):
         return (
             f"Designed for today's risk, Floodcore saves {saving}. But in fresh years it floods "
-            f"more often at {listing(riskier)}, so the risk is not quite the same."
+            f"more often at {riskier}, so the risk is not quite the same."
         )
     return f"At the same risk, Floodcore saves {saving}."
 
@@ -64,8 +77,8 @@ def risk_sentence(comparison: Comparison, show: Display) -> str:
         f"For {price}, Floodcore's flood probability{_where(rival.fresh)} is "
         f"{_yearly(rival.fresh)}, against {_yearly(today.fresh)} under today's rule."
     )
-    if len(rival.fresh.sections) > 1 and (riskier := rival.riskier_than(today)):
-        text += f" It is higher than today's at {listing(riskier)}."
+    if len(rival.fresh.sections) > 1 and (riskier := _riskier(rival, today)):
+        text += f" It is higher than today's at {riskier}."
     return text
 
 

@@ -126,11 +126,13 @@ def notices(found: Iterable[Notice]) -> None:
             bullets(notes)
 
 
-def table(shown: Table) -> None:
+def table(shown: Table, whole: bool = False) -> None:
+    """`whole` does without scrolling, which could hide a town."""
     shown = shown.worded(display())
     # Scrolled to its end at first where that holds the row that matters.
     to_end = shown.marked is not None and shown.marked > 10
     style = ' style="display: flex; flex-direction: column-reverse"' * to_end
+    style = ' style="max-height: none"' if whole else style
     st.html(f'<div class="fc-scroll" tabindex="0"{style}><div>{table_html(shown)}</div></div>')
     if shown.note:
         st.caption(_escaped(shown.note))

@@ -10,7 +10,6 @@ from floodcore.presentation import design_text
 from floodcore.presentation import risk as words
 from floodcore.presentation.display import Display
 from floodcore.presentation.headline import headline_figures
-from floodcore.presentation.table import Table
 from floodcore.ui import elements, waiting
 from floodcore.ui.workspace import Workspace
 
@@ -18,7 +17,6 @@ from floodcore.ui.workspace import Workspace
 _CSS = """<style>
 [data-testid="stMetricValue"] {font-size: 1.35rem; font-weight: 600}
 [data-testid="stMetricValue"] * {white-space: normal !important}
-[class*="st-key-whole-table"] .fc-scroll {max-height: none}
 </style>"""
 
 
@@ -27,12 +25,6 @@ def figure_row(figures: Sequence[tuple[str, str, str]]) -> None:
     st.html(_CSS)
     for column, (label, value, meaning) in zip(st.columns(len(figures)), figures, strict=True):
         column.metric(elements.label(label), elements.label(value), help=elements.plain(meaning))
-
-
-def whole_table(table: Table, key: str) -> None:
-    """With no scrolling, which could hide a town."""
-    with st.container(key=f"whole-table-{key}"):
-        elements.table(table)
 
 
 def answer(workspace: Workspace, results: Results, show: Display, current: bool) -> Risk | None:

@@ -5,6 +5,8 @@ import pytest
 
 from floodcore import Checks, FloodcoreError, GroupLimit, Settings, check_risk, compare_rule, solve
 from floodcore.analysis import rivals
+from floodcore.analysis.comparison import Comparison, Contender
+from floodcore.analysis.risk import Rate
 from floodcore.examples import TOWNS
 from floodcore.presentation.comparison import comparison_sentences
 from floodcore.presentation.display import Display
@@ -98,6 +100,18 @@ def test_a_rule_of_thumb_is_beaten_both_ways_by_the_risk_checks_own_count(solved
         assert same_risk.fresh.foresight.sections[name].probability <= rate.high
     assert same_cost.fresh.foresight.probability < today.fresh.foresight.probability
     assert "At the same risk, Floodcore saves" in sentences(found, results)
+
+
+def test_a_saving_is_not_called_the_same_risk_where_a_section_floods_more(short):
+    def flooding(years, cost):
+        rate = Rate.of(map(str, years), 1_000, storms=False)
+        rate = replace(rate, sections={"Low": rate})
+        return Contender(np.zeros((1, 2)), (0,), cost, rate, rate)
+
+    today, by_chance, clearly = flooding(range(40), 10), range(5, 50), range(50)
+    for years, said in ((by_chance, "At the same risk"), (clearly, "at Low (5% against 4%)")):
+        found = Comparison(today, today, flooding(years, 8), today, False, ())
+        assert said in sentences(found, short)
 
 
 def test_an_optimal_rule_is_called_as_good():

@@ -24,6 +24,7 @@ from floodcore.formats.study_file import read_study, write_study
 from floodcore.hydrology.series import Ensemble
 from floodcore.study.checks import Flood
 from floodcore.study.sources import Inflows, ReadOptions, Upload
+from floodcore.study.todays_rule import RuleCurve, TodaysRule
 from tests.studies import HOSTILE, UNIT_KM3, WINTER, by_hand
 
 VERSION_1 = Path(__file__).with_name("version_1.floodcore")
@@ -108,6 +109,37 @@ def test_a_version_1_file_opens_whole():
     assert study.scenarios[0].curve[-1].cost == pytest.approx(4 * UNIT_KM3)
     volumes = solve(replace(study, settings=replace(study.settings, method="exact"))).volumes
     assert volumes / UNIT_KM3 == pytest.approx([1, 3])
+
+
+def study_with_a_town():
+    """As it was saved in the version 2 file."""
+    study = by_hand(count_incomplete=True)
+    low, high = study.reservoirs
+    places = (
+        replace(low, min_release_m3s=50, code=6),
+        replace(high, downstream="Town", capacity_km3=2, levels=((100, 0), (115, 2))),
+        Reservoir(
+            "Town",
+            "Low",
+            kind="section",
+            critical_flow_m3s=1500,
+            return_period_years=5,
+            inflow="none",
+        ),
+    )
+    rule = TodaysRule({"High": RuleCurve("level", (110, 115))}, ("01-01", "03-01"), "rule.csv")
+    checks = Checks(levee_section="Town", todays_rule=rule)
+    units = Units(volume="kaf", numbers="comma")
+    return replace(study, reservoirs=places, checks=checks, units=units)
+
+
+def test_a_version_2_file_opens_whole():
+    study, saved = open_study(VERSION_1.with_stem("version_2")), study_with_a_town()
+    assert study.design_inputs == saved.design_inputs
+    assert (study.checks, study.units, study.notices) == (saved.checks, saved.units, ())
+    (scenario,) = study.scenarios
+    assert scenario.source.files[0].name == "flows.csv"
+    assert scenario.curve[-1].sections == solve(study).design.sections
 
 
 def plants(document):

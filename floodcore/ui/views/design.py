@@ -130,7 +130,7 @@ def _sections(workspace: Workspace, found: Assessment, show: Display, current: b
             )
             found = replace(found, savings=savings)
     if table := sections_table(results, show, found.savings, found.risk):
-        headline.whole_table(table, "sections")
+        elements.table(table, whole=True)
     return found
 
 

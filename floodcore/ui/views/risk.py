@@ -13,7 +13,7 @@ from floodcore.presentation import risk as words
 from floodcore.presentation.display import one_in
 from floodcore.presentation.weekly import guide_risk_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
-from floodcore.ui.headline import figure_row, whole_table
+from floodcore.ui.headline import figure_row
 from floodcore.ui.workspace import Workspace
 
 _RESAMPLES = 30
@@ -145,7 +145,7 @@ def _figures(workspace: Workspace, risks: Mapping[str, Risk], guide: Guide | Non
         advice.markdown(elements.plain(words.years_sentence(max(periods.values()))))
     if risks:
         if by_section := words.section_risk_table(risks, guide):
-            whole_table(by_section, "risks")
+            elements.table(by_section, whole=True)
         elements.table(words.risk_table(risks, guide))
         if (floods := words.record_floods_table(risks, guide)).rows:
             with st.expander("The record's floods, one by one"):
@@ -182,4 +182,4 @@ def _band(workspace: Workspace, results: Results) -> None:
         with right:
             elements.table(words.band_table(band, results, show))
         if by_section := words.band_risk_table(band, results):
-            whole_table(by_section, "band")
+            elements.table(by_section, whole=True)

@@ -14,7 +14,6 @@ from floodcore.presentation import comparison as words
 from floodcore.study.sources import RULE_MEASURES, Upload
 from floodcore.study.todays_rule import TodaysRule
 from floodcore.ui import elements, fields, steps, waiting
-from floodcore.ui.headline import whole_table
 from floodcore.ui.workspace import Workspace
 
 _FILE, _PASTE, _REMOVED = "rule-file", "rule-paste", "removed-rule"
@@ -33,13 +32,17 @@ def show(workspace: Workspace) -> None:
     elif removed := workspace.drafts.get(_REMOVED):
         st.button("Bring the removed rule back", on_click=_set, args=(workspace, removed))
     _inputs(workspace)
+    found = None
     with answer:
         if rule and (results := waiting.needs_design(workspace)):
             checks = workspace.study.checks
             work = partial(compare_rule, results, rule, checks=checks, cache=workspace.cache)
             inputs = results, rule, checks.fresh_years, checks.single_drawdown
-            if found := waiting.outcome(workspace, "today", inputs, lambda p: work(progress=p)):
-                _comparison(workspace, found)
+            found = waiting.outcome(workspace, "today", inputs, lambda p: work(progress=p))
+        if found:
+            _comparison(workspace, found)
+        elif rule:
+            elements.notices(rule.notices)
     steps.SCENARIOS.link()
 
 
@@ -98,8 +101,8 @@ def _comparison(workspace: Workspace, comparison: Comparison) -> None:
             elements.lead(answer)
         elements.caption(method)
     elements.notices(comparison.notices)
-    for k, table in enumerate(words.comparison_tables(comparison, show)):
-        whole_table(table, f"today-{k}")
+    for table in words.comparison_tables(comparison, show):
+        elements.table(table, whole=True)
     charts = {
         "Space kept empty by reservoir": places_chart(comparison, study, show),
         "Space kept empty through the season": season_chart(comparison, study, show),
