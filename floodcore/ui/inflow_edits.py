@@ -37,12 +37,15 @@ def named_apart(upload: Upload, others: Sequence[Upload]) -> Upload:
 
 
 @cache
-def template(unit: str) -> bytes:
-    """The Paraná example's simulated inflows, in this unit of flow."""
-    sample = Upload(PARANA.inflow_file.name, PARANA.inflow_file.read_bytes())
-    return (
-        sample.content if unit == "m3/s" else write_inflows(read_inflows([sample]).data, unit=unit)
-    )
+def template(unit: str, decimal: str) -> bytes:
+    """The Paraná example's simulated inflows, in this unit of flow and with this decimal mark."""
+    content = PARANA.inflow_file.read_bytes()
+    if unit != "m3/s":
+        content = write_inflows(read_inflows([Upload("template", content)]).data, unit=unit)
+    if decimal == ".":
+        return content
+    header, _, rows = content.replace(b",", b";").partition(b"\n")
+    return header + b"\n" + rows.replace(b".", b",")
 
 
 def is_sample(upload: Upload) -> bool:

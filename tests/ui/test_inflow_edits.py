@@ -3,9 +3,16 @@
 from dataclasses import replace
 
 from floodcore.examples import VALLEY
+from floodcore.reading.inflows import read_inflows
 from floodcore.river.reservoir import Reservoir
 from floodcore.study.study import Study
-from floodcore.ui.inflow_edits import added, silent_files, with_uploads, without_superseded_sample
+from floodcore.ui.inflow_edits import (
+    added,
+    silent_files,
+    template,
+    with_uploads,
+    without_superseded_sample,
+)
 from tests.reading.uploads import upload
 
 
@@ -40,3 +47,12 @@ def test_real_flows_take_the_place_of_an_examples_simulated_ones():
     same, other = (daily("own.csv", site) for site in ("Town Lake", "Far Lake"))
     assert without_superseded_sample(study, [*study.inflows.uploads, same]) == [same]
     assert len(without_superseded_sample(study, [*study.inflows.uploads, other])) == 2
+
+
+def test_the_template_reads_back_in_any_unit_and_format():
+    metric, other = (
+        read_inflows([upload(template(*form))]) for form in (("m3/s", "."), ("cfs", ","))
+    )
+    assert metric.data.names == other.data.names
+    assert (other.readings[0].flow_unit, other.readings[0].decimal) == ("cfs", ",")
+    assert abs(metric.data.flows - other.data.flows).max() < 0.002

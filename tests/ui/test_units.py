@@ -120,7 +120,8 @@ def on_page(app):
 
 def in_file(content):
     if not zipfile.is_zipfile(io.BytesIO(content)):
-        return slips(content.decode("utf-8-sig"))
+        text = content.decode("utf-8-sig")
+        return slips(text[:5000] if text.startswith("date;") else text)
     with zipfile.ZipFile(io.BytesIO(content)) as book:
         return slips(book.read("xl/sharedStrings.xml").decode())
 

@@ -88,10 +88,11 @@ def _uploader(workspace: Workspace) -> None:
         )
         fields.upload("Inflow files", apply, explanation, "inflow-upload", many=True)
     with right:
+        units = workspace.study.units
         elements.download(
             "Template",
             PARANA.inflow_file.name,
-            partial(template, workspace.study.units.flow),
+            partial(template, units.flow, units.marks[0]),
             "A date column, then a column for each reservoir. Its flows are simulated.",
         )
 
