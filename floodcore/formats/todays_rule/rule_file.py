@@ -226,7 +226,7 @@ class _Table:
         """A spreadsheet keeps 70% as 0.7."""
         below = np.arange(self.top + 1, len(self.grid))
         numbers, _ = read_numbers([self.grid.column(j, below) for j in self.columns])
-        if found := 0 < np.nanmax(numbers, initial=0) <= 1:
+        if found := 0 < np.nan_to_num(numbers).max(initial=0) <= 1:
             self.grid.source.note("its shares are all at most 1, so 0.7 is read as 70%.", True)
         return bool(found)
 

@@ -43,9 +43,9 @@ def read_starts(
 
 def _with_year(text: str, month_number: bool) -> str:
     """As a whole date, in a leap year if it has none of its own. Empty if it is no date."""
-    if text.isdigit() and month_number and int(text) <= 12:
+    if text.isdecimal() and month_number and int(text) <= 12:
         return f"2000-{int(text):02}-01"
-    if is_date(text) or (text.isdigit() and int(text) >= LEAST_SERIAL):
+    if is_date(text) or (text.isdecimal() and int(text) >= LEAST_SERIAL):
         return text
     if month := MONTHS.get(fold(text)):
         return f"2000-{month:02}-01"
