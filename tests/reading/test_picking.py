@@ -66,3 +66,10 @@ def test_picks_that_cannot_be_used_are_refused(picks, words):
 def test_the_raw_grid_has_every_sheet_that_holds_anything():
     content = workbook(Empty=[], Notes=[["Read me"]], Flows=[["a", 1.5]])
     assert [grid.row(0) for grid in raw_grids(upload(content))] == [["Read me"], ["a", "1.5"]]
+
+
+@pytest.mark.parametrize("days", [("31012015", "01022015"), ("1312015", "2012015")])
+def test_dates_run_together_with_the_year_last_can_be_picked(days):
+    text = "when,Alto\n{},10\n{},20\n".format(*days)
+    inflows = read(text, date_columns=("A",), first_row=2)
+    assert_series(inflows, "2015-01-31", {"Alto": [10, 20]})

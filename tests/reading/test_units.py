@@ -143,6 +143,7 @@ def test_more_spellings_of_a_unit(heading, size):
         "Inflow TAF",
         "Flow MGD",
         "NO3 mg/L",
+        "Conc (mg L-1)",
         "Lake ft",
         "Lake (ft NAVD88)",
         "Lake mAOD",
@@ -157,8 +158,9 @@ def test_full_width_brackets_leave_the_name_with_the_unit():
     assert_series(read(table("Alto（cfs）", 10)), "2020-01-13", {"Alto": [10 * CFS]})
 
 
-def test_in_is_no_inch():
-    assert read(table("Q_in,Alto in", "1,2", "3,4")).data.names == ("Q_in", "Alto in")
+@pytest.mark.parametrize("name", ["Q_in", "Alto in", "Alto (Dam A-1)", "Lake M"])
+def test_a_name_that_only_looks_as_if_it_had_a_unit(name):
+    assert read(table(name, 1, 3)).data.names == (name,)
 
 
 @pytest.mark.parametrize(

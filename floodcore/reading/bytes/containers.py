@@ -55,7 +55,11 @@ def read_upload(
             except FloodcoreError as error:
                 outcomes[grid] = error
         if len(outcomes) > 1 and not (several and upload.options.sheet == ALL_SHEETS):
-            raise _which_sheet(source, [str(grid.sheet) for grid in outcomes], several)
+            names = {str(grid.sheet): str(grid.sheet) for grid in outcomes}
+            text = f"there are tables on the sheets {listing([*names])}. Choose the sheet"
+            text += f", or {ALL_SHEETS} for all of them" * several
+            names |= {ALL_SHEETS: "All of them"} if several else {}
+            raise source.question(f"{text}.", "sheet", names)
         for grid, outcome in outcomes.items():
             if isinstance(outcome, FloodcoreError):
                 raise outcome
@@ -65,13 +69,6 @@ def read_upload(
         raise NoTable(*passed[:12] or [f"{upload.name}: it holds no files. Pack it again."])
     notices += [Notice(f"Passed over {fault.rpartition('. ')[0]}.") for fault in passed]
     return found, notices
-
-
-def _which_sheet(source: Source, names: list[str], several: bool) -> FloodcoreError:
-    text = f"there are tables on the sheets {listing(names)}. Choose the sheet"
-    text += f", or {ALL_SHEETS} for all of them" * several
-    choices = {name: name for name in names} | ({ALL_SHEETS: "All of them"} if several else {})
-    return source.question(f"{text}.", "sheet", choices)
 
 
 def _files(

@@ -40,11 +40,12 @@ _FILLERS = re.compile(
     r"(lun|mar|mercre|jeu|vendre|same)di|dimanche|(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
 )
 _NUMERIC = re.compile(r"([0-9]{1,4}) ?[-/. _] ?([0-9]{1,2}) ?[-/. _] ?([0-9]{1,4})\.?")
-_YEAR_FIRST = re.compile(
+_UNPARTED = re.compile(
+    r"([0-3]?[0-9])([0-3][0-9])((?:19|20)[0-9]{2})|"
     r"([12][0-9]{3})(?:([01][0-9])([0-3][0-9])(?:\.0)?| ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일])"
 )
 # Gauges have numbers such as 14181010, which is no day in the year 1418.
-_NO_DATE = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?|1[0-6][0-9]{6}|[0-9]{4}(00..|..00|1[3-9]..)")
+_NO_DATE = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?|1[0-6][0-9]{6}|[0-9]{4}(..00|([02]0|1[3-9])..)")
 _PACKED = (
     r"^(?:([12]\d{3}[01]\d[0-3]\d)[T /_:-]?|(\d{4}[-/.]\d\d?[-/.]\d\d?|"
     r"\d\d?(?:[-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d{4})[T /_,:]+)"
@@ -155,7 +156,7 @@ def read_dates(column: Cells, month_starts: bool = False) -> Dates:
 
 def _parts(text: str) -> tuple[int, int, int, bool, bool] | None:
     """Three numbers, whether they are known to be year, month and day, and if the year is short."""
-    if found := _NUMERIC.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
+    if found := _NUMERIC.fullmatch(text) or _UNPARTED.fullmatch(text):
         a, b, c = filter(None, found.groups())
         if len(a) == 4 and len(c) <= 2:
             return int(a), int(b), int(c), True, False

@@ -51,6 +51,7 @@ _OTHER_UNIT = re.compile(
     r"[^/]{1,12}/ ?(s|sec|min|h|hr|d|day|dia|j|month|mes|yr?|year|l|"
     r"[kc]?m[2²3³]?|[mk]?g|ml|ha|dan|tag)|"
     r"[nf]t[ue]|fnu|pp[mbt]|psu|[hk]pa|mbar|°|‰|m ?(ü|u|ue|o|n|s)[. ].{0,6}|"
+    r"([mµμuk]?[gs]|[tw]|mj|m?mol|[mc]?m)([ .·]+\w{1,3}\^?[-⁻−][123¹²³])+|"
     r"(m|ft|feet),? ?(a?msl|a?od|ahd|ngf|navd|ngvd|nap|nn|above).*",
     re.IGNORECASE,
 )
