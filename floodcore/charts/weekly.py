@@ -55,7 +55,7 @@ def level_chart(guide: Guide, results: Results, name: str, show: Display) -> Fig
         y=np.append(levels, levels[-1]),
         name=literal(name),
         mode="lines",
-        line=line_of(results.study.names.index(name), shape="hv"),
+        line=line_of(results.study.names.index(name), shape="hv") | {"dash": "solid"},
     )
     chart.add_scatter(
         x=[0, len(levels)],

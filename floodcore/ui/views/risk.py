@@ -160,7 +160,8 @@ def _band(workspace: Workspace, results: Results) -> None:
         bool(resamples),
         lambda on: workspace.change_checks(resamples=_RESAMPLES * on),
         f"The record's shortness is the largest doubt. This solves {_RESAMPLES} other records "
-        "that chance might have given, and takes a little while.",
+        "that chance might have given, and takes "
+        + ("some minutes." if len(results.sections) > 1 else "a little while."),
         "resamples",
     )
     if not resamples:
