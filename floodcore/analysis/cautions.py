@@ -33,8 +33,9 @@ def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> 
         )
     elif allowed < _FEW_FLOODS:
         yield Notice(
-            f"The {sample} allow only {counted(allowed, 'flood')} at this return period, so the "
-            f"design rests on a few storms and may flood more often than asked. {cure}",
+            f"The {sample} allow only {counted(allowed, 'flood')} at a return period of "
+            f"{counted(period, 'year')}, so the design rests on a few storms and may flood more "
+            f"often than asked. {cure}",
             warning=True,
         )
     if synthetic and period > _FAR_BEYOND * basin.record_years:

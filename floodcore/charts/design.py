@@ -55,13 +55,15 @@ def allocation_chart(results: Results, show: Display) -> Figure:
     ]
     chart = frame("", show.volume.heading("Flood space"), series=len(used))
     probabilities = [row.probability for row in curve]
-    spacing = float(np.median(np.diff(probabilities))) if len(curve) > 1 else 0.01
+    gaps = np.diff(probabilities)
+    gaps = np.pad(np.minimum(gaps, np.median(gaps)), 1, "edge") if len(gaps) else np.full(2, 0.01)
+    room = np.minimum(gaps[:-1], gaps[1:])
     for position, name in used:
         volumes = [row.volumes_km3[name] / show.volume.size for row in curve]
         chart.add_bar(
             x=probabilities,
             y=volumes,
-            width=0.8 * spacing,
+            width=0.8 * room,
             name=literal(name),
             marker=bar_of(position),
         )
