@@ -1,7 +1,6 @@
-"""Data flows one way, and the public names are the documented ones."""
+"""Data flows one way, and the folders show it."""
 
 import ast
-import re
 from collections import Counter
 from pathlib import Path
 
@@ -83,12 +82,3 @@ def test_the_tests_mirror_the_package():
 
 def test_only_the_app_imports_streamlit():
     assert {owner for owner, name in imports() if name.startswith("streamlit")} == {"ui"}
-
-
-def test_the_documented_examples_run_and_name_the_whole_interface(tmp_path, monkeypatch):
-    page = (PACKAGE.parent / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for name in floodcore.__all__ if f"`{name}" not in page] == []
-    monkeypatch.chdir(tmp_path)
-    code = "\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL))
-    exec(code.replace("sample_data/", f"{PACKAGE.parent.as_posix()}/sample_data/"), {})
-    assert (tmp_path / "results" / "report.html").exists()

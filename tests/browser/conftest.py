@@ -1,35 +1,16 @@
 import os
 import re
-import shutil
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
+from tests.browser.chromium import find_chromium, launch
 from tests.browser.server import serve
 
-PATIENCE_MS = 60_000
+PATIENCE_S = 60
 OUTAGE = re.compile("ERR_CONNECTION|ERR_EMPTY|WebSocket|Client Error|server is not responding")
-QUIET_FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-# A page lives for seconds, so optimizing its scripts and preloading the browser's own pages cost
-# more than they save. The list of features replaces Playwright's, and repeats what keeps it quiet.
-THRIFTY_FLAGS = [
-    "--js-flags=--no-turbofan --no-maglev --single-threaded-gc --min-semi-space-size=32",
-    "--disable-software-rasterizer",
-    "--disable-smooth-scrolling",
-    "--num-raster-threads=1",
-    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,"
-    "SpareRendererForSitePerProcess,DialMediaRouteProvider,GlobalMediaControls,HttpsUpgrades,"
-    "MediaRouter,OptimizationHints,PaintHolding,Translate",
-]
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -41,16 +22,12 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def browser():
-    names = [os.environ.get("FLOODCORE_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, filter(None, names))), None)
+    path = find_chromium()
     if path is None:
         give_up = pytest.fail if os.environ.get("FLOODCORE_REQUIRE_BROWSER") else pytest.skip
         give_up("Chromium is neither on PATH nor named by FLOODCORE_CHROMIUM")
-    expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=path, args=QUIET_FLAGS + THRIFTY_FLAGS
-        )
+        chromium = launch(playwright, path, PATIENCE_S)
         yield chromium
         chromium.close()
 
@@ -89,7 +66,7 @@ def new_page(browser):
         usual = {"viewport": {"width": 1280, "height": 900}, "reduced_motion": "reduce"}
         context = browser.new_context(**usual | options)
         contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
+        context.set_default_timeout(1000 * PATIENCE_S)
         context.on("request", lambda request: check_address(request.url))
         context.on("console", lambda message: check_message(message, outage))
         context.on("weberror", lambda error: troubles.append(f"page error: {error.error}"))
