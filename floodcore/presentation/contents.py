@@ -8,6 +8,7 @@ from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
 from floodcore.presentation import comparison, design_tables, inputs, risk, weekly
 from floodcore.presentation.assumptions import assumptions
+from floodcore.presentation.band import band_risk_table, band_sentences, band_table
 from floodcore.presentation.design_text import answer, binding_sentences, savings
 from floodcore.presentation.display import Display
 from floodcore.presentation.replay import level_table, replay_sentences, replay_table, section_table
@@ -38,7 +39,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         findings += risk.risk_sentences(assessment.risk)
     compared = assessment.comparison
     findings += comparison.comparison_sentences(compared, show) if compared else []
-    findings += risk.band_sentences(band, show) if band else []
+    findings += band_sentences(band, show) if band else []
     findings += weekly.guide_sentences(guide, results, show) if guide else []
     findings += replay_sentences(replay, show) if replay else []
     tables = [
@@ -58,8 +59,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         *(comparison.comparison_tables(compared, show) if compared else ()),
         compared and comparison.volumes_table(compared, study, show),
-        band and risk.band_table(band, results, show),
-        band and risk.band_risk_table(band, results),
+        band and band_table(band, results, show),
+        band and band_risk_table(band, results),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
         guide and _with_risk(weekly.guide_table(guide, results, show), guide, results),
         guide and weekly.storage_table(guide, results),

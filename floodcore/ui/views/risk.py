@@ -10,6 +10,7 @@ from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, return_periods
 from floodcore.charts.design import curve_chart
 from floodcore.presentation import risk as words
+from floodcore.presentation.band import band_risk_table, band_sentences, band_table
 from floodcore.presentation.display import one_in
 from floodcore.presentation.weekly import guide_risk_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
@@ -176,11 +177,11 @@ def _band(workspace: Workspace, results: Results) -> None:
         brief=0,
     )
     if band:
-        elements.say(*words.band_sentences(band, show))
+        elements.say(*band_sentences(band, show))
         left, right = st.columns(2)
         with left:
             elements.chart(curve_chart(results, show, band), "The curve and its band")
         with right:
-            elements.table(words.band_table(band, results, show))
-        if by_section := words.band_risk_table(band, results):
+            elements.table(band_table(band, results, show))
+        if by_section := band_risk_table(band, results):
             elements.table(by_section, whole=True)
