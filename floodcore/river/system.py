@@ -227,9 +227,11 @@ def _tree_faults(reservoirs: Sequence[Reservoir], where: Sequence[str]) -> Itera
         elif first.setdefault(r.name, j) != j:
             yield f"{where[j]}: the name is repeated. Give each reservoir a name of its own."
         if r.downstream and r.downstream not in counts:
+            named = [name for name in counts if name.strip()]
+            cure = f"Use one of {listing(named)}" if named else "Add it"
             yield (
-                f"{where[j]}: the downstream reservoir “{r.downstream}” is unknown. Use one of "
-                f"{listing(list(counts))}, or leave it empty for the last reservoir."
+                f"{where[j]}: the downstream reservoir “{r.downstream}” is unknown. {cure}, or "
+                "leave it empty for the last reservoir."
             )
         elif r.downstream and r.name.strip():
             graph.add_edge(r.name, r.downstream)
