@@ -23,6 +23,7 @@ from floodcore.formats.system_headings import (
     near_field,
     own_unit,
     read_field,
+    titles_in_unit,
 )
 from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
@@ -198,9 +199,10 @@ def _columns(
                 f"{grid.place(top, j)}: {quoted(text)} gives the same as "
                 f"{quoted(headings[first])}. Remove one of the two columns."
             )
+    free = form.spellings.keys() - columns.keys()
     for j in unknown:
         cells = [cell for cell in grid.column(j, rows).text.to_pylist() if cell]
-        if near := cells and near_field(headings[j], form.spellings.keys() - columns.keys()):
+        if near := cells and near_field(headings[j], free):
             faults.append(
                 f"{grid.place(top, j)}: the heading {quoted(headings[j])} or its unit is not "
                 f"known. If it means {near}, write that and give the values in that unit. "
@@ -208,7 +210,9 @@ def _columns(
             )
         elif cells:
             label = quoted(headings[j]) if headings[j] else "with no heading"
-            grid.source.note(f"the column {label} is not used.", any(map(is_number, cells)))
+            titles = " or ".join(map(quoted, titles_in_unit(headings[j], free)))
+            cure = f" To use it, head it {titles}, with its unit." * bool(titles)
+            grid.source.note(f"the column {label} is not used.{cure}", any(map(is_number, cells)))
     converted = any(field.size != 1 for _, field in columns.values())
     for key, (j, field) in columns.items():
         if field.size != 1:

@@ -90,7 +90,8 @@ def _build(table: NamedRows, unfinished: bool) -> SystemFile:
         if fault not in excused and not (unfinished and "have nothing downstream" in fault):
             faults.append(fault if grid.source.title in fault else f"{grid.source.title}: {fault}")
     if faults:
-        raise FloodcoreError(*faults)
+        # A column that was passed over, or read in an assumed unit, is often the cause.
+        raise FloodcoreError(*faults, *(n.text for n in grid.source.notices if n.warning))
     return SystemFile(reservoirs, sheets=grid.sheets)
 
 

@@ -1,7 +1,7 @@
 """Which field of a reservoir a heading names, and in what unit."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from floodcore.base.names import fold, suggest, unaccented
@@ -148,6 +148,12 @@ def near_field(text: str, keys: Iterable[str]) -> str | None:
         return key != "name" and 2 * len(fold(text)) > len(fold(_stem(key)))
 
     return suggest(text, filter(in_reach, sorted(keys)))
+
+
+def titles_in_unit(text: str, keys: Collection[str]) -> list[str]:
+    """The titles of those of `keys` that are measured in the kind of unit that a heading names."""
+    powers = dict.fromkeys((units_and_words(text) or ({}, []))[0], 1)
+    return [f.title for f in FIELDS if f.key in keys and DIMENSIONS.get(f.key) == powers]
 
 
 def own_unit(key: str) -> str:

@@ -243,7 +243,10 @@ def lacks(reservoir: Reservoir, own_costs: bool) -> Iterator[str]:
     )
     needed = ENERGY_KEYS[:2] if by_levels else ENERGY_KEYS
     if flood_limit(reservoir) is None:
-        yield f"{_named('max_flood_volume_km3')} is missing. Give it, or the capacity."
+        yield (
+            f"{_named('max_flood_volume_km3')} is missing. Give it, or the capacity."
+            + " If this is a town, give it the kind “section”." * bool(reservoir.critical_flow_m3s)
+        )
     if own_costs:
         if reservoir.cost is None:
             yield "the cost is missing. Give a cost for every reservoir or for none."

@@ -80,6 +80,15 @@ def test_a_heading_without_a_unit_and_an_unused_column_are_warned_of():
     assert "names no unit and is read as km³" in warnings and "“area” is not used" in warnings
 
 
+def test_a_planners_own_headings_and_unmarked_towns_are_refused_with_the_cure():
+    text = "Dam,Flows into,Cost,{},{}\nLake,Town,1,300000,\nTown,,,,120000"
+    *_, storage, flow = faults(text.format("Flood storage (acre-feet)", "Flood flow (cfs)"))
+    assert "is not used. To use it, head it “Most flood space” or" in storage
+    assert "head it “Critical flow” or “Least release”, with its unit" in flow
+    found = faults(text.format("Most flood space (acre-feet)", "Critical flow (cfs)"))
+    assert "(Town)" in found[0] and "give it the kind “section”" in found[0]
+
+
 def test_every_fault_is_listed_with_its_line():
     found = faults(
         "name,downstream,max_flood_volume_km3,cost,travel_tme_h\n"
