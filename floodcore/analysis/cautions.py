@@ -28,7 +28,8 @@ def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> 
     if not allowed:
         yield Notice(
             f"A return period of {counted(period, 'year')} is longer than the {sample} can "
-            f"support. The design holds every flood in them, and its true risk is unknown. {cure}",
+            "support. It allows no flood in them, and a design that holds them all may still "
+            f"flood more often than asked. {cure}",
             warning=True,
         )
     elif allowed < _FEW_FLOODS:

@@ -216,7 +216,7 @@ def _columns(
     converted = any(field.size != 1 for _, field in columns.values())
     for key, (j, field) in columns.items():
         if field.size != 1:
-            grid.source.note(f"{quoted(headings[j])} is converted to {own_unit(key)}.")
+            grid.source.note(f"{quoted(headings[j])} is converted from the unit in its heading.")
         elif not field.unit_stated and (key != "cost" or converted):
             text = f"{quoted(headings[j])} names no unit and is read as {own_unit(key)}."
             grid.source.note(text, warning=True)
