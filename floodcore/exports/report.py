@@ -21,7 +21,7 @@ from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.exports import paper_tables
 from floodcore.exports.paper_tables import WIDTH
-from floodcore.presentation import comparison, design_text, replay, risk, weekly
+from floodcore.presentation import band, comparison, design_text, replay, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.contents import assessment_tables, drawn_down
 from floodcore.presentation.display import Display
@@ -67,6 +67,7 @@ def write_report(assessment: Assessment) -> bytes:
         idle=[n for n in study.names if not any(row.volumes_km3[n] for row in results.curve)],
         words=design_text,
         risk=risk,
+        band=band,
         comparison=comparison,
         comparison_charts=comparison_charts,
         weekly=weekly,
