@@ -7,6 +7,7 @@ run: .venv-run/installed
 	.venv-run/bin/python -m floodcore $(ARGS)
 
 # Run the tests. Those in a browser need Chromium or Chrome, and are skipped without.
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv-test/installed
 	.venv-test/bin/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
