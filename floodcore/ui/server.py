@@ -5,6 +5,7 @@ import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from typing import Any
 
 import streamlit as st
 from starlette.middleware import Middleware
@@ -31,6 +32,26 @@ class AwaitedFile(media_file_manager.MediaFileMetadata):
             super().mark_for_delete()
 
 
+def keep_downloads() -> None:
+    """Streamlit also forgets how to make a file as soon as its button is drawn again.
+
+    A click that is on its way just then, as when a job ends, would download nothing.
+    """
+    vars(media_file_manager)["MediaFileMetadata"] = AwaitedFile
+    manager: Any = media_file_manager.MediaFileManager
+    if not (forget := getattr(manager, "_drop_deferred_id", None)):
+        return
+
+    def forget_later(files: Any, file_id: str) -> None:
+        """It is asked again after every run."""
+        now = time.monotonic()
+        since = files._deferred_callables.get(file_id, {}).setdefault("unwanted_since", now)
+        if now - since > _DOWNLOAD_SECONDS:
+            forget(files, file_id)
+
+    manager._drop_deferred_id = forget_later
+
+
 def host_check() -> Middleware:
     """For every request, where Streamlit checks only the WebSocket.
 
@@ -46,7 +67,7 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     # Streamlit would look these up, to see if a handshake's origin is this machine by its address.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
-    vars(media_file_manager)["MediaFileMetadata"] = AwaitedFile
+    keep_downloads()
     if not st.get_option("server.headless"):
         # Streamlit opens the browser for a plain script, but not for an App.
         host = "127.0.0.1" if st.get_option("server.address") == "127.0.0.1" else "localhost"
