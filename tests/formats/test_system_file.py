@@ -64,7 +64,8 @@ def test_units_come_from_the_headings():
     assert (a.efficiency, a.head_max_m, a.head_min_m, a.travel_time_h) == (0.89, 30.48, 15.24, 36)
     assert a.capacity_km3 == pytest.approx(1.23348, rel=1e-5)
     assert a.head_gradient_m_per_km3 == pytest.approx(0.00001 * 0.3048 / VOLUME["af"])
-    assert "“capacity_af” is converted" in told(system) and "km³" not in told(system)
+    assert "“capacity_af” is converted from the unit in its heading" in told(system)
+    assert "km³" not in told(system)
 
 
 @pytest.mark.parametrize("units", [Units(), Units(volume="af", length="ft"), Units(volume="hm3")])

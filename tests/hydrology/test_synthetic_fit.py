@@ -213,12 +213,11 @@ def test_rare_storage_is_nearer_the_truth_than_the_records_own_quantile():
 
 
 def test_real_rivers_pass_their_storage_about_as_often_as_is_due(real_data):
-    """The rivers take turns at the first years, the last, and years drawn at random."""
-    shares = []
-    for k, river in enumerate(gauged_rivers(real_data)):
-        fitted = list(splits(len(river.years), 30, 1, k))[k % 3]
-        made = fit(river.years.take(fitted), None).chunks(500, k)
-        shares.append(passed(river.years, fitted, list(made))[0])
+    shares = [
+        passed(river.years, fitted, list(fit(river.years.take(fitted), None).chunks(500, k)))[0]
+        for k, river in enumerate(gauged_rivers(real_data))
+        for fitted in splits(len(river.years), 30, 1, k)
+    ]
     assert (np.abs(np.mean(shares, axis=0) * PERIODS - 1)[:3] < [0.1, 0.15, 0.25]).all()
 
 
