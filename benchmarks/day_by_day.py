@@ -65,7 +65,8 @@ def day_by_day(
         np.pad(np.nan_to_num(system.column("cost")), (0, matrix.shape[1] - sites)),
         constraints=LinearConstraint(matrix, np.concatenate(low), np.concatenate(high)),
         bounds=Bounds(
-            np.concatenate([system.least, *floor]), np.concatenate([system.most, *ceiling])
+            np.concatenate([system.min_volume, *floor]),
+            np.concatenate([system.max_volume, *ceiling]),
         ),
         integrality=np.concatenate([np.zeros(sites), *binary]),
         options={"mip_rel_gap": 1e-7, "time_limit": seconds},

@@ -42,7 +42,7 @@ def big_m(system: System, listed: Listed, allowed: int, coefficients: Floats) ->
     """
     sites, storms = len(coefficients), listed.needs.shape[1]
     highs = new_model(mip_rel_gap=RELATIVE_GAP)
-    highs.addVars(sites, system.least, system.most)
+    highs.addVars(sites, system.min_volume, system.max_volume)
     highs.changeColsCost(sites, np.arange(sites, dtype=np.int32), coefficients)
     highs.addVars(storms, np.zeros(storms), np.ones(storms))
     z = np.arange(sites, sites + storms, dtype=np.int32)
@@ -64,8 +64,8 @@ def fresh_elimination(system: System, listed: Listed, allowed: int) -> float:
     The storms are sorted once. α comes from the step before, and is settled only at the last.
     """
     costs = Costs.of(system)
-    bounds = np.column_stack([system.least, system.most])
-    holdable = (listed.needs <= (listed.members @ system.most)[:, None]).all(axis=0)
+    bounds = np.column_stack([system.min_volume, system.max_volume])
+    holdable = (listed.needs <= (listed.members @ system.max_volume)[:, None]).all(axis=0)
     needs = listed.needs[:, holdable]
     spare = allowed - int((~holdable).sum())
     rankings = np.argsort(-needs, axis=1, kind="stable")[:, : spare + 2]

@@ -79,7 +79,7 @@ def large_basin_flows(
     random = np.random.default_rng([seed, SHAPES.index(shape)])
     below = [-1, *(_next_down(shape, j, random) for j in range(1, sites))]
     most = random.lognormal(0, 0.7, sites)
-    most *= roomier * parana.system.most.sum() / most.sum()
+    most *= roomier * parana.system.max_volume.sum() / most.sum()
     costs = random.uniform(20, 150, sites)
     paths: list[tuple[int, ...]] = [()]
     for j in range(1, sites):

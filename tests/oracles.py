@@ -76,7 +76,9 @@ def cheapest(system, members, required, costs):
             rows, limits = [*rows, weights], [*limits, limit.at_most_km3]
         if limit.at_least_km3 is not None:
             rows, limits = [*rows, -weights], [*limits, -limit.at_least_km3]
-    return linprog(costs, rows, limits, bounds=list(zip(system.least, system.most, strict=True)))
+    return linprog(
+        costs, rows, limits, bounds=list(zip(system.min_volume, system.max_volume, strict=True))
+    )
 
 
 def brute_force(system, seasons, critical_flow, allowed, costs=None):

@@ -48,7 +48,7 @@ def least_space(limits, flows, costs, most=None, starts=(), given_up=()):
         balance.reshape(steps * sites, -1),
         flows.ravel(),
         [(0, None)] * (steps * sites)
-        + list(zip(np.minimum(natural, limits.least).ravel(), highest.ravel(), strict=True))
+        + list(zip(np.minimum(natural, limits.min_release).ravel(), highest.ravel(), strict=True))
         + [(0, k) for k in ([None] * sites if most is None else most)],
     )
     return result.fun if result.success else None

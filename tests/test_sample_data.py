@@ -79,9 +79,9 @@ def test_the_papers_study_has_a_curve_up_to_forty_floods(parana):
 def test_the_valley_solves_on_its_record_and_on_synthetic_years():
     system, local, notices = example("valley", totals=True)
     assert not any("negative" in notice.text for notice in notices)
-    space, generator = system.most.sum(), fit(local, None)
+    space, generator = system.max_volume.sum(), fit(local, None)
     separation = Separation(
-        FlowLimits.at_outlet(system.tree, 900), system.most @ system.tree.passes
+        FlowLimits.at_outlet(system.tree, 900), system.max_volume @ system.tree.passes
     )
     for storms, allowed in (
         ([cut_storms(local, separation)], 4),

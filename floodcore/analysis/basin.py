@@ -56,7 +56,7 @@ class Basin:
         series = tuple(study.matched.items()), tuple(study.weights.items())
         key = inflows, series, system.tree, hours, totals
         prepared = cache.get("local", key, lambda: _prepare(study, inflows, totals), keep=1)
-        space = float(system.most.sum())
+        space = float(system.max_volume.sum())
         return cls(system, study.settings, *prepared, space, cache, study.flow_limits)
 
     @cached_property
@@ -137,9 +137,9 @@ class Basin:
 
     def separation(self, limits: FlowLimits) -> Separation:
         system = self.system
-        beyond = max(0.0, self.space_km3 - float(system.most.sum()))
+        beyond = max(0.0, self.space_km3 - float(system.max_volume.sum()))
         lead_in = math.ceil(np.ptp(delays(system, self.local.step_seconds)))
-        return Separation(limits, system.most @ system.tree.passes + beyond, lead_in=lead_in)
+        return Separation(limits, system.max_volume @ system.tree.passes + beyond, lead_in=lead_in)
 
     def record_storms(self, limits: FlowLimits) -> Iterator[Ensemble]:
         """The seasons or storms of the inflows as given."""

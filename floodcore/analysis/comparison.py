@@ -29,7 +29,7 @@ AS_GOOD = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Contender:
+class ComparedRule:
     """Row × reservoir in `volumes_km3`, each row from one of the season's `days`, counted from 0.
 
     `cost` is the mean over the season. `fresh` is None where no synthetic years can be made.
@@ -41,7 +41,7 @@ class Contender:
     fresh: Rate | None
     record: Rate
 
-    def riskier_than(self, other: "Contender") -> tuple[str, ...]:
+    def riskier_than(self, other: "ComparedRule") -> tuple[str, ...]:
         """The sections that flood more often in the same fresh years, by more than chance would,
         and by more than once in a thousand years."""
         if not (self.fresh and other.fresh):
@@ -59,10 +59,10 @@ class Comparison:
     """`design` is the one asked for. `same_risk` is designed for today's risk at each section, and
     `same_cost` for today's cost: both are None where no synthetic years can be made."""
 
-    today: Contender
-    design: Contender
-    same_risk: Contender | None
-    same_cost: Contender | None
+    today: ComparedRule
+    design: ComparedRule
+    same_risk: ComparedRule | None
+    same_cost: ComparedRule | None
     weekly: bool
     notices: tuple[Notice, ...]
 
@@ -94,13 +94,15 @@ def compare_rule(
     wide = _widened(study, today.volumes)
     notices += _remarks(study, rule, today.volumes)
 
-    def tested(table: Timetable, part: Progress) -> Contender:
+    def tested(table: Timetable, part: Progress) -> ComparedRule:
         (risk,) = check_weekly(wide, [table.volumes], days=table.days, progress=part, cache=cache)
         return contender(table, risk)
 
-    def contender(table: Timetable, risk: WeeklyRisk) -> Contender:
+    def contender(table: Timetable, risk: WeeklyRisk) -> ComparedRule:
         cost = table.cost(Costs.of(basin.system))
-        return Contender(table.volumes, tuple(table.days.tolist()), cost, risk.fresh, risk.record)
+        return ComparedRule(
+            table.volumes, tuple(table.days.tolist()), cost, risk.fresh, risk.record
+        )
 
     def compare() -> Comparison:
         theirs = tested(today, progress.part(0, 0.05, "Testing today's rule"))
@@ -167,11 +169,11 @@ def _widened(study: Study, table: Floats) -> Study:
     system, peak = study.system, table.max(axis=0)
     places = [
         replace(place, max_flood_volume_km3=float(most)) if most > limit else place
-        for place, most, limit in zip(study.reservoirs, peak, system.most, strict=True)
+        for place, most, limit in zip(study.reservoirs, peak, system.max_volume, strict=True)
     ]
     places = [
         replace(place, min_flood_volume_km3=float(least)) if least < limit else place
-        for place, least, limit in zip(places, table.min(axis=0), system.least, strict=True)
+        for place, least, limit in zip(places, table.min(axis=0), system.min_volume, strict=True)
     ]
     lower, weights, upper = system.limit_rows
     sums = np.vstack([table, peak]) @ weights.T
@@ -192,10 +194,10 @@ def _remarks(study: Study, rule: TodaysRule, table: Floats) -> Iterator[Notice]:
     if unknown := [name for name in curves if name not in study.names]:
         text = f"Today's rule at {listing(unknown)} is left out: the river has no such reservoir."
         yield Notice(text, warning=True)
-    most = dict(zip(study.names, system.most, strict=True))
+    most = dict(zip(study.names, system.max_volume, strict=True))
     if lacking := [name for name in study.names if most[name] and name not in curves]:
         yield Notice(f"Today's rule is taken to keep no space empty at {listing(lacking)}.")
-    tolerance = 1e-4 * float(system.most.max())
+    tolerance = 1e-4 * float(system.max_volume.max())
     if broken := {text: None for row in table for text in system.breaches(row, tolerance)}:
         yield Notice(
             f"Today's rule breaks {listing([*broken])}. For the comparison, Floodcore may go as "

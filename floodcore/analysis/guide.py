@@ -112,7 +112,7 @@ def weekly_volumes(
     def fit(seasons: Iterable[Ensemble], part: Progress) -> Floats:
         return cheapest_weeks(system, limits, seasons, weeks, fixed, single_drawdown, part)
 
-    if (fixed <= system.least).all():
+    if (fixed <= system.min_volume).all():
         return frozen(np.tile(fixed, (len(weeks.first), 1))), []
     try:
         steps = basin.generator.year(1, 0).flows.shape[0]

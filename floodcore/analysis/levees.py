@@ -54,7 +54,7 @@ def compare_levees(
 def design_at(basin: Basin, place: int, flow: float, share: float, progress: Progress) -> Levee:
     """With another critical flow at one section, in this share of the time limit."""
     limits, settings = basin.flow_limits.with_critical({place: flow}), basin.settings
-    if flow < limits.least[place]:
+    if flow < limits.min_release[place]:
         return Levee(flow)
     try:
         judge = judge_for(limits, basin.design_storms(limits, progress.part(0, 0.5)))

@@ -246,13 +246,13 @@ def basin_for(
         raise FloodcoreError(*faults)
     basin = Basin.of(study, cache)
     volumes = np.array([volumes_km3.get(name, 0.0) for name in study.names], dtype=float)
-    space = float(np.maximum(volumes, basin.system.most).sum())
+    space = float(np.maximum(volumes, basin.system.max_volume).sum())
     return replace(basin, space_km3=space), volumes
 
 
 def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
     """No design does this, so the notice speaks of the planner's own volumes."""
-    if broken := system.breaches(volumes, 1e-7 * float(system.most.sum())):
+    if broken := system.breaches(volumes, 1e-7 * float(system.max_volume.sum())):
         yield Notice(f"Your own volumes, tested for their risk, break {listing(broken)}.")
 
 

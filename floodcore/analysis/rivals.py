@@ -96,7 +96,7 @@ def _costing(
     if loss(fixed) > aim:
         safe, cheap = counts, judge.natural.sum(axis=0)
     else:
-        safe, cheap = np.minimum(judge.flooded(system.most).sum(axis=0), counts), counts
+        safe, cheap = np.minimum(judge.flooded(system.max_volume).sum(axis=0), counts), counts
     low, high, best = 0.0, 1.0, fixed
     for done in range(_HALVINGS):
         if abs(loss(best) - aim) <= _NEAR * aim:
@@ -118,7 +118,9 @@ def _scaled(system: System, table: Timetable, budget: float) -> Timetable:
     costs = Costs.of(system)
 
     def scaled(factor: float) -> Timetable:
-        return replace(table, volumes=np.clip(factor * table.volumes, system.least, system.most))
+        return replace(
+            table, volumes=np.clip(factor * table.volumes, system.min_volume, system.max_volume)
+        )
 
     def over(factor: float) -> float:
         return scaled(factor).cost(costs) - budget

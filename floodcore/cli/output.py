@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from floodcore.analysis.assessment import Assessment
-from floodcore.analysis.comparison import Comparison, Contender
+from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
@@ -90,7 +90,7 @@ def solve_json(assessment: Assessment) -> str:
 
 
 def _comparison(comparison: Comparison, study: Study) -> dict[str, Any]:
-    def contender(one: Contender | None) -> dict[str, Any] | None:
+    def contender(one: ComparedRule | None) -> dict[str, Any] | None:
         if one is None:
             return None
         rows = (dict(zip(study.names, row, strict=True)) for row in one.volumes_km3.tolist())

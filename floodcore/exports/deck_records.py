@@ -90,7 +90,9 @@ def record_notices(study: Study) -> tuple[Notice, ...]:
     _season(study)
     written = _written(study)
     system = study.system
-    names = [name for j, name in enumerate(system.names) if system.most[j] and j not in written]
+    names = [
+        name for j, name in enumerate(system.names) if system.max_volume[j] and j not in written
+    ]
     text = (
         f"There is no record for {listing(names)}, so the models would keep no flood space there. "
         "Give each its code in the decks and its capacity."

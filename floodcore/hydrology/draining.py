@@ -34,7 +34,7 @@ def undrained(flows: Floats, limits: FlowLimits, space: Floats, lent: bool = Fal
     for k, c in reversed(list(enumerate(sections))):
         busy |= excess[c] > 0
         if lent and (b := below[c]) >= 0:
-            spare = np.maximum(natural[k] - limits.least[c], 0)
+            spare = np.maximum(natural[k] - limits.min_release[c], 0)
             come = np.cumsum(spare)
             come -= np.maximum.accumulate(np.where(held[b] > 0, 0, come))
             excess[c] = np.maximum(excess[c], np.minimum(excess[b], spare))

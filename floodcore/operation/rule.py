@@ -63,7 +63,7 @@ def _operate(
     """
     history = np.zeros((len(inflows) + 1, *inflows.shape[1:]))
     total, critical = limits.tree.passes.T, np.array(limits.critical)[:, None]
-    least = np.array(limits.least)[:, None]
+    least = np.array(limits.min_release)[:, None]
     for t, actual in enumerate(inflows):
         taken = np.zeros_like(actual)
         for lag in np.unique(lags[space > 0])[::-1]:

@@ -46,7 +46,7 @@ def weeks_together(
         if not solved(highs):
             raise failure(highs)
         table = np.reshape(highs.getSolution().col_value, full.shape) * unit
-        return np.clip(table, np.minimum(system.least, fixed), fixed)
+        return np.clip(table, np.minimum(system.min_volume, fixed), fixed)
 
     def settled() -> Floats:
         table, changed = optimum(), True
@@ -82,7 +82,7 @@ def _model(system: System, fixed: Floats, count: int, unit: float) -> highspy.Hi
     """A column for each week and place, priced at the fixed design's α, and the group limits."""
     highs = new_model(presolve="off", solver="simplex", primal_feasibility_tolerance=1e-9)
     size = count * len(fixed)
-    least = np.minimum(system.least, fixed)
+    least = np.minimum(system.min_volume, fixed)
     highs.addVars(size, np.tile(least / unit, count), np.tile(fixed / unit, count))
     each = prices(Costs.of(system).coefficients(fixed), _FREE_SPACE_COST)
     highs.changeColsCost(size, np.arange(size, dtype=np.int32), np.tile(each, count))

@@ -40,7 +40,7 @@ def band_table(band: Band, results: Results, show: Display) -> Table:
     """The design beside the 5%, 50% and 95% points of those made on redrawn records."""
     design, shown = results.design, listed(results.study)
     values = np.column_stack([band.volumes[:, shown], band.totals])
-    largest = float(results.study.system.most.max())
+    largest = float(results.study.system.max_volume.max())
     return Table(
         "Redrawn records",
         [

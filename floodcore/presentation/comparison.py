@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from floodcore.analysis.comparison import Comparison, Contender
+from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.risk import Rate
 from floodcore.base.messages import listing
 from floodcore.base.units import figure
@@ -13,7 +13,7 @@ from floodcore.study.study import Study
 TODAY = "Today's rule"
 
 
-def contenders(comparison: Comparison) -> dict[str, Contender]:
+def contenders(comparison: Comparison) -> dict[str, ComparedRule]:
     found = {
         TODAY: comparison.today,
         "Floodcore, same risk": comparison.same_risk,
@@ -31,7 +31,7 @@ def _where(rate: Rate) -> str:
     return " somewhere on the river" * (len(rate.sections) > 1)
 
 
-def _riskier(rival: Contender, today: Contender) -> str:
+def _riskier(rival: ComparedRule, today: ComparedRule) -> str:
     """'Furnas (1.7% against 1.4%)', or nothing."""
     if not (rival.fresh and today.fresh):
         return ""

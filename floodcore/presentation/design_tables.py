@@ -29,7 +29,7 @@ def highest_storage(system: System, volumes: Floats) -> Floats:
 
 def listed(study: Study) -> list[int]:
     """The places that tables of volumes show. Among several sections, those that may store."""
-    several, most = len(study.flow_limits.sections) > 1, study.system.most
+    several, most = len(study.flow_limits.sections) > 1, study.system.max_volume
     places = [j for j, place in enumerate(study.reservoirs) if place.kind == "reservoir"]
     return [j for j in places if most[j] > 0 or not several] or places or [0]
 
@@ -43,7 +43,7 @@ def design_table(results: Results, show: Display) -> Table:
     names, volumes, most = (
         [system.names[j] for j in shown],
         results.volumes[shown],
-        system.most[shown],
+        system.max_volume[shown],
     )
     largest = float(most.max())
     columns = [
@@ -82,7 +82,7 @@ def curve_note(results: Results) -> str:
 def allocation_table(results: Results, show: Display) -> Table:
     """The form of the paper's Table 2."""
     curve, system = results.curve, results.study.system
-    largest = float(system.most.max())
+    largest = float(system.max_volume.max())
     places = max(3, int(np.ceil(np.log10(results.years))))
     names = [system.names[j] for j in listed(results.study)]
     coefficients = [results.coefficients[name] / show.coefficient.size for name in names]

@@ -72,7 +72,9 @@ def floods_sentence(results: Results) -> str:
 def part_words(system: System, members: tuple[str, ...]) -> str:
     """A partial system by its reservoirs or, if that is shorter, by the branches that it lacks."""
     others = [
-        n for n, most in zip(system.names, system.most, strict=True) if most and n not in members
+        n
+        for n, most in zip(system.names, system.max_volume, strict=True)
+        if most and n not in members
     ]
     if any(r.critical_flow_m3s for r in system.reservoirs) and len(members) > len(others) + 3:
         return f"All reservoirs but {listing(others, 60)}" if others else "The whole system"
@@ -101,11 +103,11 @@ def binding_sentences(results: Results, show: Display) -> list[str]:
         if binding.sections:
             why = f", to protect {listing(binding.sections)}"
         sentences.append(f"{part_words(system, binding.members)} must hold {need}{why}.")
-    full = (volumes > 0) & (volumes >= system.most * (1 - 1e-9))
+    full = (volumes > 0) & (volumes >= system.max_volume * (1 - 1e-9))
     if full.any():
         names = [name for name, at_most in zip(system.names, full, strict=True) if at_most]
         sentences.append(f"The most flood space permitted is used at {listing(names, 60)}.")
-    near = 1e-7 * float(system.most.sum())
+    near = 1e-7 * float(system.max_volume.sum())
     for limit, value in zip(system.limits, system.limit_rows[1] @ volumes, strict=True):
         if any(
             b is not None and abs(value - b) <= near

@@ -122,7 +122,7 @@ def _volumes(results: Results, show: Display) -> Table | None:
     names, levels = [system.names[j] for j in shown], results.levels_m
     columns = [
         Column("Reservoir", names),
-        Column.of("Keep empty", show.volume, volumes[shown], float(system.most.max())),
+        Column.of("Keep empty", show.volume, volumes[shown], float(system.max_volume.max())),
     ]
     if np.isfinite(highest := highest_storage(system, volumes)[shown]).any():
         columns.append(replace(Column.of("Highest storage", PERCENT, highest), decimals=1))

@@ -78,7 +78,7 @@ def _weeks(guide: Guide) -> list[Column]:
 
 def guide_table(guide: Guide, results: Results, show: Display) -> Table:
     system, fixed = results.study.system, results.design.cost
-    largest = float(system.most.max())
+    largest = float(system.max_volume.max())
     variant = "One drawdown, then refilling only." if guide.single_drawdown else ""
     return Table(
         "Weekly volumes",

@@ -13,13 +13,13 @@ from floodcore.river.system import System, Tree
 
 @dataclass(frozen=True)
 class FlowLimits:
-    """By place, in m³/s: `critical` is Q_c, infinite where there is none, and `least` the least
-    release. `periods` is each place's return period in years: its own, or else the study's.
+    """By place, in m³/s: `critical` is Q_c, infinite where there is none, and `min_release` the
+    least release. `periods` is each place's return period in years: its own, or else the study's.
     """
 
     tree: Tree
     critical: tuple[float, ...]
-    least: tuple[float, ...]
+    min_release: tuple[float, ...]
     periods: tuple[float, ...]
 
     @classmethod
@@ -64,7 +64,7 @@ class FlowLimits:
         """Whether this is the paper's case: one section, at the outlet, and no release owed above
         it. The outlet's own least release is never above Q, so it asks for no space."""
         outlet = self.tree.outlet
-        owed = any(least for j, least in enumerate(self.least) if j != outlet)
+        owed = any(least for j, least in enumerate(self.min_release) if j != outlet)
         return self.sections == (outlet,) and not owed
 
     def natural(self, inflows: Floats) -> Floats:
@@ -73,4 +73,4 @@ class FlowLimits:
 
     def least_releases(self, natural: Floats) -> Floats:
         """ℓ: the least release, or the natural flow where that is less."""
-        return np.minimum(natural, self.least)
+        return np.minimum(natural, self.min_release)

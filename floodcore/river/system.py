@@ -57,12 +57,12 @@ class System:
         return Tree(tuple(index[r.downstream] if r.downstream else -1 for r in self.reservoirs))
 
     @cached_property
-    def most(self) -> Floats:
+    def max_volume(self) -> Floats:
         """The largest flood volumes permitted, K̄."""
         return frozen(np.array([flood_limit(r) for r in self.reservoirs], dtype=float))
 
     @cached_property
-    def least(self) -> Floats:
+    def min_volume(self) -> Floats:
         return frozen(np.nan_to_num(self.column("min_flood_volume_km3")))
 
     @property
@@ -93,7 +93,7 @@ class System:
         """The bounds and group limits that these volumes break, in words."""
         lower, weights, upper = self.limit_rows
         sums = weights @ volumes
-        bounded = np.minimum(volumes - self.least, self.most - volumes) >= -tolerance
+        bounded = np.minimum(volumes - self.min_volume, self.max_volume - volumes) >= -tolerance
         limited = np.minimum(sums - lower, upper - sums) >= -tolerance
         return [
             *(f"the bounds of {n}" for n, ok in zip(self.names, bounded, strict=True) if not ok),

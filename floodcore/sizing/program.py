@@ -32,7 +32,7 @@ class Program:
     def __init__(self, system: System, scale: float, most: Floats | None = None) -> None:
         self.unit = float(2.0 ** np.round(np.log2(scale / 16)))
         self.system = system
-        self._permitted = system.least, system.most if most is None else most
+        self._permitted = system.min_volume, system.max_volume if most is None else most
         self.least, self.most = self._permitted
         self.rows: list[PartialSystem] = []
         self.required = np.zeros(0)

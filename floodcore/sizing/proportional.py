@@ -24,10 +24,10 @@ def proportional_volumes(
     applied. None if no share is enough.
     """
     capacity = system.column("capacity_km3")
-    capacity = np.where(np.isnan(capacity), system.most, capacity)
+    capacity = np.where(np.isnan(capacity), system.max_volume, capacity)
 
     def volumes(share: float) -> Floats:
-        return np.clip(share * capacity, system.least, system.most)
+        return np.clip(share * capacity, system.min_volume, system.max_volume)
 
     def enough(share: float) -> bool:
         return bool((judge.flooded(volumes(share), progress).sum(axis=0) <= counts).all())

@@ -5,7 +5,7 @@ import pytest
 
 from floodcore import Checks, FloodcoreError, GroupLimit, Settings, check_risk, compare_rule, solve
 from floodcore.analysis import rivals
-from floodcore.analysis.comparison import Comparison, Contender
+from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.risk import Rate
 from floodcore.examples import TOWNS
 from floodcore.presentation.comparison import comparison_sentences
@@ -86,7 +86,7 @@ def test_a_rule_with_no_season_to_follow_is_refused(short):
 def test_a_rule_of_thumb_is_beaten_both_ways_by_the_risk_checks_own_count(solved):
     results = solved()
     study = replace(results.study, checks=FEW)
-    rule = rule_of(**dict(zip(study.names, 0.5 * study.system.most, strict=True)))
+    rule = rule_of(**dict(zip(study.names, 0.5 * study.system.max_volume, strict=True)))
     found = compare_rule(results, rule, checks=FEW)
     today, same_risk, same_cost = (
         check_risk(study, dict(zip(study.names, one.volumes_km3[0], strict=True)))
@@ -106,7 +106,7 @@ def test_a_saving_is_not_called_the_same_risk_where_a_section_floods_more(short)
     def flooding(years, cost):
         rate = Rate.of(map(str, years), 1_000, storms=False)
         rate = replace(rate, sections={"Low": rate})
-        return Contender(np.zeros((1, 2)), (0,), cost, rate, rate)
+        return ComparedRule(np.zeros((1, 2)), (0,), cost, rate, rate)
 
     today, by_chance, clearly = flooding(range(40), 10), range(5, 50), range(50)
     for years, said in ((by_chance, "At the same risk"), (clearly, "at Low (5% against 4%)")):
@@ -126,7 +126,7 @@ def test_floodcore_may_go_as_far_beyond_the_limits_as_the_rule_does():
     study = parana().study
     outlet = study.reservoirs[study.system.tree.outlet]
     limit = GroupLimit(tuple((name, 1) for name in study.names), parana().design.total_km3)
-    most = dict(zip(study.names, study.system.most, strict=True))
+    most = dict(zip(study.names, study.system.max_volume, strict=True))
     rule = rule_of(**most | {outlet.name: outlet.capacity_km3})
     found = compare_rule(solve(replace(study, limits=(limit,))), rule, checks=FEW)
     assert found.same_risk.volumes_km3.sum() > limit.at_most_km3
@@ -138,7 +138,7 @@ def test_a_weekly_rule_meets_weekly_volumes():
     study = valley().study
     settings = Settings(study.settings.critical_flow, 10, parana().study.settings.season)
     results = solve(replace(study, settings=replace(settings, flows=study.settings.flows)))
-    most = zip(study.names, study.system.most, strict=True)
+    most = zip(study.names, study.system.max_volume, strict=True)
     rule = rule_of(("11-01", "04-10"), **{name: (0.6 * k, 0.3 * k) for name, k in most})
     found = compare_rule(results, rule, checks=FEW)
     assert [len(one.days) for one in (found.design, found.same_risk, found.same_cost)] == [26] * 3

@@ -95,7 +95,9 @@ def test_water_held_for_one_town_drains_through_the_town_above_it():
     assert spans(Separation(limits, np.ones(2)), flows) == [(0, 2)]
     assert spans(Separation(limits, np.ones(2), lent=True), flows) == [(0, 5)]
     # With a least release of 4, no more than 4 can have been held there.
-    assert spans(Separation(replace(limits, least=(0, 4)), np.ones(2), True), flows) == [(0, 3)]
+    assert spans(Separation(replace(limits, min_release=(0, 4)), np.ones(2), True), flows) == [
+        (0, 3)
+    ]
 
 
 def test_a_storm_lasts_until_the_water_held_for_every_section_has_drained():
@@ -115,7 +117,10 @@ def flashy(rng, steps, sites):
 def test_with_several_sections_no_water_is_carried_from_storm_to_storm(seed):
     rng = np.random.default_rng(seed)
     limits = random_limits(rng, int(rng.integers(2, 6)))
-    flows, costs = flashy(rng, 60, len(limits.least)), rng.uniform(1, 9, len(limits.least))
+    flows, costs = (
+        flashy(rng, 60, len(limits.min_release)),
+        rng.uniform(1, 9, len(limits.min_release)),
+    )
     found = spans(Separation(limits, np.full(len(costs), 1e3), lent=True), flows)
     apart = least_space(limits, flows, costs, starts=[begin for begin, _ in found])
     assert apart == pytest.approx(least_space(limits, flows, costs))

@@ -22,11 +22,11 @@ def case(seed):
     size = len(system.names)
     timed = plain_system(
         system.tree.below,
-        system.most,
+        system.max_volume,
         [1] * size,
         hours=rng.integers(0, 3, size) * (0, 24, 0, 9)[seed % 4],
     )
-    return system, seasons, q, system.most * rng.uniform(0.2, 1, size), delays(timed, 86_400)
+    return system, seasons, q, system.max_volume * rng.uniform(0.2, 1, size), delays(timed, 86_400)
 
 
 def assert_physical(schedule, volumes):
@@ -125,7 +125,7 @@ def river(seed):
     size = int(rng.integers(2, 7))
     limits = random_limits(rng, size)
     if seed % 3 == 0:
-        limits = replace(limits, least=tuple(4 * least for least in limits.least))
+        limits = replace(limits, min_release=tuple(4 * least for least in limits.min_release))
     volumes = rng.uniform(0, 60, size) / size * (rng.random(size) < 0.8)
     return limits, random_seasons(rng, 5, 8, size) * 0.7, volumes
 
@@ -133,7 +133,7 @@ def river(seed):
 def assert_keeps_the_limits(schedule, volumes):
     assert_physical(schedule, volumes)
     natural, limits = schedule.natural_flows, schedule.limits
-    assert (schedule.releases >= np.minimum(natural, limits.least) - 1e-5).all()
+    assert (schedule.releases >= np.minimum(natural, limits.min_release) - 1e-5).all()
     assert (schedule.releases <= np.maximum(natural, limits.critical) + 1e-5).all()
 
 

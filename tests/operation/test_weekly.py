@@ -151,7 +151,10 @@ def towns(seed):
 
 def floods_by_programme(limits, season, table):
     natural, lost = limits.natural(season), []
-    most, low = table[np.arange(len(season)) // 7] / DAY_KM3, np.minimum(natural, limits.least)
+    most, low = (
+        table[np.arange(len(season)) // 7] / DAY_KM3,
+        np.minimum(natural, limits.min_release),
+    )
     high = np.maximum(natural, limits.critical)
     for j in limits.sections:
         held = high.copy()

@@ -68,7 +68,11 @@ def test_needs_match_a_sum_over_every_run(seed):
 def test_floods_match_listing_every_partial_system(seed):
     system, seasons, q = random_case(seed, count=30, most_sites=7)
     rng = np.random.default_rng(seed)
-    volumes = system.most * rng.random(len(system.most)) * (rng.random(len(system.most)) < 0.8)
+    volumes = (
+        system.max_volume
+        * rng.random(len(system.max_volume))
+        * (rng.random(len(system.max_volume)) < 0.8)
+    )
     conditions = conditions_of(system, seasons, q)
     members, needs = oracles.all_needs(system, seasons, q)
     expected = np.flatnonzero((needs > members @ volumes + 1e-9).any(axis=1)) + 1
@@ -84,7 +88,9 @@ def test_the_worst_partial_system_is_the_furthest_short(seed):
     conditions = conditions_of(system, seasons, q)
     members, needs = oracles.all_needs(system, seasons, q)
     storms = np.arange(len(conditions))
-    designs = system.most * np.random.default_rng(seed).random((len(storms), len(system.most)))
+    designs = system.max_volume * np.random.default_rng(seed).random(
+        (len(storms), len(system.max_volume))
+    )
     short = needs[[int(label) - 1 for label in conditions.flood_steps.labels]] - designs @ members.T
     for storm, volumes in zip(storms, designs, strict=True):
         assert (storm in conditions.floods(volumes)) == (short[storm].max() > 1e-9)
@@ -102,7 +108,7 @@ def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
         conditions = conditions_of(system, seasons, q)
         members, needs = oracles.all_needs(system, seasons, q)
         needs = needs[[int(label) - 1 for label in conditions.flood_steps.labels]]
-        shares = rng.uniform(0.2, 1, (7, len(system.most))) * np.linspace(2, 0.3, 7)[:, None]
+        shares = rng.uniform(0.2, 1, (7, len(system.max_volume))) * np.linspace(2, 0.3, 7)[:, None]
         designs, ends = needs.max() * shares, rng.integers(0, 8, len(conditions))
         failed = [(needs[ends > k] > members @ designs[k] + 1e-9).any() for k in range(7)]
         found.add(first := conditions.first_failure(designs, ends))
@@ -141,7 +147,7 @@ def test_conditions_agree_with_a_day_by_day_lp_on_trees_with_delays():
         flows = np.vstack([calm, random_seasons(rng, 1, 7, size)[0], calm, calm])
         local, _ = local_inflows(system, daily(system.names, flows), totals=False)
         conditions = conditions_of(system, np.nan_to_num(local.flows)[None], 10, step=86_400)
-        held = not len(conditions.floods(system.most))
+        held = not len(conditions.floods(system.max_volume))
         flooding = oracles.least_flooding(below, flows, 10, space, reaches)
         assert held == (flooding < 1e-7), seed
         verdicts.append(held)

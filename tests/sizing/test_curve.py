@@ -166,7 +166,7 @@ def test_a_long_curve_is_thinned_evenly():
 @pytest.mark.parametrize("factor", [1e-7, 1e5])
 def test_the_answer_scales_with_the_basin(factor):
     system, seasons, q = greedy_trap()
-    scaled = plain_system([-1, 0], system.most * factor, [10, 1])
+    scaled = plain_system([-1, 0], system.max_volume * factor, [10, 1])
     point = solve(scaled, np.array(seasons) * factor, q * factor, 2).points[-1]
     assert point.volumes / factor == pytest.approx([0, 20])
 

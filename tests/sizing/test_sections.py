@@ -128,7 +128,9 @@ def test_fresh_storms_lose_the_sections_that_cannot_join_those_before_them(seed,
     system, seasons, period = random_river(seed)
     limits = FlowLimits.of(system, None, period)
     judge = judge_for(limits, [Ensemble.from_array(system.names, seasons, UNIT_STEP)])
-    volumes = system.most * np.random.default_rng(seed).uniform(0, 0.5, len(system.most))
+    volumes = system.max_volume * np.random.default_rng(seed).uniform(
+        0, 0.5, len(system.max_volume)
+    )
     found = dict(zip(judge.labels, judge.flooded(volumes).tolist(), strict=True))
     for k, season in enumerate(seasons):
         lost = set(limits.sections)

@@ -81,7 +81,9 @@ def searched(system, seasons, q, allowed, rng):
         )
         for corner in {tuple(x) for x in corners if x is not None}:
             rows = {"type": "ineq", "fun": lambda k, b=required: members @ k - b}
-            end = minimize(loss, corner, bounds=[(0, k) for k in system.most], constraints=rows).x
+            end = minimize(
+                loss, corner, bounds=[(0, k) for k in system.max_volume], constraints=rows
+            ).x
             found += [loss(x) for x in (np.array(corner), end) if rows["fun"](x).min() > -1e-7]
     return min(found)
 
@@ -111,13 +113,16 @@ def test_with_several_sections_no_point_of_a_grid_loses_less(seed):
     try:
         limits, _, curve = solved(system, seasons, 2)
     except OutOfReach:
-        assert least_space(FlowLimits.of(system, None, 2), seasons[0], [1, 1], system.most) is None
+        assert (
+            least_space(FlowLimits.of(system, None, 2), seasons[0], [1, 1], system.max_volume)
+            is None
+        )
         return
     point, loss = curve.points[-1], true_loss(system)
     assert point.gap == 0
     assert least_space(limits, seasons[0], [1, 1], point.volumes + 1e-6) is not None
-    for upper in np.linspace(0, system.most[1], 25):
-        lower = least_space(limits, seasons[0], [1, 0], [system.most[0], upper])
+    for upper in np.linspace(0, system.max_volume[1], 25):
+        lower = least_space(limits, seasons[0], [1, 0], [system.max_volume[0], upper])
         assert lower is None or point.cost <= loss(np.array([lower, upper])) * (1 + 1e-4) + 1e-6
 
 
@@ -126,8 +131,8 @@ def test_the_plane_is_under_the_loss_and_the_gradient_is_its_slope(seed):
     rng = np.random.default_rng(seed)
     system = random_plants(seed)
     costs, loss = Costs.of(system), true_loss(system)
-    least, most = np.sort(rng.random((2, 4)) * system.most, axis=0)
-    least[0], most[1] = 0, system.most[1]
+    least, most = np.sort(rng.random((2, 4)) * system.max_volume, axis=0)
+    least[0], most[1] = 0, system.max_volume[1]
     near, *others = least + (most - least) * np.clip(rng.uniform(-0.3, 1.3, (60, 4)), 0, 1)
     plane = Underestimate(costs, least, most, near)
     assert min(loss(k) - plane.constant - plane.prices @ k for k in others) > -1e-7

@@ -42,7 +42,7 @@ def read_rule(upload: Upload, study: Study) -> TodaysRule:
 def rule_template(study: Study) -> bytes:
     """To be filled in: a row for each week of the season, or one row where there is none."""
     season, unit = study.settings.season, label(study.units.volume)
-    names = [name for name, most in zip(study.names, study.system.most, strict=True) if most]
+    names = [name for name, most in zip(study.names, study.system.max_volume, strict=True) if most]
     days = map(season.day, range(0, season.days, 7)) if season else ()
     starts = [f"{day.day} {day:%b}" for day in days] or [""]
     headings = ["Week from", *(f"{guard(name)} (empty, {unit})" for name in names)]

@@ -80,7 +80,7 @@ class Reaches:
         self.reservoir = np.array(heads, dtype=np.int64)
         self.sections = np.array(limits.sections, dtype=np.int64)
         self.of_section = self.of[self.sections]
-        self._least = np.array(limits.least)
+        self._least = np.array(limits.min_release)
 
     def __len__(self) -> int:
         return len(self.reservoir)

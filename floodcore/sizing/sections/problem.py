@@ -24,7 +24,7 @@ class RiverProblem(Sizing):
     ) -> None:
         super().__init__(system, conditions.scale, conditions.tolerance, progress, None)
         self.conditions = conditions
-        self.network = Network(conditions, system.most > 0)
+        self.network = Network(conditions, system.max_volume > 0)
         self.demands = Demands.none(len(conditions.room))
         self.beyond = self.network.beyond_reach.copy()
         self.alone: dict[int, SectionAlone] = {}
@@ -35,7 +35,7 @@ class RiverProblem(Sizing):
         for c in np.flatnonzero((conditions.natural & ~self.beyond).any(axis=0)).tolist():
             progress.check()
             self.alone[c] = SectionAlone(self.network, c)
-            self.beyond[self.alone[c].floods(system.most, progress), c] = True
+            self.beyond[self.alone[c].floods(system.max_volume, progress), c] = True
 
     @property
     def size(self) -> int:

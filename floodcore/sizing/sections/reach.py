@@ -34,7 +34,9 @@ def fewest_floods(
             break
     problem.require(~problem.beyond.ravel())
     volumes = (
-        problem.program.solve_with_slack()[0] if problem.system.limits else problem.system.most
+        problem.program.solve_with_slack()[0]
+        if problem.system.limits
+        else problem.system.max_volume
     )
     kept = ~problem.network.flooded(volumes, problem.progress).ravel()
     cheaper = problem.cheapest(kept)
@@ -73,7 +75,7 @@ def out_of_reach(
 ) -> OutOfReach:
     """Name each section that cannot have its return period, its floods and the longest it can."""
     conditions, system = problem.conditions, problem.system
-    volumes = safest[0] if system.limits else system.most
+    volumes = safest[0] if system.limits else system.max_volume
     lost = problem.network.flooded(volumes, problem.progress, problem.lost(safest[1]))
     faults, periods = [], {}
     for c, j in enumerate(conditions.limits.sections):
@@ -109,7 +111,7 @@ def _cause(problem: RiverProblem, plan: Plan, storm: int, c: int) -> str:
     flood, short = f"In the flood of {why.name}", f"{figure(why.shortfall_km3)} km³"
     needing = [
         f"{names[i]} ({figure(least)} m³/s)"
-        for i, least in enumerate(limits.least)
+        for i, least in enumerate(limits.min_release)
         if least > limits.critical[j] and limits.tree.passes[j, i]
     ]
     if needing and not why.members and problem.conditions.strained[storm]:
@@ -119,7 +121,9 @@ def _cause(problem: RiverProblem, plan: Plan, storm: int, c: int) -> str:
         )
     if network.beyond_reach[storm, c] and not why.members:
         owing = [
-            names[i] for i, least in enumerate(limits.least) if least and limits.tree.passes[i, j]
+            names[i]
+            for i, least in enumerate(limits.min_release)
+            if least and limits.tree.passes[i, j]
         ]
         owed = f", with what must be released at {listing(owing)}," if owing else ""
         return (

@@ -127,7 +127,8 @@ def _state(workspace: Workspace) -> None:
     places = listing([counted(shapes[s], noun) for s, noun in nouns.items() if shapes[s]])
     limits = sum(bool(place.critical_flow_m3s) for place in study.reservoirs)
     words = (
-        f"The tree is complete: {places} with up to {show.volume.text(system.most.sum())} of flood "
+        f"The tree is complete: {places} with up to "
+        f"{show.volume.text(system.max_volume.sum())} of flood "
         f"space, priced by {'your own costs' if system.own_costs else 'lost energy'}."
         + f" It has {counted(limits, 'critical flow')}."
         * bool(limits)
