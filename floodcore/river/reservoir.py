@@ -18,6 +18,7 @@ class Reservoir:
 
     None is a field left empty, and a `System` checks that enough are filled. `inflow` is 'none'
     or a weighted sum of series. `levels` are (level in m, useful storage in km³), rising.
+    `outlet_rating` is (level in m, the most that the outlet passes there in m³/s), rising.
     """
 
     name: str
@@ -39,6 +40,9 @@ class Reservoir:
     tailwater_m: float | None = None
     code: int | None = None
     levels: LevelTable = ()
+    max_release_m3s: float | None = None
+    outlet_rating: tuple[tuple[float, float], ...] = ()
+    inflow_kind: Literal["local", "total"] | None = None
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,22 @@ class System:
     def min_volume(self) -> Floats:
         return frozen(np.nan_to_num(self.column("min_flood_volume_km3")))
 
+    @cached_property
+    def hours_to_end(self) -> Floats:
+        """The travel time from each place to the end of the outlet's reach."""
+        return frozen(self.tree.passes @ np.nan_to_num(self.column("travel_time_h")))
+
+    @cached_property
+    def gauge_hours_to_end(self) -> Floats:
+        """The same from where each place's critical flow is measured.
+
+        That is the place itself, but the last reservoir's section lies at the end of its reach.
+        """
+        hours, outlet = self.hours_to_end.copy(), self.tree.outlet
+        if self.reservoirs[outlet].kind == "reservoir":
+            hours[outlet] = 0
+        return frozen(hours)
+
     @property
     def own_costs(self) -> bool:
         """Whether volumes are priced by the planner's costs rather than by lost energy."""

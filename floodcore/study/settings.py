@@ -12,7 +12,8 @@ from floodcore.river.reservoir import LONGEST_RETURN_PERIOD
 from floodcore.sizing.allocation import Method
 
 FlowKind = Literal["local", "total"]
-
+Forecasts = Literal["perfect", "none", "typical"] | float
+SKILLS = {"perfect": None, "none": 0.0, "typical": 0.5}
 
 _NEEDED = {
     "critical_flow": "The critical flow is missing. Give the flow at which the river floods.",
@@ -28,6 +29,8 @@ class Settings:
     needs a `season`, or `storms` for storm separation. Without `synthetic_years` the design is
     made on the inflows as given. `time_limit_s` bounds the search for the exact optimum. With
     `count_incomplete`, the seasons or days that lack some inflows count with what is known of them.
+    `forecasts` are the operator's: `perfect` gives the ideal design, and `none`, `typical` or a
+    skill from 0 to 1 a design for a real operator.
     """
 
     critical_flow: float | None = None
@@ -41,6 +44,12 @@ class Settings:
     method: Method = "exact"
     time_limit_s: float = 60.0
     count_incomplete: bool = False
+    forecasts: Forecasts = "perfect"
+
+    @property
+    def skill(self) -> float | None:
+        """The skill of a real operator's forecasts, from 0 to 1. None for the ideal design."""
+        return SKILLS[self.forecasts] if isinstance(self.forecasts, str) else float(self.forecasts)
 
     def faults(self) -> Iterator[str]:
         """What is wrong with the values that are given."""
