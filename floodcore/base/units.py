@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from floodcore.base.language import languages
+
 FlowUnit = Literal["m3/s", "cfs", "l/s"]
 VolumeUnit = Literal["km3", "hm3", "af", "kaf"]
 LengthUnit = Literal["m", "ft"]
@@ -12,6 +14,7 @@ NumberFormat = Literal["point", "comma", "space"]
 
 DAY = 86_400
 _FOOT = 0.3048
+_SQUARE_MILE = (5280 * _FOOT / 1000) ** 2
 _ACRE_FOOT = 43_560 * _FOOT**3 / 1e9
 
 FLOW: dict[str, float] = {"m3/s": 1.0, "cfs": _FOOT**3, "l/s": 1e-3}
@@ -19,6 +22,7 @@ VOLUME: dict[str, float] = {"km3": 1.0, "hm3": 1e-3, "af": _ACRE_FOOT, "kaf": 10
 LENGTH: dict[str, float] = {"m": 1.0, "ft": _FOOT}
 # A month is a twelfth of a 365.25-day year: 730.5 hours.
 ENERGY: dict[str, float] = {"GWh": 1.0, "MW-month": 0.7305}
+_SIZES = {"flow": FLOW, "volume": VOLUME, "length": LENGTH, "energy": ENERGY}
 # The decimal mark and the thousands mark.
 MARKS: dict[str, str] = {"point": ".,", "comma": ",.", "space": ",\xa0"}
 
@@ -46,12 +50,25 @@ def figure(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rounded(value: float, digits: int, up: bool) -> float:
+    """To so many significant digits, on the side that adds no flood if it is typed back."""
+    if value == 0 or not math.isfinite(value):
+        return value
+    return rounded_at(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))), up)
+
+
+def rounded_at(value: float, decimals: int, up: bool) -> float:
+    """The same to so many decimals. The solver's round-off is not rounded up."""
+    scaled = float(f"{value * 10**decimals:.10g}")
+    return (math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals
+
+
 @dataclass(frozen=True)
 class Units:
     """The units in which the planner types and reads.
 
-    `numbers` is the number format: 1,234.5, 1.234,5 or 1 234,5. None, until one is chosen, is
-    written like the first.
+    `numbers` is the number format: 1,234.5, 1.234,5 or 1 234,5. None, until one is chosen,
+    follows the `language`, which is a two-letter code such as 'en' or 'pt'.
     """
 
     flow: FlowUnit = "m3/s"
@@ -59,11 +76,30 @@ class Units:
     length: LengthUnit = "m"
     energy: EnergyUnit = "GWh"
     numbers: NumberFormat | None = None
+    language: str | None = None
 
     @property
     def marks(self) -> str:
         """The decimal mark, then the thousands mark."""
-        return MARKS[self.numbers or "point"]
+        if self.numbers or self.language not in languages():
+            return MARKS[self.numbers or "point"]
+        symbols = languages()[self.language or "en"].number_symbols["latn"]
+        return f"{symbols['decimal']}{symbols['group']}"
+
+    def of(self, quantity: str) -> tuple[str, float]:
+        """The printed unit of a kind of quantity, and its size in the unit of the maths."""
+        match quantity:
+            case "area":
+                return ("sq mi", _SQUARE_MILE) if self.length == "ft" else ("km²", 1.0)
+            case "energy-density" if self.volume in ("af", "kaf"):
+                return "kWh per acre-ft", 1e-6 / VOLUME["af"]
+            case "energy-density":
+                return "kWh/m³", 1000
+            case "gradient":
+                unit = f"{label(self.length)}/{label(self.volume)}"
+                return unit, LENGTH[self.length] / VOLUME[self.volume]
+        unit = getattr(self, quantity)
+        return label(unit), _SIZES[quantity][unit]
 
     def written(self, number: str) -> str:
         """A number that is written as 1,234.5, in this number format."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from floodcore.base.messages import Message, render
 from floodcore.base.units import ENERGY, FLOW, LENGTH, VOLUME, Units, figure, label
 from floodcore.base.wording import energy_density, reworded
 from floodcore.study.study import Study
@@ -48,6 +49,8 @@ class Display:
 
     def say(self, text: str) -> str:
         """`text` in the planner's units and number format. Call it once, where it is shown."""
+        if isinstance(text, Message):
+            return render(text, self.units)
         return reworded(text, self.units, self.names)
 
     @property
