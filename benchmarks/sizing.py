@@ -27,8 +27,8 @@ from benchmarks.sizing_cases import (
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.allocation import allowed_floods
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import solve_curve
+from floodcore.sizing.partial_systems import Conditions
 
 PERIOD = 25
 TIME_LIMIT_S = 60

@@ -12,7 +12,7 @@ from floodcore.base.arrays import Floats
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.choice import RELATIVE_GAP
-from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.solver import INFINITY, Status, add_rows, new_model
 
 

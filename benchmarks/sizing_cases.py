@@ -14,8 +14,8 @@ from floodcore.hydrology.synthetic import Generator
 from floodcore.river.energy import Costs
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import System
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 
 SAMPLES = Path(__file__).parents[1] / "sample_data"
 SEASON = Season((11, 1), (4, 30))

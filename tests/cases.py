@@ -5,8 +5,8 @@ import numpy as np
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit, System
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 
 # At this step 1 m³/s carries 1 km³, so flows and volumes can be compared by eye.
 UNIT_STEP = 10**9

@@ -13,9 +13,9 @@ from floodcore.reading.inflows import read_inflows
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.allocation import allowed_floods
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import solve_curve
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.study.sources import Upload
 from sample_data.simulate import as_csv, parana_table, valley_table
 from tests.cases import TABLE_1

@@ -12,9 +12,9 @@ from floodcore.operation.weekly_sections import weeks_together
 from floodcore.river.energy import Costs
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
 from floodcore.sizing.one_section import Problem
+from floodcore.sizing.partial_systems import Conditions
 
 
 def cheapest_weeks(

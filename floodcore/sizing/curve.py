@@ -12,11 +12,11 @@ from floodcore.base.arrays import Floats, Mask, frozen
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
 from floodcore.sizing.allocation import Allocation, Binding, Curve, Method, Unheld
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.elimination import eliminate
 from floodcore.sizing.exact import Outcome, optimise
 from floodcore.sizing.narrowing import Plan
 from floodcore.sizing.one_section import Problem
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.problem import Allowance
 from floodcore.sizing.shortfall import out_of_reach
 from floodcore.sizing.solver import failed_recheck

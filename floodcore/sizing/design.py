@@ -7,9 +7,9 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.allocation import Allocation, Curve, Method, allowed_floods
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import CURVE_STEPS, solve_curve
 from floodcore.sizing.judge import Judge
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.sections.curve import solve_river
 
 # Each row of a river with several sections takes far longer than one of the paper's.

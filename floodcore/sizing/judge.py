@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from floodcore.hydrology.series import Ensemble
 from floodcore.river.sections import FlowLimits
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.sections.conditions import RiverConditions
 
 Judge = Conditions | RiverConditions

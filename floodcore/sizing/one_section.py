@@ -8,8 +8,8 @@ from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
 from floodcore.sizing.candidates import Candidates
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.enumeration import PartialSystem
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.problem import Allowance, Sizing
 
 

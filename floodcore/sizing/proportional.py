@@ -8,8 +8,8 @@ import numpy as np
 from floodcore.base.arrays import Floats
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.judge import Judge
+from floodcore.sizing.partial_systems import Conditions
 
 _HALVINGS = 30
 _RIVER_HALVINGS = 14

@@ -3,10 +3,10 @@ import pytest
 
 from floodcore.hydrology.local import local_inflows
 from floodcore.hydrology.series import Ensemble
-from floodcore.sizing import conditions as conditions_module
 from floodcore.sizing import enumeration, runs, search
-from floodcore.sizing.conditions import Conditions
+from floodcore.sizing import partial_systems as conditions_module
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 from tests import oracles
 from tests.cases import (
     DAY_KM3,

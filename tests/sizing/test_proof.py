@@ -13,7 +13,7 @@ from floodcore.base.messages import FloodcoreError
 from floodcore.base.progress import Cancelled, Progress
 from floodcore.river.system import GroupLimit
 from floodcore.sizing import choice, curve, exact, milp, narrowing, program
-from floodcore.sizing import conditions as conditions_module
+from floodcore.sizing import partial_systems as conditions_module
 from floodcore.sizing.curve import solve_curve
 from tests import oracles
 from tests.cases import conditions_of, plain_system, random_seasons, random_tree

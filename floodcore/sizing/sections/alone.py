@@ -9,9 +9,9 @@ from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
 from floodcore.base.progress import Progress
 from floodcore.hydrology.series import Ensemble
 from floodcore.river.system import Tree
-from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.flood_steps import reduce_storms
+from floodcore.sizing.partial_systems import Conditions
 from floodcore.sizing.sections.conditions import Network
 
 # At this step a flow of 1 carries 1 km³.

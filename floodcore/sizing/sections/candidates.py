@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.sizing.demands import Demands
 from floodcore.sizing.narrowing import Plan
 from floodcore.sizing.program import Program
-from floodcore.sizing.sections.demands import Demands
 from floodcore.sizing.solver import INFINITY, add_rows
 
 

@@ -11,11 +11,11 @@ from floodcore.base.arrays import Floats, Ints, Mask, batches, offsets_of, range
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.series import Ensemble
 from floodcore.river.sections import FlowLimits
-from floodcore.sizing.conditions import large_storm
 from floodcore.sizing.flood_steps import check_size
-from floodcore.sizing.sections.network import Cuts, Reaches
-from floodcore.sizing.sections.trial_run import trial_run
+from floodcore.sizing.network import Cuts, Reaches
+from floodcore.sizing.partial_systems import large_storm
 from floodcore.sizing.solver import failed_recheck
+from floodcore.sizing.trial_run import trial_run
 
 _TOLERANCE = 1e-8
 _FLOW_NODES = 30_000

@@ -14,12 +14,12 @@ from floodcore.sizing.allocation import Allocation, Curve, Method
 from floodcore.sizing.exact import optimise
 from floodcore.sizing.narrowing import Plan
 from floodcore.sizing.problem import Allowance
+from floodcore.sizing.reasons import bindings, unheld
 from floodcore.sizing.sections.conditions import RiverConditions
 from floodcore.sizing.sections.elimination import eliminate_pairs
 from floodcore.sizing.sections.problem import RiverProblem
-from floodcore.sizing.sections.reach import fewest_floods, out_of_reach
-from floodcore.sizing.sections.reasons import bindings, unheld
 from floodcore.sizing.solver import failed_recheck
+from floodcore.sizing.unattainable import fewest_floods, out_of_reach
 
 
 def solve_river(

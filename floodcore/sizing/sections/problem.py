@@ -5,12 +5,12 @@ import numpy as np
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
+from floodcore.sizing.demands import Demands
 from floodcore.sizing.enumeration import PartialSystem
 from floodcore.sizing.problem import Allowance, Sizing
 from floodcore.sizing.sections.alone import SectionAlone
 from floodcore.sizing.sections.candidates import RiverCandidates
 from floodcore.sizing.sections.conditions import Network, RiverConditions
-from floodcore.sizing.sections.demands import Demands
 from floodcore.sizing.solver import imprecise
 
 

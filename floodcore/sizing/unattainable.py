@@ -12,9 +12,9 @@ from floodcore.sizing.allocation import OutOfReach, longest_period
 from floodcore.sizing.milp import add_binaries, solution
 from floodcore.sizing.narrowing import Plan
 from floodcore.sizing.problem import Allowance
+from floodcore.sizing.reasons import why_unheld
 from floodcore.sizing.sections.elimination import eliminate_pairs
 from floodcore.sizing.sections.problem import RiverProblem
-from floodcore.sizing.sections.reasons import why_unheld
 from floodcore.sizing.solver import INFINITY, Status, add_rows
 
 
