@@ -23,8 +23,7 @@ from floodcore.analysis.basin import Basin
 from floodcore.hydrology.series import Ensemble
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.design import design_curve
-from floodcore.sizing.judge import judge_for
+from floodcore.sizing.curve import design_curve
 
 PERIOD = 25
 PLACES, SECTIONS = 20, 10

@@ -13,7 +13,7 @@ from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.storms import EndlessStorm
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.sizing.allocation import OutOfReach, allowed_floods
-from floodcore.sizing.design import curve_period, design_curve
+from floodcore.sizing.curve import curve_period, design_curve
 
 _FIRST_STREAM = 2
 _FLOODS_WANTED = 40
@@ -70,14 +70,14 @@ def _band(basin: Basin, results: Results, resamples: int, progress: Progress) ->
         # A storm with no end floods the river whatever the volumes.
         risk[k] = section_risks[k] = 1
         try:
-            judge = basin.conditions_of(storms)
-            flooded = judge.flooded(results.volumes, solving)
+            conditions = basin.conditions_of(storms)
+            flooded = conditions.flooded(results.volumes, solving)
             risk[k], section_risks[k] = (
                 flooded.any(axis=1).sum() / years,
                 flooded.sum(axis=0) / years,
             )
             points = design_curve(
-                basin.system, limits, judge, settings.method, seconds, solving, _STEPS
+                basin.system, limits, conditions, settings.method, seconds, solving, _STEPS
             ).points
         except (OutOfReach, EndlessStorm):
             continue

@@ -1,14 +1,12 @@
 """What the planner should know about how far a design can be trusted."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.edges import edge_floods
-from floodcore.base.arrays import Mask
-from floodcore.base.messages import Notice, counted, listing
-from floodcore.base.units import figure
-from floodcore.study.design import Design
+from floodcore.analysis.results import Results
+from floodcore.base.messages import Message, Notice, fault, note, warning
 
 FLOODS_WANTED = 100
 _FEW_FLOODS = 10
@@ -20,58 +18,55 @@ def years_needed(return_period: float) -> int:
     return math.ceil(FLOODS_WANTED * return_period)
 
 
-def sample_cautions(basin: Basin, years: float, period: float, allowed: int) -> Iterator[Notice]:
-    """Whether there are enough years for this return period."""
-    synthetic = basin.settings.synthetic_years
-    sample = f"{figure(years)} {'synthetic years' if synthetic else 'years of inflows'}"
-    cure = f"Design on at least {years_needed(period):,} synthetic years."
-    if not allowed:
-        yield Notice(
-            f"A return period of {counted(period, 'year')} is longer than the {sample} can "
-            "support. It allows no flood in them, and a design that holds them all may still "
-            f"flood more often than asked. {cure}",
-            warning=True,
+def sample_cautions(basin: Basin, results: Results) -> Iterator[Notice]:
+    """Whether there are enough years for the longest return period."""
+    period, allowed = results.sections[0].return_period, results.sections[0].allowed_floods
+    values = {"years": results.years, "period": period, "needed": years_needed(period)}
+    if allowed < _FEW_FLOODS:
+        text = fault(
+            "few-years",
+            "{years:number.4} years allow only {allowed:# flood|# floods} at a return period of "
+            "{period:# year|# years}. The design rests on a few floods, and may flood more often "
+            "than asked. Design on at least {needed} synthetic years.",
+            allowed=allowed,
+            **values,
         )
-    elif allowed < _FEW_FLOODS:
-        yield Notice(
-            f"The {sample} allow only {counted(allowed, 'flood')} at a return period of "
-            f"{counted(period, 'year')}, so the design rests on a few storms and may flood more "
-            f"often than asked. {cure}",
-            warning=True,
-        )
-    if synthetic and period > _FAR_BEYOND * basin.record_years:
-        yield Notice(
-            f"A return period of {counted(period, 'year')} is far longer than the record of "
-            f"{figure(basin.record_years)} years supports. More synthetic years cannot mend that: "
-            "floods this rare are the generator's guess.",
-            warning=True,
+        yield Notice(text.with_cure("synthetic_years", max(1_000, years_needed(period))), True)
+    if results.on_synthetic_years and period > _FAR_BEYOND * basin.record_years:
+        yield warning(
+            "period-beyond-record",
+            "A return period of {period:# year|# years} is far longer than the record of "
+            "{years:number.4} years supports. More synthetic years cannot mend that: floods this "
+            "rare are the generator's guess.",
+            period=period,
+            years=basin.record_years,
         )
 
 
-def design_cautions(basin: Basin, curve: Sequence[Design], natural: Mask) -> Iterator[Notice]:
-    """`natural` is storm × section: the floods with no storage."""
-    settings, design = basin.settings, curve[-1]
+def design_cautions(basin: Basin, results: Results) -> Iterator[Notice]:
+    settings = basin.settings
     if settings.inflow_factor != 1:
-        yield Notice(f"Every inflow is multiplied by {settings.inflow_factor:g}.")
-    limits = basin.flow_limits
-    dry = [c for c, floods in zip(limits.sections, natural.T, strict=True) if not floods.any()]
-    if len(limits.sections) == 1 and dry:
-        yield Notice(
-            f"The river never passes the critical flow of {figure(limits.critical[dry[0]])} m³/s, "
-            "even with no storage. Check the critical flow, the units and the season.",
-            warning=True,
+        yield note(
+            "inflow-factor",
+            "Every inflow is multiplied by {factor}.",
+            factor=settings.inflow_factor,
         )
-    elif dry:
-        yield Notice(
-            f"The river never passes the critical flow at "
-            f"{listing([basin.system.names[c] for c in dry], 30)}, even with no storage. If it is "
-            "known to flood there, check the critical flows, the units and the season.",
-            warning=not natural.any(),
+    if dry := [section for section in results.sections if not section.natural_floods]:
+        text = fault(
+            "never-floods",
+            "The river never passes the critical flow at {places:list.30}, even with no storage. "
+            "If it is known to flood there, check the critical flow, the units and the season.",
+            places=[
+                Message("{name} ({flow:flow})", name=s.name, flow=s.critical_flow_m3s) for s in dry
+            ],
         )
-    if settings.method == "exact" and (open_rows := sum(row.gap > 0 for row in curve)):
-        yield Notice(
-            f"The search ended with {counted(open_rows, 'row')} of the curve not proven to be the "
-            "cheapest. They hold their floods all the same. If the time limit ended it, a longer "
-            "one may help."
+        yield Notice(text, warning=not results.natural_floods)
+    open_rows = sum(row.gap > 0 for row in results.curve)
+    if settings.method == "exact" and open_rows and not results.operator:
+        yield note(
+            "rows-unproven",
+            "The search ended with {rows:# row|# rows} of the curve not proven to be the cheapest. "
+            "They hold their floods all the same. A longer time limit may help.",
+            rows=open_rows,
         )
-    yield from edge_floods(basin, design.volumes_km3).notices
+    yield from edge_floods(basin, results.design.volumes_km3).notices

@@ -1,31 +1,41 @@
 """Today's rule beside Floodcore's, like with like, on years that neither has seen.
 
-A fixed rule meets fixed volumes, and one that changes by date meets weekly volumes. Two rivals are
+The same real operator runs each, with its own best margins. A fixed rule meets fixed volumes, and one that changes by date meets weekly volumes. Two rivals are
 designed for it on synthetic years: one with its risk at each section, and one with its cost.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.operator import Operation
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Rate, WeeklyRisk, check_weekly
-from floodcore.analysis.rivals import Timetable, rivals
-from floodcore.base.arrays import Floats
+from floodcore.analysis.risk import Rate, check_weekly, operator_rule
+from floodcore.analysis.rivals import mean_cost, rivals
+from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, Notice, counted, listing
 from floodcore.base.progress import SILENT, Progress
-from floodcore.river.energy import Costs
+from floodcore.operation.rule import Rule
 from floodcore.study.checks import Checks
 from floodcore.study.study import Study
 from floodcore.study.todays_rule import TodaysRule
 
 # A saving of less than this share is within what other synthetic years would change.
 AS_GOOD = 0.02
+
+
+class Timetable(NamedTuple):
+    """Row × place in `volumes`, each row from one of the `days` of a season of this `length`."""
+
+    volumes: Floats
+    days: Ints
+    length: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,32 +104,33 @@ def compare_rule(
     wide = _widened(study, today.volumes)
     notices += _remarks(study, rule, today.volumes)
 
-    def tested(table: Timetable, part: Progress) -> ComparedRule:
-        (risk,) = check_weekly(wide, [table.volumes], days=table.days, progress=part, cache=cache)
-        return contender(table, risk)
-
-    def contender(table: Timetable, risk: WeeklyRisk) -> ComparedRule:
-        cost = table.cost(Costs.of(basin.system))
-        return ComparedRule(
-            table.volumes, tuple(table.days.tolist()), cost, risk.fresh, risk.record
-        )
+    operation = Operation(Basin.of(wide, cache))
 
     def compare() -> Comparison:
-        theirs = tested(today, progress.part(0, 0.05, "Testing today's rule"))
-        part = progress.part(0.05, 0.25)
+        own = operator_rule(study, Operation(basin), results.volumes, progress.part(0, 0.1))
+        plain = Rule.plain(today.volumes[0], basin.flow_limits, own.skill)
+        theirs = plain.keeping(today.volumes, today.days)
+        rules = [operation.with_best_margins(theirs, progress.part(0.1, 0.15)), own]
         if weekly:
-            single, years = checks.single_drawdown, checks.fresh_years
+            single, years, part = (
+                checks.single_drawdown,
+                checks.fresh_years,
+                progress.part(0.15, 0.4),
+            )
             guide = guide_curves(results, single, fresh_years=years, progress=part, cache=cache)
-            design = contender(Timetable.by_week(guide.volumes_km3, today.length), guide.risk)
-        else:
-            design = tested(Timetable.fixed(results.volumes), part)
-        if not theirs.fresh:
-            return Comparison(theirs, design, None, None, weekly, ())
-        part = progress.part(0.25, 0.9)
-        same_risk, same_cost = rivals(Basin.of(wide, cache), today, checks.single_drawdown, part)
-        at_risk = tested(same_risk, progress.part(0.9, 0.95))
-        at_cost = tested(same_cost, progress.part(0.95, 1))
-        return Comparison(theirs, design, at_risk, at_cost, weekly, ())
+            rules[1] = own.keeping(guide.volumes_km3)
+        if basin.has_generator:
+            part = progress.part(0.4, 0.9)
+            rules += rivals(operation, rules[0], today.length, checks.single_drawdown, part)
+        found: list[ComparedRule | None] = [None] * 4
+        risks = check_weekly(wide, operation, rules, progress.part(0.9, 1))
+        for k, (one, risk) in enumerate(zip(rules, risks, strict=True)):
+            cost = mean_cost(basin.costs, one, today.length)
+            found[k] = ComparedRule(
+                one.volumes, tuple(one.days.tolist()), cost, risk.fresh, risk.record
+            )
+        assert found[0] and found[1]
+        return Comparison(found[0], found[1], found[2], found[3], weekly, ())
 
     given = today.volumes.tobytes(), today.days.tobytes()
     key = results, given, checks.fresh_years, checks.single_drawdown
@@ -130,7 +141,7 @@ def _timetable(rule: TodaysRule, study: Study, basin: Basin) -> tuple[Timetable,
     """The rule over the study's season, and what was assumed where it is silent."""
     table, season = rule.space(study.reservoirs), study.settings.season
     if not rule.starts:
-        return Timetable.fixed(table[0]), []
+        return Timetable(table[:1], np.zeros(1, np.int64), 1), []
     if study.settings.storms:
         raise FloodcoreError(
             "Today's rule changes through the year, and storm separation has no season to follow "

@@ -15,7 +15,7 @@ from floodcore.base.messages import Notice, counted, listing
 from floodcore.base.units import figure
 from floodcore.hydrology.seasons import Season, outside_season, season_steps
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.hydrology.storms import Separation, stretches
+from floodcore.hydrology.storms import Separation, date_labels
 
 COUNT_LABEL = "Count incomplete seasons"
 
@@ -38,11 +38,11 @@ def edge_floods(basin: Basin, volumes_km3: Mapping[str, float]) -> EdgeFloods:
     volumes = np.array([volumes_km3[name] for name in basin.system.names])
     trial, season = _Trial(basin, volumes), basin.settings.season
     found = _left_out(trial)
-    if not isinstance(basin.known, Record):
+    if not isinstance(basin.given, Record):
         return found
     if not season:
         return replace(found, notices=(*found.notices, *_carried_over(trial)))
-    record = basin.scaled(basin.known)
+    record = basin.scaled(basin.given)
     across = _across_the_ends(trial, record, season)
     notices = *found.notices, *_outside(trial, record, season), *across.notices
     return replace(found, notices=notices, better_season=across.better_season)
@@ -58,10 +58,10 @@ class _Trial:
         limits = self.basin.flow_limits
         flooded, needs = np.zeros((len(storms), len(limits.sections)), bool), np.zeros(len(storms))
         if len(storms):
-            judge = self.basin.conditions_of([storms])
+            conditions = self.basin.conditions_of([storms])
             index = {label: k for k, label in enumerate(storms.labels)}
-            rows = [index[label] for label in judge.labels]
-            flooded[rows], needs[rows] = judge.flooded(self.volumes), judge.whole
+            rows = [index[label] for label in conditions.labels]
+            flooded[rows], needs[rows] = conditions.flooded(self.volumes), conditions.total_need
         return flooded, needs
 
     def words(self, storms: Ensemble, flooded: Mask, needs: Floats, dated: bool = False) -> str:
@@ -81,11 +81,14 @@ class _Trial:
             found.append(f"{storms.labels[k]} ({when}needs {figure(needs[k], 3)} km³{where})")
         return listing(found, _MOST_NAMED)
 
-    def spans(self, record: Record) -> tuple[Ints, Ints]:
+    def stretches(self, record: Record, begin: Ints, end: Ints) -> Ensemble:
+        return record.cut(begin, end, date_labels(record, begin), self.basin.routing.lead)
+
+    def spans(self, record: Record, gaps: Mask | None = None) -> tuple[Ints, Ints]:
         """The storms of the unbroken record, for reservoirs that hold no more than the volumes."""
         limits = self.basin.flow_limits
-        separation = Separation(limits, self.volumes @ limits.tree.passes, lent=True)
-        return separation.spans(record.flows, record.step_km3)
+        separation = Separation(self.basin.routing, limits, self.volumes @ limits.tree.passes, True)
+        return separation.spans(record, gaps)
 
 
 def _left_out(trial: _Trial) -> EdgeFloods:
@@ -100,15 +103,14 @@ def _left_out(trial: _Trial) -> EdgeFloods:
         )
         flooded, needs = trial.verdicts(storms)
     else:
-        assert isinstance(basin.known, Record) and isinstance(basin.local, Record)
-        record, what = basin.scaled(basin.known), "on days with missing inflows"
+        assert isinstance(basin.given, Record)
+        record, what = basin.scaled(basin.given), "on days with missing inflows"
         begin, end = trial.spans(record)
-        holed = _sums(np.isnan(basin.local.flows.sum(axis=1)), begin, end) > 0
+        holed = _sums(basin.missing, begin, end) > 0
         begin, end = begin[holed], end[holed]
-        storms = stretches(record, begin, end)
+        storms = trial.stretches(record, begin, end)
         flooded, needs = trial.verdicts(storms)
-        local = basin.scaled(basin.local)
-        flooded &= ~_flooded_within(trial, local, trial.spans(local), begin, end)
+        flooded &= ~_flooded_within(trial, record, trial.spans(record, basin.missing), begin, end)
     if not flooded.any():
         return EdgeFloods(())
     cure = f"Choose “{COUNT_LABEL}” (--count-incomplete) to count what is known."
@@ -130,13 +132,14 @@ def _left_out(trial: _Trial) -> EdgeFloods:
 def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
     """A season that misses floods gives a design that is too small, so say what it misses."""
     limits, outside = trial.basin.flow_limits, outside_season(record, season)
-    high = (limits.natural(record.flows) > limits.critical) & outside[:, None]
+    natural = trial.basin.separation(limits).natural(record).T
+    high = (natural > np.take(limits.critical, limits.sections)) & outside[:, None]
     if not high.any():
         return
     begin, end = np.flatnonzero(np.diff(outside, prepend=False, append=False)).reshape(-1, 2).T
-    flooded, needs = trial.verdicts(stretches(record, begin, end))
+    flooded, needs = trial.verdicts(trial.stretches(record, begin, end))
     years = np.unique(record.times[high.any(axis=1)].astype("datetime64[Y]")).astype(str).tolist()
-    names = [record.names[c] for c in limits.sections if high[:, c].any()]
+    names = [record.names[j] for c, j in enumerate(limits.sections) if high[:, c].any()]
     where = f" at {listing(names, _MOST_NAMED)}" * (len(limits.sections) > 1)
     yield Notice(
         f"The river also passed the critical flow{where} outside the season, in {listing(years)}; "
@@ -154,7 +157,7 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
     cut = np.searchsorted(edges, begin, "right") < np.searchsorted(edges, end - 1, "left")
     if not cut.any():
         return EdgeFloods(())
-    storms = stretches(record, begin[cut], end[cut])
+    storms = trial.stretches(record, begin[cut], end[cut])
     flooded, needs = trial.verdicts(storms)
     bounds = np.union1d(edges.clip(0, len(record.flows)), [0, len(record.flows)])
     flooded &= ~_flooded_within(trial, record, (bounds[:-1], bounds[1:]), begin[cut], end[cut])
@@ -187,11 +190,11 @@ def _carried_over(trial: _Trial) -> Iterator[Notice]:
     basin = trial.basin
     if len(basin.flow_limits.sections) == 1:
         return
-    record = basin.scaled(cast(Record, basin.local))
-    apart = basin.separation(basin.flow_limits).spans(record.flows, record.step_km3)
-    begin, end = trial.spans(record)
+    record = basin.scaled(cast(Record, basin.given))
+    apart = basin.separation(basin.flow_limits).spans(record, basin.missing)
+    begin, end = trial.spans(record, basin.missing)
     joined = np.searchsorted(apart[0], end) > np.searchsorted(apart[0], begin, "right")
-    storms = stretches(record, begin[joined], end[joined])
+    storms = trial.stretches(record, begin[joined], end[joined])
     flooded, needs = trial.verdicts(storms)
     flooded &= ~_flooded_within(trial, record, apart, begin[joined], end[joined])
     if flooded.any():
@@ -211,7 +214,7 @@ def _flooded_within(
     first, last = events
     overlap = (first < end[:, None]) & (last > begin[:, None])
     near = overlap.any(axis=0)
-    flooded, _ = trial.verdicts(stretches(record, first[near], last[near]))
+    flooded, _ = trial.verdicts(trial.stretches(record, first[near], last[near]))
     return overlap[:, near] @ flooded
 
 
@@ -225,7 +228,7 @@ def _calmest_year(record: Record, begin: Ints, end: Ints) -> tuple[Season, int]:
     cuts = np.isin(firsts, ranges(begin + 1, np.maximum(end - begin - 2, 0)))
     counts, flows, seen = (
         np.bincount(months[firsts] % 12, weights, 12)
-        for weights in (cuts, record.flows[firsts].sum(axis=1), None)
+        for weights in (cuts, np.nansum(record.flows[firsts], axis=1), None)
     )
     month = int(np.lexsort([flows / np.maximum(seen, 1), counts, seen == 0])[0])
     # In a leap year, so that a year from 1 March keeps its 29 February.

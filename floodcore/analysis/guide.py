@@ -3,32 +3,39 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.levels import highest_levels
+from floodcore.analysis.operator import Operation
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import WeeklyRisk, check_weekly
+from floodcore.analysis.risk import WeeklyRisk, check_weekly, operator_rule
 from floodcore.base.arrays import Floats, frozen
-from floodcore.base.messages import FloodcoreError, Notice, counted
+from floodcore.base.messages import Message, Notice, note, warning
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.batches import in_batches
 from floodcore.hydrology.series import Ensemble
-from floodcore.operation.following import Weeks, weeks_in
-from floodcore.operation.safeguard import SLIGHT_RISK, telling_seasons, with_margin
-from floodcore.operation.weekly import cheapest_weeks
-from floodcore.river.energy import Costs
+from floodcore.operation import weekly
+from floodcore.operation.rule import Rule
+from floodcore.operation.simulator import flooded, simulate
+from floodcore.sizing.conditions import Conditions
 
 # The weekly volumes are warned of if they flood more than so many times as often as the fixed.
 MOST_RISK_RATIO = 1.15
+# The floods that the weekly volumes may add at a section, as a share of the fixed design's.
+EXTRA_FLOODS = 0.06
+# A section that floods less than this share of what was asked is counted as flooding that often.
+# Otherwise one stray flood, where there were none, would undo all the saving.
+SLIGHT_RISK = 0.1
 
 _FIT_STREAM, _MARGIN_STREAM = 1_000, 1_001
-# The larger sample has at most so many years, and so many flows; the other, half of that.
-_MOST_YEARS, _MOST_FLOWS = 64_000, 100_000_000
-_FLOODS_FOR_MARGIN = 400
+# Each of the two samples has at most so many years, and so many flows.
+_MOST_YEARS, _MOST_FLOWS = 20_000, 18_000_000
+# How far the fitted volumes are moved toward the fixed ones, in turn, until they keep the risk.
+_SHARES = (0, 0.02, 0.05, 0.08, 0.12, 0.16, 0.2, 0.25, 0.3, 0.37, 0.45, 0.55, 0.7, 0.85)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,23 +75,21 @@ def guide_curves(
     if fresh_years is not None:
         study = replace(study, checks=replace(study.checks, fresh_years=fresh_years))
     basin = Basin.of(study, cache)
+    operation = Operation(basin)
     season, season_days = study.settings.season, basin.season_days
 
     def make() -> Guide:
+        rule = operator_rule(study, operation, results.volumes, progress.part(0, 0.2))
         table, cautions = basin.cache.get(
             "weekly volumes",
             (results, single_drawdown),
-            lambda: weekly_volumes(basin, results.volumes, single_drawdown, progress.part(0, 0.85)),
+            lambda: weekly_volumes(operation, rule, single_drawdown, progress.part(0.2, 0.7)),
         )
-        risk, fixed_risk = check_weekly(
-            study,
-            [table, results.volumes[None]],
-            progress=progress.part(0.85, 1),
-            cache=basin.cache,
-        )
+        rules = [rule.keeping(table), rule]
+        risk, fixed_risk = check_weekly(study, operation, rules, progress.part(0.7, 1))
         days = np.arange(len(table)) * 7
         starts = [f"{season.day(d):%m-%d}" if season else f"day {d + 1}" for d in days.tolist()]
-        costs = np.array(list(map(Costs.of(basin.system).loss, table)))
+        costs = np.array(list(map(basin.costs.loss, table)))
         return Guide(
             tuple(starts),
             table,
@@ -101,53 +106,72 @@ def guide_curves(
 
 
 def weekly_volumes(
-    basin: Basin, fixed: Floats, single_drawdown: bool, progress: Progress
+    operation: Operation, rule: Rule, single_drawdown: bool, progress: Progress
 ) -> tuple[Floats, list[Notice]]:
-    """Week × place, with the risk of the `fixed` volumes, and what is to be said of them."""
-    system, limits = basin.system, basin.flow_limits
-    record = list(basin.record_storms(limits))
-    lengths = np.concatenate([part.lengths for part in record])
-    weeks = Weeks.of(weeks_in(basin.season_days), basin.local.step_seconds, int(lengths.max()))
+    """Week × place, with the risk of the rule's fixed volumes, and what is to be said of them.
 
-    def fit(seasons: Iterable[Ensemble], part: Progress) -> Floats:
-        return cheapest_weeks(system, limits, seasons, weeks, fixed, single_drawdown, part)
-
+    Volumes that are just enough for some seasons fail when a flood comes in another week, or when
+    it is not foreseen. So they are fitted to many synthetic years, and then moved toward the fixed
+    volumes until the simulator finds few floods added in as many others.
+    """
+    basin, river, fixed = operation.basin, operation.river, rule.volumes[0]
+    system, limits, (record,) = basin.system, basin.flow_limits, operation.storms(None, 0)
+    steps = int(record.lengths.max()) - record.lead
+    weeks = weekly.Weeks.of(basin.season_days, record.step_seconds, steps)
     if (fixed <= system.min_volume).all():
         return frozen(np.tile(fixed, (len(weeks.first), 1))), []
-    try:
-        steps = basin.generator.year(1, 0).flows.shape[0]
-    except FloodcoreError as error:
-        text = (
-            f"The weekly volumes are just enough for the {counted(basin.record_years, 'season')} "
-            "of the design, and their risk cannot be tested. Expect them to flood far more often "
-            f"than the fixed volumes: operate by those. {error}"
+    years = int(np.clip(_MOST_FLOWS // (steps * len(fixed)), 1_000, _MOST_YEARS))
+    seasons: Iterable[Ensemble] = [record]
+    if basin.has_generator:
+        part = progress.part(0, 0.3, Message("Fitting the weekly volumes to synthetic years"))
+        seasons = chain(
+            seasons, in_batches(basin.synthetic_storms(limits, years, _FIT_STREAM, part))
         )
-        return frozen(fit(record, progress)), [Notice(text, warning=True)]
-    # A week that only the record's longer seasons reach covers the synthetic seasons' last step.
-    beyond = weeks.first > steps
-    weeks = replace(weeks, first=np.minimum(weeks.first, steps - 1))
-    most = max(1_000, min(_MOST_YEARS, _MOST_FLOWS // (steps * len(fixed))))
-    part = progress.part(0, 0.7, "Fitting the weekly volumes to synthetic years")
-    sample = basin.synthetic_storms(limits, most, _FIT_STREAM, part)
-    quiet = replace(SILENT, cancelled=progress.cancelled)
-    telling = telling_seasons(
-        limits, in_batches(sample), fixed, lambda seasons: fit(seasons, quiet)
+    conditions = Conditions(basin.routing, limits, basin.stores, seasons, weeks.last.tolist())
+    fitted = weekly.cheapest_weeks(system, conditions, weeks, fixed, progress.part(0.3, 0.6))
+    del conditions
+    samples = (
+        [record, *islice(operation.storms(_FIT_STREAM, 1_000), 1)]
+        if basin.has_generator
+        else [record]
     )
-    designed = basin.design_storms(limits, quiet) if basin.settings.synthetic_years else ()
-    table = fit(chain(record, designed, telling), progress.part(0.7, 0.8))
-    longest = max(limits.periods[j] for j in limits.sections)
-    years = min(most // 2, max(4_000, math.ceil(_FLOODS_FOR_MARGIN * longest)))
-    part = progress.part(0.8, 1, "Trying the weekly volumes on other years")
-    sample = basin.synthetic_storms(limits, years, _MARGIN_STREAM, part)
-    table = with_margin(limits, in_batches(sample), table, fixed, progress)
-    loss = Costs.of(system).loss
-    table = np.array([min(week, fixed, key=loss) for week in table])
-    text = (
-        f"Synthetic years are as long as the shortest season, so the last "
-        f"{counted(beyond.sum(), 'week')} rest on the given seasons alone, and their risk is not "
-        "tested. Keep the fixed volumes then, or give seasons of equal length."
-    )
-    return frozen(table), [Notice(text, warning=True)] * bool(beyond.any())
+    spare = [
+        weekly.spare_capacity(river, rule, operation.weather(s, 0, None), weeks) for s in samples
+    ]
+    early = weekly.reachable(river, spare)
+
+    def moved(share: float) -> Floats:
+        """Volumes that are in use grow first, since a real operator needs more than an ideal one."""
+        table = np.minimum(fitted * (1 + share) + share * (fixed - fitted), fixed)
+        table = early(weekly.single_drawdown(table) if single_drawdown else table)
+        table = weekly.single_drawdown(table) if single_drawdown else table
+        permitted = all(system.permits(week, 1e-7 * fixed.sum()) for week in table)
+        return table if permitted or not system.permits(fixed) else moved(min(share + 0.1, 1))
+
+    if not basin.has_generator:
+        untested = warning(
+            "weekly-untested",
+            "The weekly volumes are just enough for the {count:# season|# seasons} of the design. "
+            "No synthetic years can be made to test them, so expect them to flood far more often "
+            "than the fixed volumes. Operate by those.",
+            count=basin.record_years,
+        )
+        return frozen(moved(0)), [untested]
+    rules = [rule.keeping(moved(share)) for share in _SHARES]
+    periods = np.take(limits.periods, limits.sections)
+    floods, extra = np.zeros(len(periods)), np.zeros((len(rules), len(periods)))
+    part = progress.part(0.6, 1, Message("Trying the weekly volumes on other years"))
+    for storms in operation.storms(_MARGIN_STREAM, years, part):
+        weather = operation.weather(storms, rule.skill, _MARGIN_STREAM)
+        anyway, leanest = (
+            flooded(river, simulate(river, [r], weather)[0]) for r in (rule, rules[0])
+        )
+        doubtful = np.tile((anyway != leanest).any(axis=1), (len(rules), 1))
+        tried = flooded(river, simulate(river, rules, weather, doubtful))[:, doubtful[0]]
+        floods += anyway.sum(axis=0)
+        extra += tried.sum(axis=1) - anyway[doubtful[0]].sum(axis=0)
+    few = (extra <= EXTRA_FLOODS * np.maximum(floods, SLIGHT_RISK * years / periods)).all(axis=1)
+    return frozen(rules[few.argmax()].volumes if few.any() else moved(1)), []
 
 
 def _riskier(results: Results, risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iterator[Notice]:
@@ -159,22 +183,21 @@ def _riskier(results: Results, risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iter
             if floods - 2 * math.sqrt(max(floods - fixed, 0)) > MOST_RISK_RATIO * max(
                 fixed, slight
             ):
-                yield Notice(
-                    f"In the fresh years the weekly volumes let {counted(floods, 'flood')} through "
-                    f"at {name}, and the fixed volumes {fixed:,}. Operate by the fixed volumes.",
-                    warning=True,
+                yield warning(
+                    "weekly-riskier",
+                    "In the fresh years the weekly volumes let {floods:# flood|# floods} through at "
+                    "{place}, and the fixed volumes {fixed}. Operate by the fixed volumes.",
+                    floods=floods,
+                    place=name,
+                    fixed=fixed,
                 )
 
 
 def _notices(basin: Basin, last_start: int) -> Iterator[Notice]:
     season = basin.settings.season
     if season and any(season.day(day).month == 3 for day in range(1, last_start + 1)):
-        yield Notice(
+        yield note(
+            "leap-day",
             "Weeks are counted from the season's first day, so after a 29 February each starts a "
-            "day before the date shown."
-        )
-    if any(place.travel_time_h for place in basin.system.reservoirs):
-        yield Notice(
-            "The weeks are on the clock of the river's lowest point. Each reservoir starts its own "
-            "earlier, by its travel time to that point."
+            "day before the date shown.",
         )

@@ -8,8 +8,7 @@ from floodcore.analysis.results import Results
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.storms import EndlessStorm
 from floodcore.sizing.allocation import OutOfReach
-from floodcore.sizing.design import design_curve
-from floodcore.sizing.judge import judge_for
+from floodcore.sizing.curve import design_curve
 
 _FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.3)
 
@@ -57,9 +56,11 @@ def design_at(basin: Basin, place: int, flow: float, share: float, progress: Pro
     if flow < limits.min_release[place]:
         return Levee(flow)
     try:
-        judge = judge_for(limits, basin.design_storms(limits, progress.part(0, 0.5)))
+        conditions = basin.conditions_of(basin.design_storms(limits, progress.part(0, 0.5)), limits)
         seconds, part = settings.time_limit_s * share, progress.part(0.5, 1)
-        curve = design_curve(basin.system, limits, judge, settings.method, seconds, part, steps=0)
+        curve = design_curve(
+            basin.system, limits, conditions, settings.method, seconds, part, steps=0
+        )
     except (OutOfReach, EndlessStorm):
         return Levee(flow)
     point = curve.points[-1]

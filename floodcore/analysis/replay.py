@@ -8,34 +8,35 @@ from numpy.typing import NDArray
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.risk import basin_for
+from floodcore.analysis.operator import DESIGN_STREAM, Operation
+from floodcore.analysis.risk import basin_for, given_up, operator_rule
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.messages import FloodcoreError, Message, listing
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
-from floodcore.hydrology.local import delays
 from floodcore.hydrology.series import Ensemble
-from floodcore.operation.rule import rule_schedule
-from floodcore.operation.schedule import Schedule, best_schedule
+from floodcore.operation.schedule import Schedule, ideal_schedule
+from floodcore.operation.simulator import trace
 from floodcore.river.levels import level_at
 from floodcore.river.reservoir import Reservoir
 from floodcore.study.checks import Flood
-from floodcore.study.design import Design
 from floodcore.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """`best` knows the whole flood, and `rule` only the flows so far.
+    """`rule` is the real operator's schedule, and `best` that of one who knows the whole flood.
 
-    Both run on the outlet's clock: reservoir j acts `lags[j]` steps earlier.
+    Every place is on its own clock. `name` is what people call the flood, and `skill` is that of
+    the real operator's forecasts.
     """
 
     flood: Flood
+    name: str
     volumes: Floats
     best: Schedule
     rule: Schedule
-    lags: Floats
+    skill: float
     step_seconds: int
     start: np.datetime64 | None
     places: tuple[Reservoir, ...] = ()
@@ -48,7 +49,7 @@ class Replay:
 
     @property
     def steps(self) -> Ints:
-        return np.arange(len(self.best.inflows))
+        return np.arange(len(self.best.stored))
 
     @property
     def sections(self) -> tuple[int, ...]:
@@ -59,11 +60,7 @@ class Replay:
         """The sections that flood with no storage or under the rule, those not held first."""
         high = (self.best.natural_flows > self.best.limits.critical) | (self.rule.overflows > 0)
         found = [c for c in self.sections if high[:, c].any()]
-        return sorted(found, key=lambda c: not self.best.overflows[:, c].any())
-
-    def section_lag(self, section: int) -> float:
-        """The outlet's section lies at the end of its reach, and any other at its place."""
-        return 0.0 if section == self.best.tree.outlet else float(self.lags[section])
+        return sorted(found, key=lambda c: not self.rule.overflows[:, c].any())
 
     @property
     def with_levels(self) -> list[int]:
@@ -84,36 +81,48 @@ def replay_flood(
     *,
     progress: Progress = SILENT,
     cache: Cache | None = None,
-    design: Design | None = None,
 ) -> Replay:
     """Operate these volumes through one flood, starting with all of them empty.
 
-    Sections that the study's `design` gave up in this flood are protected last.
+    The ideal schedule protects last the sections that the study's design gave up in this flood.
     """
-    basin, volumes, *_ = basin_for(study, volumes_km3, cache)
-    designed_on = flood.synthetic == bool(study.settings.synthetic_years)
-    sections = design.sections.items() if design and designed_on else ()
-    last = tuple(study.names.index(name) for name, at in sections if flood.name in at.floods)
+    basin, volumes = basin_for(study, volumes_km3, cache)
 
     def make() -> Replay:
         storms, k = _find(basin, flood, progress)
-        progress(0.5, "Finding the schedule")
-        lags = delays(basin.system, storms.step_seconds)
-        case = basin.flow_limits, storms.event(k).copy(), storms.step_km3, volumes
-        start = None if storms.starts is None else storms.starts[k]
-        best, rule = best_schedule(*case, progress, last), rule_schedule(*case, lags)
+        storm, operation, limits = storms.take(np.array([k])), Operation(basin), basin.flow_limits
+        rule = operator_rule(study, operation, volumes, progress.part(0.1, 0.5))
+        weather = operation.weather(storm, rule.skill, DESIGN_STREAM if flood.synthetic else None)
+        stored, flows = trace(operation.river, rule, weather)
+        gauges = np.arange(len(volumes))
+        gauges[list(limits.sections)] = operation.river.sections
+        at_gauges = weather.natural[:, gauges], flows[:, gauges]
+        real = Schedule(limits, *at_gauges, stored[:, : len(volumes)], storm.step_km3)
+        progress(0.5, Message("Finding the ideal schedule"))
+        designed_on = flood.synthetic == bool(study.settings.synthetic_years)
+        design = given_up(study, basin, volumes, progress) if designed_on else None
+        sections = design.sections.items() if design else ()
+        last = [study.names.index(name) for name, at in sections if flood.name in at.floods]
+        best = ideal_schedule(basin.routing, limits, storm, volumes, progress, last)
+        name = storm.peak_names().get(flood.name, flood.name)
+        if flood.synthetic:
+            name = Message("synthetic year {label}", label=flood.name)
+        start = None if storm.starts is None else storm.starts[0]
+        places = basin.system.reservoirs
         return Replay(
-            flood, volumes, best, rule, lags, storms.step_seconds, start, basin.system.reservoirs
+            flood, name, volumes, best, real, rule.skill, storm.step_seconds, start, places
         )
 
-    key = study.design_inputs, volumes.tobytes(), flood, last
-    return basin.cache.get("replay", key, make, keep=4)
+    return basin.cache.get("replay", (study.design_inputs, volumes.tobytes(), flood), make, keep=4)
 
 
 def floods_on_offer(basin: Basin, synthetic: bool) -> dict[str, float]:
     """The floods that pass a critical flow, with the km³ that each needs, the largest first."""
-    judge = basin.conditions() if synthetic else basin.record_conditions()
-    return {judge.labels[s]: float(judge.whole[s]) for s in np.argsort(-judge.whole, kind="stable")}
+    conditions = basin.conditions() if synthetic else basin.record_conditions()
+    return {
+        conditions.labels[s]: float(conditions.total_need[s])
+        for s in np.argsort(-conditions.total_need, kind="stable")
+    }
 
 
 def _find(basin: Basin, flood: Flood, progress: Progress) -> tuple[Ensemble, int]:

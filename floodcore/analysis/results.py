@@ -1,16 +1,18 @@
 """What a run gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from floodcore.analysis.levels import highest_levels
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import Notice
+from floodcore.base.messages import Message, Notice
+from floodcore.operation.rule import Rule
 from floodcore.sizing.allocation import Binding, Unheld
 from floodcore.study.design import Design
 from floodcore.study.scenario import InflowSource, Scenario
+from floodcore.study.settings import Forecasts
 from floodcore.study.study import Study
 
 
@@ -41,12 +43,34 @@ class RuleOfThumb:
 
 
 @dataclass(frozen=True, eq=False)
+class Operator:
+    """The real operator whom a design is for, and what their not knowing the future costs.
+
+    `margins` and `reserves` are by section, as fractions. `ideal_curve` is that of an operator who
+    knows the future, and ends with the ideal design. `without_forecasts` is the design with none,
+    where forecasts are used and there is one.
+    """
+
+    forecasts: Forecasts
+    rule: Rule
+    margins: Mapping[str, float]
+    reserves: Mapping[str, float]
+    ideal_curve: tuple[Design, ...]
+    without_forecasts: Design | None = None
+
+    @property
+    def ideal_cost(self) -> float:
+        return self.ideal_curve[-1].cost
+
+
+@dataclass(frozen=True, eq=False)
 class Results:
     """The designs of `study`, from the safest within reach to the one asked for.
 
     `years` is the paper's y, and `natural_floods` counts the storms that flood with no storage.
     `coefficients` is α at the chosen design, per km³. `greedy_cost` is that of the paper's method.
-    `sections` are in their order of protection.
+    `sections` are in their order of protection. `operator` is None for an ideal design.
+    `flood_names` are what people call the record's floods, by their labels.
     """
 
     study: Study
@@ -60,11 +84,23 @@ class Results:
     proportional: RuleOfThumb | None
     notices: tuple[Notice, ...]
     sections: tuple[Section, ...]
+    operator: Operator | None = None
+    flood_names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def design(self) -> Design:
         """The design for the return period asked for."""
         return self.curve[-1]
+
+    @property
+    def on_synthetic_years(self) -> bool:
+        return bool(self.study.settings.synthetic_years or self.operator)
+
+    def flood_name(self, label: str, synthetic: bool | None = None) -> str:
+        """What people call a flood of the design's years, or else of the record or synthetic ones."""
+        if self.on_synthetic_years if synthetic is None else synthetic:
+            return Message("synthetic year {label}", label=label)
+        return self.flood_names.get(label, label)
 
     @property
     def volumes(self) -> Floats:

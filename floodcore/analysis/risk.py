@@ -9,22 +9,20 @@ from scipy.special import betaincinv, gammaincinv
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import years_needed
-from floodcore.base.arrays import Floats, Ints, Mask
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.analysis.design import own_design, unattainable_periods
+from floodcore.analysis.operator import FRESH_STREAM, Operation
+from floodcore.base.arrays import Floats, Mask
+from floodcore.base.messages import FloodcoreError, Message, Notice, listing, warning
 from floodcore.base.progress import SILENT, Progress
-from floodcore.hydrology.batches import in_batches
-from floodcore.hydrology.local import delays
-from floodcore.hydrology.series import Ensemble
-from floodcore.hydrology.storms import EndlessStorm
 from floodcore.hydrology.synthetic import MAX_YEARS
-from floodcore.operation.following import flooded_following
-from floodcore.operation.rule import section_floods
-from floodcore.river.energy import Costs
+from floodcore.operation.rule import Rule
+from floodcore.operation.simulator import flooded, simulate
 from floodcore.river.system import System
+from floodcore.sizing.conditions import Conditions
+from floodcore.study.design import Design
 from floodcore.study.study import Study
 
 CONFIDENCE = 0.95
-FRESH_STREAM = 1
 # A risk is clearly too high when it is more than this many times that asked for, beyond chance.
 _CLEARLY = 1.1
 # Four times the years that are needed halve the chance in a design's risk, to a twentieth.
@@ -65,7 +63,7 @@ class Rate:
         return len(self.floods) / self.years
 
 
-class _Tally:
+class Tally:
     """Floods by section, counted a batch of storms at a time."""
 
     def __init__(self, study: Study) -> None:
@@ -88,17 +86,21 @@ class _Tally:
 
 @dataclass(frozen=True)
 class Trial:
-    """Floods when the operator knows the coming inflows, and under the rule that does not."""
+    """Floods when the operator knows the coming inflows, under the `rule` of a real one, and with
+    no storage. `peaks` are the flows of each event, (natural, regulated) × event × section."""
 
     foresight: Rate
     rule: Rate
+    natural: Rate
+    peaks: Floats = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Risk:
     """`fresh` is None where no synthetic years can be made; `notices` then say why.
 
-    `return_periods` are those asked for, by section.
+    `return_periods` are those asked for, by section. `operator_rule` is the one that was tested:
+    the design's own, or else the best for these volumes.
     """
 
     volumes_km3: Mapping[str, float]
@@ -106,12 +108,16 @@ class Risk:
     fresh: Trial | None
     record: Trial
     notices: tuple[Notice, ...]
-    return_periods: Mapping[str, float] = field(default_factory=dict)
+    return_periods: Mapping[str, float]
+    operator_rule: Rule = field(compare=False)
 
     @property
     def too_high(self) -> tuple[str, ...]:
-        """The sections that flood clearly more often in fresh years than was asked."""
-        rates = self.fresh.foresight.sections if self.fresh else {}
+        """The sections that flood clearly more often than asked, under a real operator."""
+        return self.above_asked(self.fresh.rule) if self.fresh else ()
+
+    def above_asked(self, tested: Rate) -> tuple[str, ...]:
+        rates = tested.sections
         return tuple(
             name
             for name, period in self.return_periods.items()
@@ -123,7 +129,7 @@ class Risk:
 
 @dataclass(frozen=True)
 class WeeklyRisk:
-    """The floods of an operator who follows weekly volumes, and knows the coming inflows.
+    """The floods of a real operator who follows weekly volumes.
 
     `fresh` is None where no synthetic years can be made.
     """
@@ -139,67 +145,75 @@ def check_risk(
     progress: Progress = SILENT,
     cache: Cache | None = None,
 ) -> Risk:
-    """Try these volumes on `study.checks.fresh_years` years that no design has seen."""
+    """Try these volumes on `study.checks.fresh_years` years that no design has seen.
+
+    A real operator runs them, with the study's forecasts, or with none if those are perfect.
+    """
     basin, volumes = basin_for(study, volumes_km3, cache)
-    system, years = basin.system, study.checks.fresh_years
+    system, years, operation = basin.system, study.checks.fresh_years, Operation(basin)
 
     def check() -> Risk:
-        record = _trial(study, basin, basin.record_storms(study.flow_limits), volumes, progress)
         notices, fresh = list(_beyond_limits(system, volumes)), None
         try:
-            notices += basin.generator.notices
+            notices += (*basin.generator.notices, *basin.diagnosis(progress.part(0, 0.1)).notices)
+            rule = operator_rule(study, operation, volumes, progress.part(0.1, 0.45))
+            part = progress.part(0.45, 1, Message("Trying the volumes on fresh years"))
+            fresh = _trial(study, operation, rule, FRESH_STREAM, years, part)
         except FloodcoreError as error:
-            notices.append(_untested(error))
-        else:
-            notices += basin.diagnosis(progress.part(0, 0.1)).notices
-            part = progress.part(0.1, 1, "Trying the volumes on fresh years")
-            storms = basin.synthetic_storms(study.flow_limits, years, FRESH_STREAM, part)
-            try:
-                fresh = _trial(study, basin, storms, volumes, progress)
-            except EndlessStorm as error:
-                notices.append(_untested(error))
+            notices.append(
+                warning("untested", "There is no check on fresh years. {why}", why=error)
+            )
+            rule = operator_rule(study, operation, volumes, progress)
+        record = _trial(study, operation, rule, None, 0, progress)
         tested = dict(zip(system.names, volumes.tolist(), strict=True))
-        cost = Costs.of(system).loss(volumes)
-        return Risk(tested, cost, fresh, record, tuple(notices), return_periods(study))
+        cost = basin.costs.loss(volumes)
+        return Risk(tested, cost, fresh, record, tuple(notices), return_periods(study), rule)
 
     return basin.cache.get("risk", (study.design_inputs, volumes.tobytes(), years), check, keep=4)
 
 
-def _untested(error: FloodcoreError) -> Notice:
-    return Notice(f"There is no check on fresh years. {error}", warning=True)
+def operator_rule(study: Study, operation: Operation, volumes: Floats, progress: Progress) -> Rule:
+    """The design's own rule if these are its volumes, and otherwise the best for them."""
+    basin = operation.basin
+    if study.settings.skill is not None and (own := own_design(study, progress, basin.cache)):
+        if own[1] and _are_those_of(own[0], volumes):
+            return own[1].keeping(volumes)
+    rule = Rule.plain(volumes, basin.flow_limits, study.settings.skill or 0.0)
+    return operation.with_best_margins(rule, progress)
+
+
+def _are_those_of(design: Design, volumes: Floats) -> bool:
+    """Whether they are the design's volumes, perhaps rounded up as they are printed."""
+    own = np.array([*design.volumes_km3.values()])
+    return bool(((volumes >= own * (1 - 1e-9)) & (volumes <= own + 0.02 * own.max())).all())
+
+
+def given_up(study: Study, basin: Basin, volumes: Floats, progress: Progress) -> Design | None:
+    """The study's ideal design, if these are its volumes and it had sections to choose among."""
+    if len(basin.flow_limits.sections) < 2 or study.settings.skill is not None:
+        return None
+    own = own_design(study, progress, basin.cache)
+    return own[0] if own and _are_those_of(own[0], volumes) else None
 
 
 def check_weekly(
-    study: Study,
-    tables: Sequence[Floats],
-    *,
-    days: Ints | None = None,
-    progress: Progress = SILENT,
-    cache: Cache | None = None,
+    study: Study, operation: Operation, rules: Sequence[Rule], progress: Progress = SILENT
 ) -> list[WeeklyRisk]:
-    """Try tables of week × reservoir, in km³, on the record and on the years of `check_risk`.
+    """Try rules with the same forecasts on the record, and on the years of `check_risk`."""
 
-    Weeks are counted from the season's first day, unless the rows begin on other `days` of it. A
-    table's last row holds to its end.
-    """
-    basin, limits = basin_for(study, {}, cache)[0], study.flow_limits
-
-    def rates(seasons: Iterable[Ensemble]) -> list[Rate]:
-        tallies, years = [_Tally(study) for _ in tables], 0.0
-        for chunk in in_batches(seasons):
-            years += chunk.years
-            for tally, table in zip(tallies, tables, strict=True):
-                tally.add(chunk.labels, flooded_following(limits, chunk, table, days))
+    def rates(stream: int | None) -> list[Rate]:
+        tallies, years = [Tally(study) for _ in rules], 0.0
+        part = progress.part(0, 1, Message("Testing on fresh years"))
+        for storms in operation.storms(stream, study.checks.fresh_years, part):
+            years += storms.years
+            weather = operation.weather(storms, rules[0].skill, stream)
+            for tally, rule in zip(tallies, rules, strict=True):
+                peaks = simulate(operation.river, [rule], weather)[0]
+                tally.add(storms.labels, flooded(operation.river, peaks))
         return [tally.rate(years) for tally in tallies]
 
-    record = rates(basin.record_storms(limits))
-    try:
-        generator = basin.generator
-    except FloodcoreError:
-        return [WeeklyRisk(None, rate) for rate in record]
-    years, part = study.checks.fresh_years, progress.part(0, 1, "Testing on fresh years")
-    fresh = rates(basin.synthetic_storms(limits, years, FRESH_STREAM, part, generator))
-    return list(map(WeeklyRisk, fresh, record))
+    fresh = rates(FRESH_STREAM) if operation.basin.has_generator else [None] * len(rules)
+    return list(map(WeeklyRisk, fresh, rates(None)))
 
 
 def return_periods(study: Study) -> dict[str, float]:
@@ -209,18 +223,26 @@ def return_periods(study: Study) -> dict[str, float]:
     return {name: period for name, period in periods.items() if period}
 
 
-def years_to_redesign(study: Study, risk: Risk) -> int | None:
-    """The synthetic years on which to design again, if the design's risk is clearly too high."""
-    if not risk.too_high:
+def years_to_redesign(study: Study, risk: Risk, cache: Cache | None = None) -> int | None:
+    """The synthetic years on which to make an ideal design again, if it floods clearly too often
+    even with foresight, and if its return periods are within reach on those years."""
+    too_high = risk.above_asked(risk.fresh.foresight) if risk.fresh else ()
+    if not too_high or study.settings.skill is not None:
         return None
     now = study.settings.synthetic_years or 0
-    longest = max(risk.return_periods[name] for name in risk.too_high)
+    longest = max(risk.return_periods[name] for name in too_high)
     enough = max(1_000, years_needed(longest))
     # Several sections take far longer to solve, so they try fewer years first.
-    if study.flow_limits.simple or now >= enough:
+    if len(risk.return_periods) == 1 or now >= enough:
         enough = max(enough, _AMPLE * years_needed(longest), 2 * now)
-    years = min(MAX_YEARS, enough)
-    return years if years > now else None
+    if (years := min(MAX_YEARS, enough)) <= now:
+        return None
+    basin = Basin.of(replace(study, settings=replace(study.settings, synthetic_years=years)), cache)
+    try:
+        short = basin.cache.get("reach", (basin.key, years), lambda: unattainable_periods(basin))
+    except FloodcoreError:
+        return None
+    return years if short is None else None
 
 
 def basin_for(
@@ -246,8 +268,7 @@ def basin_for(
         raise FloodcoreError(*faults)
     basin = Basin.of(study, cache)
     volumes = np.array([volumes_km3.get(name, 0.0) for name in study.names], dtype=float)
-    space = float(np.maximum(volumes, basin.system.max_volume).sum())
-    return replace(basin, space_km3=space), volumes
+    return replace(basin, space_km3=np.maximum(volumes, basin.system.max_volume)), volumes
 
 
 def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
@@ -257,14 +278,43 @@ def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
 
 
 def _trial(
-    study: Study, basin: Basin, storms: Iterable[Ensemble], volumes: Floats, progress: Progress
+    study: Study,
+    operation: Operation,
+    rule: Rule,
+    stream: int | None,
+    years: int,
+    progress: Progress,
 ) -> Trial:
-    lags = delays(basin.system, basin.local.step_seconds)
-    years, foresight, rule = 0.0, _Tally(study), _Tally(study)
-    for batch in in_batches(storms):
-        years += batch.years
-        if len(batch):
-            judge = basin.conditions_of([batch])
-            foresight.add(judge.labels, judge.flooded(volumes, progress))
-            rule.add(batch.labels, section_floods(basin.flow_limits, batch, volumes, lags))
-    return Trial(foresight.rate(years), rule.rate(years))
+    basin, river, volumes = operation.basin, operation.river, rule.volumes[0]
+    foresight, real, natural = Tally(study), Tally(study), Tally(study)
+    counted, peaks = 0.0, []
+    for storms in operation.storms(stream, years, progress):
+        counted += storms.years
+        weather = operation.weather(storms, rule.skill, stream)
+        peaks.append(np.array([weather.natural_peaks(river), simulate(river, [rule], weather)[0]]))
+        natural.add(storms.labels, flooded(river, peaks[-1][0]))
+        real.add(storms.labels, floods := flooded(river, peaks[-1][1]))
+        if stream is not None and floods.any():
+            # A season that the real operator holds, an ideal one holds too.
+            conditions = basin.conditions_of([storms.take(np.flatnonzero(floods.any(axis=1)))])
+            foresight.add(conditions.labels, conditions.flooded(volumes, progress))
+    if stream is None:
+        conditions = basin.record_conditions()
+        foresight.add(
+            conditions.labels, _record_floods(study, basin, conditions, volumes, progress)
+        )
+    rates = (tally.rate(counted) for tally in (foresight, real, natural))
+    return Trial(next(rates), next(rates), next(rates), np.concatenate(peaks, axis=1))
+
+
+def _record_floods(
+    study: Study, basin: Basin, conditions: Conditions, volumes: Floats, progress: Progress
+) -> Mask:
+    """With foresight. Where a design on this record chose which section to give up, so does this."""
+    lost = conditions.flooded(volumes, progress)
+    if study.settings.synthetic_years or (lost == conditions.flooded_alone(volumes)).all():
+        return lost
+    if not (design := given_up(study, basin, volumes, progress)):
+        return lost
+    chosen = [np.isin(conditions.labels, own.floods) for own in design.sections.values()]
+    return conditions.flooded(volumes, progress, np.column_stack(chosen))

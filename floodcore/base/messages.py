@@ -8,7 +8,7 @@ planner's language, units and number format. A value's type follows its name:
     {k:space}  {h:level}        a volume rounded up, and a level rounded down
     {n:# day|# days}            a count in its plural form, with # for the number
     {names:list.4}  {names:or}  a list, cut short after so many; runs of years become ranges
-    {d:day}  {d:month}          a date as '8 November' or 'February 1996'; also short and name
+    {d:day}  {d:month}          a date as '8 November' or 'February 1996'; also date, short and name
     {line:plain}                a number with no thousands mark
 """
 
@@ -82,6 +82,12 @@ def located(place: str, text: str) -> Message:
     return Message("{place}: {text}", code_of(text), cure_of(text), place=place, text=text)
 
 
+def unit_name(units: Units, quantity: str) -> str:
+    """The planner's unit for a kind of quantity, as a value for a message."""
+    name = units.of(quantity)[0]
+    return _UNIT_NAMES.get(name, name)
+
+
 def code_of(text: str) -> str:
     return text.code if isinstance(text, Message) else ""
 
@@ -124,11 +130,11 @@ def _written(value: Any, form: str, units: Units) -> str:
         return f"{units.written(figure(100 * value, int(digits or 3)))}%"
     if kind in ("", "number"):
         return units.written(figure(value, int(digits or 6)))
-    unit, size = units.of({"space": "volume", "level": "length"}.get(kind, kind))
-    value /= size
+    quantity = {"space": "volume", "level": "length"}.get(kind, kind)
+    value /= units.of(quantity)[1]
     if kind in ("space", "level"):
         value = rounded(value, int(digits or 4), up=kind == "space")
-    return f"{units.written(figure(value, int(digits or 4)))} {translated(unit, units.language)}"
+    return f"{units.written(figure(value, int(digits or 4)))} {render(unit_name(units, quantity), units)}"
 
 
 def _listed(items: Sequence[Any], kind: str, most: int, units: Units) -> str:
@@ -259,9 +265,21 @@ def warning(code: str, template: str, /, **values: Any) -> Notice:
 # Unicode's date patterns. A catalogue gives each language its own.
 _DATE_PATTERNS = {
     "day": Message("d MMMM"),
+    "date": Message("d MMMM y"),
     "short": Message("d MMM"),
     "month": Message("MMMM y"),
     "name": Message("MMMM"),
+}
+# The units that are words, and not symbols.
+_UNIT_NAMES: dict[str, str] = {
+    name: name
+    for name in (
+        Message("acre-ft"),
+        Message("thousand acre-ft"),
+        Message("MW-months"),
+        Message("kWh per acre-ft"),
+        Message("sq mi"),
+    )
 }
 
 

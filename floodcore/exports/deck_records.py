@@ -10,13 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-import numpy as np
-
 from floodcore.analysis.guide import Guide
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.names import unaccented
-from floodcore.base.units import DAY
-from floodcore.hydrology.local import delays
 from floodcore.hydrology.seasons import Season
 from floodcore.study.study import Study
 
@@ -151,15 +147,13 @@ def _limits(
 ) -> Iterator[tuple[int, str, list[float]]]:
     """Each plant's code, name and highest storage in each stage, in % of its capacity.
 
-    The weeks are on the outlet's clock, so a reservoir needs its space earlier by its travel time.
-    A month's limit binds only at its end, so it also leaves the space for the next day.
+    A stage's limit binds only at its end, so it also leaves the space for the next day.
     """
-    season, ahead = _season(study), np.ceil(delays(study.system, DAY)).astype(int)
+    season = _season(study)
     for j, (code, capacity) in sorted(_written(study).items(), key=lambda item: item[1]):
         limits = []
         for stage in stages:
-            days = (stage.last - stage.first).days + 1
-            days += int(ahead[j]) + (days > 7)
+            days = (stage.last - stage.first).days + 2
             weeks = {
                 week
                 for k in range(days)

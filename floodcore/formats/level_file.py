@@ -68,6 +68,9 @@ def _build(
             continue
         pairs = {(table.values[k]["level_m"], table.values[k][storage]): k for k in rows}
         place = replace(places[name], levels=tuple(sorted(pairs)))
+        rated = (table.values[k] for k in rows if "max_release_m3s" in table.values[k])
+        rating = {row["level_m"]: row["max_release_m3s"] for row in rated}
+        place = replace(place, outlet_rating=tuple(sorted(rating.items())))
         steps = zip(place.levels, place.levels[1:], strict=False)
         at = next((pairs[b] for a, b in steps if not (b[0] > a[0] and b[1] > a[1])), None)
         where = f"{table.place(rows[0] if at is None else at)} ({name})"

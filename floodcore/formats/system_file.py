@@ -12,13 +12,15 @@ from floodcore.base.units import Units
 from floodcore.formats.named_rows import EMPTY, Form, NamedRows, read_rows, write_rows, written
 from floodcore.formats.system_headings import KINDS, SYSTEM_SPELLINGS, heading_in
 from floodcore.reading.grid.cells import Grid, quoted
-from floodcore.river.reservoir import FIELDS, Reservoir, lacks
+from floodcore.river.fields import FIELDS
+from floodcore.river.reservoir import Reservoir, lacks
 from floodcore.river.system import MAX_RESERVOIRS, system_faults
 from floodcore.study.sources import Upload
 
 _OUTLET = EMPTY | {"outlet", "criticalsection", "nenhum", "nenhuma", "ninguno", "ninguna"}
 _OUTLET |= {"theoutlet", "thecriticalsection"}
-_IF_USED = ("critical_flow_m3s", "return_period_years", "min_release_m3s", "tailwater_m")
+_OUTLET |= {"exutorio", "oexutorio", "opontodecontrole"}
+_INFLOW_KINDS = {"local": "local", "incremental": "local", "total": "total", "natural": "total"}
 _FORM = Form(
     "reservoirs",
     SYSTEM_SPELLINGS,
@@ -58,10 +60,12 @@ def write_system(reservoirs: Sequence[Reservoir], units: Units | None = None) ->
         columns["kind"] = [r.kind for r in reservoirs]
     for field in FIELDS:
         cells = [written(getattr(r, field.key), field.size(units), units) for r in reservoirs]
-        if any(cells) or field.key not in _IF_USED:
+        if any(cells) or field.usual:
             columns[heading_in(field.key, units)] = cells
     if any(r.inflow for r in reservoirs):
         columns["inflow"] = [guard(r.inflow or "") for r in reservoirs]
+    if any(r.inflow_kind for r in reservoirs):
+        columns["inflow_kind"] = [r.inflow_kind or "" for r in reservoirs]
     if any(r.code is not None for r in reservoirs):
         columns["code"] = ["" if r.code is None else str(r.code) for r in reservoirs]
     return write_rows([columns, *zip(*columns.values(), strict=True)], units)
@@ -108,10 +112,15 @@ def _text_fields(table: NamedRows) -> list[dict[str, Any]]:
         {
             "kind": KINDS.get(fold(kind) or "reservoir", kind),
             "inflow": "none" if inflow.lower() == "none" else inflow or None,
+            "inflow_kind": _INFLOW_KINDS.get(fold(flows), flows or None),
             "code": int(code) if code and not odd else None,
         }
-        for kind, inflow, code in zip(
-            table.texts("kind"), table.texts("inflow"), codes, strict=True
+        for kind, inflow, flows, code in zip(
+            table.texts("kind"),
+            table.texts("inflow"),
+            table.texts("inflow_kind"),
+            codes,
+            strict=True,
         )
     ]
 

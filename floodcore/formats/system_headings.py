@@ -7,38 +7,21 @@ from dataclasses import dataclass
 from floodcore.base.names import fold, suggest, unaccented
 from floodcore.base.units import FLOW, LENGTH, VOLUME, Units
 from floodcore.reading.table.headings import words
-from floodcore.river.reservoir import FIELDS
+from floodcore.river.fields import FIELD, FIELDS
 
-_MAX = "(max|maximum|most|maxim[oa])"
-_MIN = "(min|minimum|least|minim[oa])"
-_SPACE = "(flood(control)?(volume|vol|space|storage)|volumen?espera)"
-_HEAD = "(head|queda|caida|salto)"
 _RESERVOIR = "(reservoir|reservatorio|embalse|usina|presa|dam|site|plant|place)"
-_FLOW = "(flow|outflow|release|discharge|vazao|defluencia|caudal|debit)"
-_STORAGE = "(storage|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
+_STORAGE = "(storage|stor|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
 _USEFUL = "(useful|active|live|util)"
 _TOTAL = "(total|gross|bruto)"
 # Matched against a heading's words, run together, without its unit.
 SYSTEM_SPELLINGS = {
     "name": f"{_RESERVOIR}?(name|nome|nombre|nom){_RESERVOIR}?|{_RESERVOIR}",
     "downstream": f"{_RESERVOIR}?(downstream|jusante|aguasabajo|aval){_RESERVOIR}?(name)?|"
-    "(flows|drains)(in)?to",
-    "max_flood_volume_km3": f"{_MAX}{_SPACE}|{_SPACE}{_MAX}",
-    "min_flood_volume_km3": f"{_MIN}{_SPACE}|{_SPACE}{_MIN}",
-    "cost": "(own|unit)?cost|custo|costo|coste|cout",
-    "capacity_km3": "(useful|active|live)?capacity|capacidade?|(useful|active|live)(volume|storage)"
-    "|volumen?util",
-    "efficiency": "efficiency|eficiencia|rendimento|rendimiento|rendement",
-    "head_max_m": f"{_HEAD}({_MAX}|(when)?full)|{_MAX}{_HEAD}",
-    "head_min_m": f"{_HEAD}({_MIN}|(when)?empty)|{_MIN}{_HEAD}",
-    "head_gradient_m_per_km3": f"{_HEAD}?gradiente?{_HEAD}?",
-    "travel_time_h": "traveltime|tempoviagem|tiempo(viaje|transito)",
-    "critical_flow_m3s": f"critical{_FLOW}|{_FLOW}(critic[oa]|critique|restricao)|channelcapacity",
-    "return_period_years": "(own)?returnperiod|(tempo|periodo)(retorno|recorrencia)|perioderetour",
-    "min_release_m3s": f"{_MIN}{_FLOW}|{_FLOW}{_MIN}",
-    "tailwater_m": "tail(water|race)(level|elevation)?|(nivel)?canalfuga(medio)?",
-    "kind": "kind",
-    "inflow": "inflow",
+    "(flows|drains)(in)?to|desagua",
+    **{field.key: field.spelling for field in FIELDS},
+    "kind": "kind|tipo",
+    "inflow": "inflow|afluencia",
+    "inflow_kind": "(in)?flow(kind|type)|kind(in)?flows?|tipo(vazao|afluencia)",
     "code": "(plant|deck)?code|codigo(usina)?",
 }
 LEVEL_SPELLINGS = {
@@ -46,12 +29,19 @@ LEVEL_SPELLINGS = {
     "level_m": "(water|pool|lake)?(level|elevation|elev|stage)|cota|nivel|niveau|elevacion",
     "storage_km3": f"{_USEFUL}?{_STORAGE}{_USEFUL}?",
     "total_storage_km3": f"{_TOTAL}{_STORAGE}|{_STORAGE}{_TOTAL}",
+    "max_release_m3s": FIELD["max_release_m3s"].spelling,
 }
 KINDS = {
     **dict.fromkeys(("reservoir", "reservatorio", "embalse", "dam"), "reservoir"),
-    **dict.fromkeys(("section", "secao", "seccion", "town", "gauge", "gage"), "section"),
+    **dict.fromkeys(
+        ("section", "secao", "seccion", "pontodecontrole", "cidade", "town", "gauge", "gage"),
+        "section",
+    ),
 }
-_ACRE_FEET = "(af|ac(re)? ?f(ee|oo)?t)"
+_ACRE_FEET = "(af|ac(re)? ?f(ee|oo)?t|acres? pes?)"
+_CUBIC_METRES = r"(m\^?3|cubic met(er|re)s?|metros cubicos)"
+_THOUSAND = r"((thousands?( of)?|mil|1 ?000|10\^?3) )"
+_MILLION = r"((millions?( of)?|milhoes( de)?|10\^?6) )"
 # Each is taken out of the heading in turn, so a unit stands before those that it contains.
 _UNITS = {
     "flow": {
@@ -61,32 +51,22 @@ _UNITS = {
         r"l ?s|lps": FLOW["l/s"],
     },
     "volume": {
-        r"km\^?3": 1.0,
-        r"hm\^?3|mcm|mm\^?3|(million|10\^?6) m\^?3": VOLUME["hm3"],
-        rf"taf|(k ?|(thousands?( of)?|1 ?000|10\^?3) ){_ACRE_FEET}": 1000 * VOLUME["af"],
+        rf"km\^?3|cubic kilomet(er|re)s?|bcm|(billions?( of)?|10\^?9) {_CUBIC_METRES}": 1.0,
+        rf"hm\^?3|mcm|mm\^?3|gl|gigalit(er|re)s?|{_MILLION}{_CUBIC_METRES}": VOLUME["hm3"],
+        rf"maf|{_MILLION}{_ACRE_FEET}": 1e6 * VOLUME["af"],
+        rf"taf|(k ?|{_THOUSAND}){_ACRE_FEET}": 1000 * VOLUME["af"],
         _ACRE_FEET: VOLUME["af"],
-        r"m\^?3": 1e-9,
+        rf"ml|megalit(er|re)s?|dam\^?3|{_THOUSAND}{_CUBIC_METRES}": 1e-6,
+        _CUBIC_METRES: 1e-9,
     },
-    "length": {r"m|met(er|re|ro)s?": 1.0, r"ft|feet": LENGTH["ft"]},
+    "length": {r"m|met(er|re|ro)s?": 1.0, r"ft|feet|pes": LENGTH["ft"]},
     "time": {r"h|hrs?|hours?|horas?": 1.0, r"d|days?|dias?": 24.0, r"minutes?|minutos?": 1 / 60},
     "years": {r"years?|yrs?|anos?|ans": 1.0},
-    "share": {r"0 to 1|fraction": 1.0, r"%|pct|percent": 0.01},
+    "share": {r"0 (to|a) 1|fraction": 1.0, r"%|pct|percent": 0.01},
 }
 # Each kind of unit that a field is measured in, with its power.
 DIMENSIONS: dict[str, dict[str, int]] = {
-    "max_flood_volume_km3": {"volume": 1},
-    "min_flood_volume_km3": {"volume": 1},
-    "capacity_km3": {"volume": 1},
-    "cost": {"volume": -1},
-    "efficiency": {"share": 1},
-    "head_max_m": {"length": 1},
-    "head_min_m": {"length": 1},
-    "head_gradient_m_per_km3": {"length": 1, "volume": -1},
-    "travel_time_h": {"time": 1},
-    "critical_flow_m3s": {"flow": 1},
-    "return_period_years": {"years": 1},
-    "min_release_m3s": {"flow": 1},
-    "tailwater_m": {"length": 1},
+    **{field.key: field.dimensions for field in FIELDS},
     "level_m": {"length": 1},
     "storage_km3": {"volume": 1},
     "total_storage_km3": {"volume": 1},
@@ -143,7 +123,7 @@ def near_field(text: str, keys: Iterable[str]) -> str | None:
 
     def in_reach(key: str) -> bool:
         """A mere part of a name, such as 'year' or 'flow', is some other column."""
-        if key in ("kind", "inflow", "code"):
+        if key in ("kind", "inflow", "inflow_kind", "code"):
             return abs(len(fold(text)) - len(key)) <= 1
         return key != "name" and 2 * len(fold(text)) > len(fold(_stem(key)))
 
@@ -157,9 +137,8 @@ def titles_in_unit(text: str, keys: Collection[str]) -> list[str]:
 
 
 def own_unit(key: str) -> str:
-    unit = next((field.unit for field in FIELDS if field.key == key), None)
-    unit = unit or ("{length}" if key == "level_m" else "{volume}")
-    return unit.format(volume="km³", length="m", flow="m³/s")
+    field = FIELD.get(key, FIELD["tailwater_m" if key == "level_m" else "capacity_km3"])
+    return field.unit_label(Units())
 
 
 def heading_in(key: str, units: Units) -> str:

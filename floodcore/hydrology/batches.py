@@ -26,6 +26,8 @@ def in_batches(chunks: Iterable[Ensemble]) -> Iterator[Ensemble]:
 
 
 def joined(parts: list[Ensemble]) -> Ensemble:
+    if len(parts) == 1:
+        return parts[0]
     return replace(
         parts[0],
         flows=np.vstack([part.flows for part in parts]),

@@ -11,37 +11,39 @@ from floodcore.river.sections import FlowLimits
 _TOLERANCE = 1e-9
 
 
-def undrained(flows: Floats, limits: FlowLimits, space: Floats, lent: bool = False) -> Mask:
-    """The steps on which a section floods in nature, or at whose end water may still be held.
+def undrained(
+    flows: Floats, gaps: Mask, limits: FlowLimits, space: Floats, lent: bool = False
+) -> Mask:
+    """Section × step: where it floods in nature, or water may still be held at the step's end.
 
-    `space` is the most that can be held at and above each place. The least held above section c is
+    `flows` are the natural flows, section × step, on one clock. `space` is the most that can be
+    held at and above each place. The least held above section c is
 
         S_c(t) = min(space_c, max(0, S_c(t − 1) + N_c(t) − Q_c, Σ_{sections directly above} S(t)))
 
     With `lent`, water held for a section may also stand above a higher one, as much as has come
     there beyond the least release, and must then drain through both. A gap empties everything.
     """
-    tree, gaps = limits.tree, np.isnan(flows.sum(axis=1))
-    sections = [j for j in tree.downward if j in limits.sections]
-    natural = np.where(gaps, 0, tree.passes[:, sections].T @ flows.T)
-    excess = {c: natural[k] - limits.critical[c] for k, c in enumerate(sections)}
+    tree, sections = limits.tree, [j for j in limits.tree.downward if j in limits.sections]
+    natural = dict(zip(limits.sections, np.where(gaps, 0, flows), strict=True))
+    excess = {c: natural[c] - limits.critical[c] for c in sections}
     below = {c: next((b for b in sections if b != c and tree.passes[c, b]), -1) for c in sections}
     held: dict[int, Floats] = {}
     for c in sections:
-        above = sum((held[a] for a in held if below[a] == c), np.zeros(len(flows)))
+        above = sum((held[a] for a in held if below[a] == c), np.zeros(len(gaps)))
         held[c] = _stored(excess[c], above, space[c], gaps)
-    busy = np.zeros(len(flows), dtype=bool)
-    for k, c in reversed(list(enumerate(sections))):
-        busy |= excess[c] > 0
+    busy = {}
+    for c in reversed(sections):
+        busy[c] = excess[c] > 0
         if lent and (b := below[c]) >= 0:
-            spare = np.maximum(natural[k] - limits.min_release[c], 0)
+            spare = np.maximum(natural[c] - limits.min_release[c], 0)
             come = np.cumsum(spare)
             come -= np.maximum.accumulate(np.where(held[b] > 0, 0, come))
             excess[c] = np.maximum(excess[c], np.minimum(excess[b], spare))
             floor = np.maximum(held[c], np.minimum(held[b], come))
             held[c] = _stored(excess[c], floor, space[c], gaps)
-        busy |= held[c] > _TOLERANCE * limits.critical[c]
-    return busy
+        busy[c] |= held[c] > _TOLERANCE * limits.critical[c]
+    return np.array([busy[c] for c in limits.sections])
 
 
 def _stored(change: Floats, floor: Floats, space: float, gaps: Mask) -> Floats:
@@ -57,12 +59,12 @@ def _stored(change: Floats, floor: Floats, space: float, gaps: Mask) -> Floats:
     low = np.minimum(floor[steps], high)
     first = np.diff(steps, prepend=-2) > 1
     low[first] = high[first] = np.clip(shift, low, high)[first]
-    reach = 1
+    span = 1
     while len(open_ := np.flatnonzero(low < high)):
-        before, bounds = open_ - reach, (low[open_], high[open_])
+        before, bounds = open_ - span, (low[open_], high[open_])
         low[open_], high[open_] = (np.clip(x[before] + shift[open_], *bounds) for x in (low, high))
         shift[open_] += shift[before]
-        reach *= 2
+        span *= 2
     stored = np.zeros(len(change))
     stored[steps] = low
     return stored

@@ -79,15 +79,17 @@ def season_steps(record: Record, season: Season) -> tuple[Ints, Ints, Ints]:
     return years[touched], begin[touched], end[touched]
 
 
-def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice, ...]]:
-    """The complete seasons of a record, each named by its first year.
+def cut_seasons(
+    record: Record, season: Season, missing: Mask | None = None, lead: int = 0
+) -> tuple[Ensemble, tuple[Notice, ...]]:
+    """The complete seasons of a record, each named by its first year, after `lead` earlier steps.
 
-    A step belongs to the season in which it begins. A season with a missing value is left out.
+    A step belongs to the season in which it begins. A season with a `missing` step is left out.
     """
-    times = record.times
     years, begin, end = season_steps(record, season)
-    inside = (begin >= 0) & (end <= len(times))
-    gaps = offsets_of(np.where(np.isnan(record.flows).any(axis=1), 1, 0))
+    inside = (begin >= 0) & (end <= len(record.flows))
+    missing = np.isnan(record.flows).any(axis=1) if missing is None else missing
+    gaps = offsets_of(missing.astype(np.int64))
     whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
     notices = []
     if len(cut_off := years[~inside]):
@@ -101,51 +103,30 @@ def cut_seasons(record: Record, season: Season) -> tuple[Ensemble, tuple[Notice,
             "fill short gaps, or supply a longer record.",
             *(notice.text for notice in notices),
         )
-    lengths = (end - begin)[whole]
-    seasons = Ensemble(
-        record.names,
-        record.flows[ranges(begin[whole], lengths)],
-        record.step_seconds,
-        labels=tuple(map(str, years[whole])),
-        offsets=offsets_of(lengths),
-        years=len(lengths),
-        starts=times[begin[whole]],
-    )
-    return seasons, tuple(notices)
+    return record.cut(begin[whole], end[whole], [*map(str, years[whole])], lead), tuple(notices)
 
 
 def every_season(
-    local: Record | Ensemble, known: Record | Ensemble, season: Season | None
+    given: Record | Ensemble, missing: Mask, season: Season | None, lead: int = 0
 ) -> tuple[Ensemble, Floats]:
     """The seasons of which anything is known, and the share of each that has all its inflows.
 
-    `known` is `local` without its gaps. Beyond the record's ends the inflows are zero. The shares
-    add up to the years that these seasons stand for.
+    The shares add up to the years that these seasons stand for.
     """
-    complete = ~np.isnan(local.flows.sum(axis=1))
-    if isinstance(known, Ensemble):
-        seasons = known
+    if isinstance(given, Ensemble):
+        seasons, complete = given, ~missing
     else:
         assert season
-        years, begin, end = season_steps(known, season)
+        years, begin, end = season_steps(given, season)
         steps = ranges(begin, end - begin)
-        inside = (steps >= 0) & (steps < len(complete))
-        complete = complete.take(steps, mode="clip") & inside
-        seasons = Ensemble(
-            known.names,
-            known.flows.take(steps, axis=0, mode="clip") * inside[:, None],
-            known.step_seconds,
-            labels=tuple(map(str, years)),
-            offsets=offsets_of(end - begin),
-            years=0,
-            starts=known.times[0] + begin * np.timedelta64(known.step_seconds, "s"),
-        )
-    firsts = seasons.offsets[:-1]
-    shares = np.add.reduceat(complete, firsts, dtype=float) / seasons.lengths
-    kept = np.flatnonzero(shares + np.add.reduceat(seasons.flows.sum(axis=1), firsts))
-    return replace(seasons.take(kept), years=round(near_whole(float(shares.sum())), 2)), shares[
-        kept
-    ]
+        complete = ~missing.take(steps, mode="clip") & (steps >= 0) & (steps < len(missing))
+        seasons = given.cut(begin, end, [*map(str, years)], lead)
+    lengths = seasons.lengths - seasons.lead
+    shares = np.add.reduceat(complete, offsets_of(lengths)[:-1], dtype=float) / lengths
+    water = np.add.reduceat(np.fmax(seasons.flows, 0).sum(axis=1), seasons.offsets[:-1])
+    kept = np.flatnonzero(shares + water)
+    counted_years = round(near_whole(float(shares.sum())), 2)
+    return replace(seasons.take(kept), years=counted_years), shares[kept]
 
 
 def near_whole(years: float) -> float:

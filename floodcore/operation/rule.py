@@ -1,136 +1,145 @@
-"""An operating rule that knows only the flows so far.
+"""The rule that a real operator follows, and the river that it is followed on."""
 
-At each step it expects the natural flow at each section from the latest inflows. Above Q, it holds
-the excess as far upstream as it can, since space downstream can catch any water; branches share in
-proportion to what each can hold. Space above a higher section is kept for that section, and lent
-last. Below Q, it uses the spare room to empty, from downstream up; branches share in proportion to
-the water that they can let go. Least releases come before all else.
-
-A reservoir far upstream releases before the nearer inflows that will join its water are measured.
-It expects them to stay as they last were, and the nearer reservoirs correct what they can.
-"""
-
-from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from floodcore.base.arrays import Floats, Mask
-from floodcore.hydrology.series import Ensemble
-from floodcore.operation.schedule import TOLERANCE, Schedule, largest_flow
+from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.units import DAY
+from floodcore.hydrology.routing import Routing
+from floodcore.river.levels import level_at, storage_at
+from floodcore.river.reservoir import Reservoir
 from floodcore.river.sections import FlowLimits
+from floodcore.river.system import System
 
-# What round-off leaves in an emptied reservoir, as a share of a step's critical flow.
-_DUST = 1e-11
-
-
-def rule_schedule(
-    limits: FlowLimits, inflows: Floats, step_km3: float, volumes: Floats, lags: Floats
-) -> Schedule:
-    """One flood under the rule. `lags` are the steps from each place to the outlet's clock."""
-    steps = _operate(limits, inflows[:, :, None], volumes / step_km3, lags)
-    stored = np.array([stored[:, 0] for stored, _ in steps]) * step_km3
-    return Schedule(limits, inflows, np.minimum(stored, volumes), step_km3)
+# A reservoir keeps a section's whole margin from this many steps away, and a share if nearer.
+FULL_MARGIN_STEPS = 1 / 8
+NO_LIMIT = 1e30
 
 
-def section_floods(limits: FlowLimits, storms: Ensemble, volumes: Floats, lags: Floats) -> Mask:
-    """Storm × section, in the order of `limits.sections`: where the rule passes a critical flow."""
-    sections = list(limits.sections)
-    above, critical = limits.tree.passes[:, sections], np.array(limits.critical)[sections]
-    flooded = np.zeros((len(storms), len(sections)), dtype=bool)
-    high = np.logical_or.reduceat(
-        (storms.flows @ above > critical).any(axis=1), storms.offsets[:-1]
-    )
-    most = (critical + TOLERANCE * largest_flow(limits))[:, None]
-    # Storms of like length run together, padded with zero inflow, which cannot cause a flood.
-    sizes = np.log2(storms.lengths).astype(int)
-    for size in np.unique(sizes[high]):
-        batch = np.flatnonzero(high & (sizes == size))
-        lengths = storms.lengths[batch]
-        step = np.arange(lengths.max())[:, None]
-        inflows = storms.flows.take(storms.offsets[batch] + step, axis=0, mode="clip")
-        inflows = (inflows * (step < lengths)[..., None]).transpose(0, 2, 1).copy()
-        for t, (_, passed) in enumerate(_operate(limits, inflows, volumes / storms.step_km3, lags)):
-            flooded[batch] |= ((above.T @ passed > most) & (t < lengths)).T
-    return flooded
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """All that an operator is told. `volumes` is row × place, in km³: each row holds from one of
+    the season's `days`. `margins` and `reserves` are by section, in the order of protection.
 
-
-def _operate(
-    limits: FlowLimits, inflows: Floats, space: Floats, lags: Floats
-) -> Iterator[tuple[Floats, Floats]]:
-    """For inflows of step × place × storm, yield the water stored and the inflow not taken in.
-
-    Volumes are in m³/s × steps. Reservoirs decide in real time, so the farthest go first.
+    Reservoirs aim a section's margin below its critical flow, and do not lend its reserve, a share
+    of the space above it, to the sections below. `skill` is that of the forecasts it goes by.
     """
-    history = np.zeros((len(inflows) + 1, *inflows.shape[1:]))
-    total, critical = limits.tree.passes.T, np.array(limits.critical)[:, None]
-    least = np.array(limits.min_release)[:, None]
-    for t, actual in enumerate(inflows):
-        taken = np.zeros_like(actual)
-        for lag in np.unique(lags[space > 0])[::-1]:
-            seen = t - np.maximum(lag - lags, 0)
-            expected, undecided = _as_at(inflows, seen), (lags <= lag)[:, None]
-            stored = _as_at(history, seen) * undecided
-            water = total @ (expected - taken)
-            owed = np.minimum(total @ expected, least) if least.any() else least
-            busy = np.flatnonzero(((water > critical) | (stored > 0)).any(axis=0))
-            if len(busy):
-                free = (space[:, None] - stored[:, busy]) * undecided
-                plan = _plan(limits, water[:, busy], (water - owed)[:, busy], stored[:, busy], free)
-                taken[np.ix_(lags == lag, busy)] = plan[lags == lag]
-        after = np.minimum(history[t] + taken, space[:, None])
-        history[t + 1] = np.where(after > _DUST * critical.min(), after, 0)
-        yield history[t + 1], actual - taken
+
+    volumes: Floats
+    margins: Floats
+    reserves: Floats
+    skill: float = 0.0
+    days: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+
+    @classmethod
+    def plain(cls, volumes: Floats, limits: FlowLimits, skill: float = 0.0) -> "Rule":
+        """Fixed volumes, with no margin and no reserve."""
+        return cls(volumes[None], *np.zeros((2, len(limits.sections))), skill)
+
+    def keeping(self, table: Floats, days: Ints | None = None) -> Self:
+        """With other volumes: fixed ones, a row for each week, or a row from each of these days."""
+        table = np.atleast_2d(table)
+        return replace(
+            self, volumes=table, days=np.arange(len(table)) * 7 if days is None else days
+        )
 
 
-def _as_at(values: Floats, steps: Floats) -> Floats:
-    """Site × storm, each site at its own step, which may lie between two. Zero before the first."""
-    sites, late = np.arange(len(steps)), np.ceil(steps).astype(int)
+class River(NamedTuple):
+    """A river as the simulator reads it: by place, in m³/s and in steps.
 
-    def at(whole: np.ndarray) -> Floats:
-        return values[np.maximum(whole, 0), sites] * (whole >= 0)[:, None]
-
-    found, part = at(late), (late - steps)[:, None]
-    return found + part * (at(late - 1) - found) if part.any() else found
-
-
-def _plan(limits: FlowLimits, water: Floats, spare: Floats, stored: Floats, free: Floats) -> Floats:
-    """What each reservoir takes in (or, if negative, lets out) in one step: place × storm.
-
-    `water` would leave each place if none did, and `spare` is its part above the least release.
+    A section at the end of the last reservoir's reach is one more place. `order` runs downstream,
+    and `upstream[c]` lists the reservoirs at or above c, the nearest first and then -1. `turns`
+    are the reservoirs' lags, from the farthest. Outlet j passes `outlet_flows[j]` with
+    `outlet_spaces[j]` empty, in m³/s × steps.
     """
-    tree = limits.tree
-    # What each place can take in together with all those above it: from all emptied, through the
-    # least that floods no section and the most that borrows from none, to the most.
-    emptied, low, own, high = -stored, -stored, free.copy(), free.copy()
-    for j in tree.downward:
-        high[j] = np.maximum(np.minimum(high[j], spare[j]), emptied[j])
-        if j in limits.sections:
-            low[j], own[j] = np.maximum(low[j], water[j] - limits.critical[j]), 0
-        low[j] = np.minimum(low[j], high[j])
-        own[j] = np.minimum(np.maximum(own[j], low[j]), high[j])
-        if (below := tree.below[j]) >= 0:
-            for sums in (emptied, low, own, high):
-                sums[below] += sums[j]
-    needed = np.minimum(np.maximum(low, 0), high)
-    taken = np.zeros_like(water)
-    taken[tree.outlet] = low[tree.outlet]
-    for j in reversed(tree.downward):
-        if above := list(tree.above[j]):
-            start, kept, least = needed[above], own[above], low[above]
-            more = taken[j] - start.sum(axis=0)
-            hold, give = _shares(more, kept - start), _shares(-more - stored[j], start - least)
-            if not limits.simple:
-                hold += _shares(more - hold.sum(axis=0) - free[j], high[above] - kept)
-                give += _shares(-more - stored[j] - give.sum(axis=0), least - emptied[above])
-            taken[above] = start + hold - give
-            taken[j] -= taken[above].sum(axis=0)
-    return taken
+
+    step_seconds: int
+    order: Ints
+    below: Ints
+    lags: Floats
+    critical: Floats
+    min_release: Floats
+    stores: Mask
+    sections: Ints
+    upstream: Ints
+    turns: Floats
+    outlet_spaces: Floats
+    outlet_flows: Floats
+
+    @classmethod
+    def of(
+        cls, system: System, limits: FlowLimits, routing: Routing, stores: Mask, step_seconds: int
+    ) -> "River":
+        tree, end = system.tree, len(system.names)
+        order, below, lags = list(tree.downward), list(tree.below), list(routing.lags)
+        critical, owed, sections = list(limits.critical), list(limits.min_release), limits.sections
+        if routing.gauges[tree.outlet] != lags[tree.outlet]:
+            order, lags, owed = [*order, end], [*lags, routing.gauges[tree.outlet]], [*owed, 0]
+            below = [*(end if k < 0 else k for k in below), -1]
+            critical.append(critical[tree.outlet])
+            critical[tree.outlet] = np.inf
+            sections = tuple(end if j == tree.outlet else j for j in sections)
+        dams = [j for j in reversed(tree.downward) if stores[j]]
+        upstream = np.full((len(order), len(dams) + 1), -1)
+        for c in order:
+            above = [j for j in dams if c == end or tree.passes[j, c]]
+            upstream[c, : len(above)] = sorted(above, key=lags.__getitem__)
+        tables = [_outlet(place) for place in system.reservoirs]
+        size = max(len(spaces) for spaces, _ in tables)
+        spaces, flows = np.full((2, len(order), size), NO_LIMIT)
+        for j in dams:
+            own_spaces, own_flows = tables[j]
+            spaces[j, : len(own_spaces)] = own_spaces * 1e9 / step_seconds
+            flows[j] = np.pad(own_flows, (0, size - len(own_flows)), "edge")
+        return cls(
+            int(step_seconds),
+            np.array(order),
+            np.array(below),
+            np.array(lags, float),
+            np.minimum(critical, NO_LIMIT),
+            np.array(owed, float),
+            np.isin(np.arange(len(order)), dams),
+            np.array(sections, np.int64),
+            upstream,
+            np.array(sorted({lags[j] for j in dams}, reverse=True), float),
+            spaces,
+            flows,
+        )
+
+    @property
+    def horizon(self) -> int:
+        """The most steps ahead that any reservoir must look."""
+        return int(np.ceil(self.turns.max(initial=0) - self.lags.min()).clip(0))
+
+    @property
+    def with_margin(self) -> Mask:
+        """The sections with a reservoir some way above them."""
+        above = self.upstream[self.sections]
+        return ((self.lags[above] > self.lags[self.sections, None]) & (above >= 0)).any(axis=1)
+
+    @property
+    def with_reserve(self) -> Mask:
+        """The sections with a reservoir above them and another section below."""
+        limited = np.zeros(len(self.order) + 1, bool)
+        for j in self.order[::-1]:
+            limited[j] = limited[self.below[j]] or j in self.sections
+        return limited[self.below[self.sections]] & (self.upstream[self.sections, 0] >= 0)
+
+    def rows_by_step(self, days: Ints, steps: int) -> Ints:
+        """The row of a table of volumes that holds as each step of a season begins."""
+        return np.searchsorted(days * DAY, np.arange(steps) * self.step_seconds, "right") - 1
 
 
-def _shares(wanted: Floats, able: Floats) -> Floats:
-    """As much of `wanted` as the branches can take, in proportion to what each is able to."""
-    wanted = np.maximum(wanted, 0)
-    if len(able) == 1:
-        return np.minimum(able, wanted)
-    total = able.sum(axis=0)
-    return able * np.divide(wanted, total, out=np.ones_like(total), where=total > wanted)
+def _outlet(place: Reservoir) -> tuple[Floats, Floats]:
+    """Its capacity against the km³ that stand empty. A constant is the simplest such table."""
+    most = NO_LIMIT if place.max_release_m3s is None else place.max_release_m3s
+    if not (place.outlet_rating and place.levels and place.capacity_km3):
+        return np.zeros(1), np.array([most], float)
+    levels, flows = np.array(place.outlet_rating).T
+    storages = {storage for _, storage in place.levels} | {place.capacity_km3}
+    storages |= {storage_at(place.levels, level) for level in levels}
+    falling = np.array(sorted((s for s in storages if s <= place.capacity_km3), reverse=True))
+    passed = np.interp([level_at(place.levels, storage) for storage in falling], levels, flows)
+    return place.capacity_km3 - falling, np.minimum(passed, most)

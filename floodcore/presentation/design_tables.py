@@ -16,7 +16,7 @@ from floodcore.presentation.table import Column, Table
 from floodcore.river.energy import Costs
 from floodcore.river.reservoir import flood_limit
 from floodcore.river.system import System
-from floodcore.sizing.design import curve_period
+from floodcore.sizing.curve import curve_period
 from floodcore.study.scenario import Scenario
 from floodcore.study.study import Study
 

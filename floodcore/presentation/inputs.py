@@ -10,7 +10,7 @@ from floodcore.hydrology.quality import summarise_series
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.presentation.display import Display, in_units, percent
 from floodcore.presentation.table import Cell, Column, Table
-from floodcore.river.reservoir import FIELDS
+from floodcore.river.fields import FIELDS
 from floodcore.river.system import GroupLimit
 from floodcore.study.matching import sum_text
 from floodcore.study.settings import Settings

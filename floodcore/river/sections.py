@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from floodcore.base.arrays import Floats
 from floodcore.river.system import System, Tree
 
 
@@ -59,18 +58,7 @@ class FlowLimits:
         """The section with the most places above it."""
         return max(self.sections, key=lambda j: self.tree.passes[:, j].sum())
 
-    @property
-    def simple(self) -> bool:
-        """Whether this is the paper's case: one section, at the outlet, and no release owed above
-        it. The outlet's own least release is never above Q, so it asks for no space."""
-        outlet = self.tree.outlet
-        owed = any(least for j, least in enumerate(self.min_release) if j != outlet)
-        return self.sections == (outlet,) and not owed
-
-    def natural(self, inflows: Floats) -> Floats:
-        """N: the flow that would leave each place with no storage. Places are the last axis."""
-        return inflows @ self.tree.passes
-
-    def least_releases(self, natural: Floats) -> Floats:
-        """ℓ: the least release, or the natural flow where that is less."""
-        return np.minimum(natural, self.min_release)
+    @cached_property
+    def may_strain(self) -> bool:
+        """Whether some critical flow is below a least release further down."""
+        return bool((np.less.outer(self.critical, self.min_release) * self.tree.passes).any())

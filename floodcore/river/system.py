@@ -9,7 +9,7 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from floodcore.base.arrays import Floats, frozen
+from floodcore.base.arrays import Floats, Mask, frozen
 from floodcore.base.messages import FloodcoreError, Notice, listing
 from floodcore.base.terms import sum_of_terms
 from floodcore.base.units import figure
@@ -193,6 +193,12 @@ class Tree:
         for j in reversed(self.downward[:-1]):
             matrix[j] += matrix[self.below[j]]
         return frozen(matrix)
+
+    def nearest(self, place: int, marked: Mask) -> list[int]:
+        """The marked places at or above this one that have no other marked one on their way to it."""
+        if marked[place]:
+            return [place]
+        return [found for i in self.above[place] for found in self.nearest(i, marked)]
 
     def count_partial_systems(self) -> int:
         """How many connected sets of reservoirs hold the outlet: the size of the paper's U."""

@@ -1,4 +1,4 @@
-"""What the sizing gives back, with one section or several."""
+"""What the sizing gives back."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from floodcore.base.arrays import Floats, Ints
+import numpy as np
+
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.messages import FloodcoreError
 
 Method = Literal["exact", "greedy"]
@@ -27,6 +29,10 @@ class Allocation:
     gap: float
     counts: tuple[int, ...]
     lost: tuple[Ints, ...]
+
+    def flooded(self, storms: int) -> Mask:
+        """`lost` as storm × section."""
+        return np.column_stack([np.isin(np.arange(storms), own) for own in self.lost])
 
 
 @dataclass(frozen=True)
@@ -62,12 +68,10 @@ class Unheld:
 class Curve:
     """`points` ends with the chosen design. `greedy_cost` is None where elimination finds none.
 
-    `impossible` storms flood whatever the volumes. `unheld` explains up to so many of the chosen
-    design's floods, the largest first.
+    `unheld` explains up to so many of the chosen design's floods, the largest first.
     """
 
     points: tuple[Allocation, ...]
-    impossible: Ints
     bindings: tuple[Binding, ...]
     greedy_cost: float | None
     unheld: Callable[[int], tuple[Unheld, ...]]
@@ -82,9 +86,14 @@ class OutOfReach(FloodcoreError):
         self.periods = dict(periods or {})
 
 
-def allowed_floods(years: float, return_period: float, share: Fraction = Fraction(1)) -> int:
-    """m′ = floor(y/T), in decimal arithmetic: 33 / 1.1 is 30, not 29.999…"""
-    return math.floor(share * Fraction(f"{years:.12g}") / Fraction(f"{return_period:.12g}"))
+def floods_in(years: float, return_period: float) -> Fraction:
+    """y/T, in decimal arithmetic: 33 / 1.1 is 30, not 29.999…"""
+    return Fraction(f"{years:.12g}") / Fraction(f"{return_period:.12g}")
+
+
+def allowed_floods(years: float, return_period: float) -> int:
+    """The paper's m′."""
+    return math.floor(floods_in(years, return_period))
 
 
 def longest_period(years: float, floods: int) -> float:

@@ -5,9 +5,10 @@ import time
 import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
+from floodcore.sizing.candidates import Candidates, Plan
 from floodcore.sizing.milp import choose_storms
-from floodcore.sizing.narrowing import Contenders, Plan, narrow
-from floodcore.sizing.problem import Allowance, Sizing
+from floodcore.sizing.narrowing import narrow
+from floodcore.sizing.problem import Allowance, Problem
 from floodcore.sizing.program import price_unit
 
 RELATIVE_GAP = 1e-6
@@ -22,7 +23,7 @@ class Choosing:
 
     def __init__(
         self,
-        problem: Sizing,
+        problem: Problem,
         coefficients: Floats,
         allowance: Allowance,
         deadline: float,
@@ -46,12 +47,15 @@ class Choosing:
             self._raise_bound(problem.floors(self.allowance))
             if self.settled or time.monotonic() >= self.deadline:
                 break
-            narrowed = self._narrow(self._contenders())
+            narrowed = self._narrow(self._candidates())
             if narrowed is None:
                 self.bound = max(self.bound, self._cutoff())
                 break
             self._raise_bound(narrowed.floors)
-            if len(narrowed.storms) > _MANY_CANDIDATES / problem.crowding and not polished:
+            if (
+                len(narrowed.floods) > _MANY_CANDIDATES / min(4, len(self.allowance.counts))
+                and not polished
+            ):
                 polished = True
                 self._polish()
                 continue
@@ -79,23 +83,23 @@ class Choosing:
 
         It proves nothing, but a cheaper plan narrows many candidates much further.
         """
-        while self.best is not None and (contenders := self._contenders()):
-            narrowed = self._narrow(contenders.near(self.problem.program, self.best, _NEARBY))
+        while self.best is not None and (candidates := self._candidates()):
+            narrowed = self._narrow(candidates.near(self.problem.program, self.best, _NEARBY))
             if narrowed is None or not self._adopt(self._choose(narrowed)[0]):
                 return
 
-    def _contenders(self) -> Contenders | None:
+    def _candidates(self) -> Candidates | None:
         self.problem.program.price(self.coefficients, sparing=False)
-        return self.problem.contenders(self.allowance)
+        return self.problem.candidates(self.allowance)
 
-    def _narrow(self, contenders: Contenders | None) -> Contenders | None:
+    def _narrow(self, candidates: Candidates | None) -> Candidates | None:
         problem, cutoff = self.problem, self._cutoff() / self._unit
-        return narrow(problem.program, contenders, cutoff, self.deadline, problem.progress)
+        return narrow(problem.program, candidates, cutoff, self.deadline, problem.progress)
 
-    def _choose(self, contenders: Contenders) -> tuple[Mask | None, float]:
+    def _choose(self, candidates: Candidates) -> tuple[Mask | None, float]:
         problem, seconds = self.problem, self.deadline - time.monotonic()
         cutoff = self._cutoff() / self._unit
-        kept, bound = choose_storms(problem.program, contenders, cutoff, seconds, problem.progress)
+        kept, bound = choose_storms(problem.program, candidates, cutoff, seconds, problem.progress)
         return kept, bound * self._unit
 
     def _adopt(self, kept: Mask | None) -> bool:

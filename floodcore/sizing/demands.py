@@ -1,7 +1,6 @@
 """What single storms ask of the programme's rows, and what giving up a section takes off that."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -35,15 +34,6 @@ class Demands:
     def plus(self, *others: "Demands") -> "Demands":
         parts = (part._columns for part in (self, *others))
         return Demands(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def of_row(self, row: int) -> Ints:
-        order, rows = self._by_rows
-        return order[slice(*np.searchsorted(rows, [row, row + 1]))]
-
-    @cached_property
-    def _by_rows(self) -> tuple[Ints, Ints]:
-        order = np.argsort(self.row, kind="stable")
-        return order, self.row[order]
 
     def left(self, lost: Mask) -> Floats:
         """Each need once these are given up. `lost` is storm × section."""

@@ -14,7 +14,7 @@ _BLOCK = 128
 
 
 class Enumeration:
-    """It answers as `Search` does."""
+    """Find violated partial systems by listing them all. For trees with at most 64."""
 
     def __init__(
         self, tree: Tree, needs: Callable[[PartialSystem], Floats], tolerance: float

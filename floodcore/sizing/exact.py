@@ -12,9 +12,9 @@ import numpy as np
 
 from floodcore.base.arrays import Floats
 from floodcore.river.energy import Underestimate
+from floodcore.sizing.candidates import Plan
 from floodcore.sizing.choice import Choosing
-from floodcore.sizing.narrowing import Plan
-from floodcore.sizing.problem import Allowance, Sizing
+from floodcore.sizing.problem import Allowance, Problem
 
 ENERGY_GAP = 1e-4
 # A box is tightened again for as long as that shrinks it to this share.
@@ -32,7 +32,7 @@ class Outcome:
     gap: float
 
 
-def optimise(problem: Sizing, allowance: Allowance, start: Plan | None, seconds: float) -> Outcome:
+def optimise(problem: Problem, allowance: Allowance, start: Plan | None, seconds: float) -> Outcome:
     """Never worse than `start`. With no time at all, this only measures it against a bound."""
     deadline = time.monotonic() + seconds
     if problem.costs.linear or start is None:
@@ -60,7 +60,9 @@ class _Box:
 
 
 class _Boxes:
-    def __init__(self, problem: Sizing, allowance: Allowance, start: Plan, deadline: float) -> None:
+    def __init__(
+        self, problem: Problem, allowance: Allowance, start: Plan, deadline: float
+    ) -> None:
         self.problem = problem
         self.allowance = allowance
         self.deadline = deadline

@@ -7,7 +7,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
-from floodcore.sizing.narrowing import Contenders
+from floodcore.sizing.candidates import Candidates
 from floodcore.sizing.program import Program
 from floodcore.sizing.solver import NO_SOLUTION, Status, failure
 
@@ -28,15 +28,15 @@ _PLAIN_SEARCH = {
 
 
 def choose_storms(
-    program: Program, candidates: Contenders, cutoff: float, seconds: float, progress: Progress
+    program: Program, candidates: Candidates, cutoff: float, seconds: float, progress: Progress
 ) -> tuple[Mask | None, float]:
     """The storms to keep in the cheapest design under `cutoff`, if found, and a lower bound.
 
     The programme must be priced already.
     """
     floor = min(cutoff, program.least_cost(candidates.floors))
-    if seconds <= 0 or not (storms := len(candidates.storms)):
-        return None if len(candidates.storms) else candidates.kept, floor
+    if seconds <= 0 or not (storms := len(candidates.floods)):
+        return None if len(candidates.floods) else candidates.kept, floor
     highs = program.bounded_model(
         threads=1,
         time_limit=seconds,
@@ -56,7 +56,7 @@ def choose_storms(
             cutoff, highs.getInfo().mip_dual_bound * program.unit
         )
     kept = candidates.kept.copy()
-    kept[candidates.storms[values[binaries] > 0.5]] = False
+    kept[candidates.floods[values[binaries] > 0.5]] = False
     return kept, min(cutoff, highs.getInfo().mip_dual_bound * program.unit)
 
 

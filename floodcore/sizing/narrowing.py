@@ -1,52 +1,22 @@
 """Settling the fate of most storms by LPs alone, so that the MILP has few left to choose from."""
 
 import time
-from typing import Protocol
 
-import highspy
 import numpy as np
 
-from floodcore.base.arrays import Floats, Ints, Mask
+from floodcore.base.arrays import Mask
 from floodcore.base.progress import Progress
+from floodcore.sizing.candidates import Candidates
 from floodcore.sizing.program import Program
-
-Plan = tuple[Floats, Mask]
-"""Volumes, and the storms that they were made to hold."""
-
-
-class Contenders(Protocol):
-    """The choice that is left: some of the `storms` may be given up, and `kept` includes them.
-
-    Whichever go, each row of the programme must hold its floor; to hold a storm, it must also hold
-    that storm's column of `needs`. A storm that passes no floor is no contender.
-    """
-
-    @property
-    def storms(self) -> Ints: ...
-    @property
-    def needs(self) -> Floats: ...
-    @property
-    def floors(self) -> Floats: ...
-    @property
-    def kept(self) -> Mask: ...
-
-    def without(self, lost: Mask) -> "Contenders | None":
-        """With these of its storms given up, which raises the floors; None if they are too many."""
-
-    def near(self, program: Program, plan: Plan, size: int) -> "Contenders | None":
-        """The choice among about `size` storms that this plan nearly holds or nearly loses."""
-
-    def add_rows(self, highs: highspy.Highs, program: Program, cutoff: float) -> None:
-        """To a model whose columns are the volumes, and then a binary for each of `storms`."""
 
 
 def narrow(
     program: Program,
-    candidates: Contenders | None,
+    candidates: Candidates | None,
     cutoff: float,
     deadline: float,
     progress: Progress,
-) -> Contenders | None:
+) -> Candidates | None:
     """What is left of the candidates for designs that cost less than `cutoff`; None if none can.
 
     A storm must go if holding it, on top of the floors, costs `cutoff` or more. That raises the
@@ -61,7 +31,7 @@ def narrow(
 
 
 def _too_dear(
-    program: Program, candidates: Contenders, cutoff: float, deadline: float, progress: Progress
+    program: Program, candidates: Candidates, cutoff: float, deadline: float, progress: Progress
 ) -> Mask:
     """One storm's LP speaks for others too: its duals bound their cost, and it may hold them."""
     required = np.maximum(candidates.needs.T, candidates.floors)

@@ -4,10 +4,10 @@ import highspy
 import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import refusal
 from floodcore.river.system import System
 from floodcore.sizing.enumeration import PartialSystem
-from floodcore.sizing.solver import INFINITY, Status, add_rows, imprecise, new_model, solved
+from floodcore.sizing.solver import INFINITY, Status, add_rows, new_model, solved
 
 Answer = tuple[Floats, dict[int, float]]
 """The volumes, and the dual of each row that has one."""
@@ -29,10 +29,10 @@ class Program:
     absolute tolerances suit a farm pond and the Paraná alike.
     """
 
-    def __init__(self, system: System, scale: float, most: Floats | None = None) -> None:
+    def __init__(self, system: System, scale: float) -> None:
         self.unit = float(2.0 ** np.round(np.log2(scale / 16)))
         self.system = system
-        self._permitted = system.min_volume, system.max_volume if most is None else most
+        self._permitted = system.min_volume, system.max_volume
         self.least, self.most = self._permitted
         self.rows: list[PartialSystem] = []
         self.required = np.zeros(0)
@@ -64,8 +64,6 @@ class Program:
 
     def add(self, members: PartialSystem) -> None:
         """A row that requires nothing yet. A member that is named twice counts twice."""
-        if members in self.rows:
-            raise imprecise()
         self.rows.append(members)
         self.required = np.append(self.required, 0)
         counts = np.bincount(np.array(members, dtype=np.int64), minlength=self._sites)
@@ -154,9 +152,10 @@ class Program:
         highs.deleteCols(count, each + self._sites)
         highs.changeColsCost(self._sites, self._columns, self.prices)
         if answer is None:
-            raise FloodcoreError(
+            raise refusal(
+                "limits-contradict",
                 "No volumes meet the group limits and each reservoir's least and most flood "
-                "space all at once, even with no flood to hold. Loosen or remove a group limit."
+                "space all at once, even with no flood to hold. Loosen or remove a group limit.",
             )
         return answer
 

@@ -1,22 +1,19 @@
 """The usual rule of thumb, for comparison: flood space in proportion to capacity."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from floodcore.base.arrays import Floats
 from floodcore.base.progress import SILENT, Progress
 from floodcore.river.system import System
-from floodcore.sizing.judge import Judge
-from floodcore.sizing.partial_systems import Conditions
+from floodcore.sizing.conditions import Conditions
 
-_HALVINGS = 30
-_RIVER_HALVINGS = 14
+_HALVINGS, _NETWORK_HALVINGS = 30, 10
 
 
 def proportional_volumes(
-    system: System, judge: Judge, counts: Sequence[int], progress: Progress = SILENT
+    system: System, conditions: Conditions, counts: Sequence[int], progress: Progress = SILENT
 ) -> Floats | None:
     """The least equal share of every capacity, within each reservoir's bounds, at the same risk.
 
@@ -30,35 +27,26 @@ def proportional_volumes(
         return np.clip(share * capacity, system.min_volume, system.max_volume)
 
     def enough(share: float) -> bool:
-        return bool((judge.flooded(volumes(share), progress).sum(axis=0) <= counts).all())
+        return bool((conditions.flooded(volumes(share), progress).sum(axis=0) <= counts).all())
 
-    if not enough(1):
-        return None
-    if enough(0):
-        return volumes(0)
-    if isinstance(judge, Conditions):
-        return volumes(_least_share(judge, volumes, counts[0], progress))
-    parts = 2**_RIVER_HALVINGS
-    return volumes(bisect_left(range(parts), True, key=lambda k: enough(k / parts)) / parts)
-
-
-def _least_share(
-    conditions: Conditions, volumes: Callable[[float], Floats], allowed: int, progress: Progress
-) -> float:
-    lost = conditions.floods(volumes(1))
-    # Only storms that flood at the low share and not at the high one are still in doubt.
-    low, high, floods = 0.0, 1.0, len(lost)
-    open_storms = np.ones(len(conditions), dtype=bool)
-    open_storms[lost] = False
-    for _ in range(_HALVINGS):
-        progress.check()
+    # Each section alone first. Only floods lost at the low share and not the high are in doubt.
+    low, high, lost = 0.0, 1.0, conditions.flooded_alone(volumes(1), progress)
+    doubtful = conditions.flooded_alone(volumes(0), progress) & ~lost
+    if ((lost | doubtful).sum(axis=0) <= counts).all():
+        high = 0
+    for _ in range(_HALVINGS * bool(high)):
         middle = (low + high) / 2
-        failed = conditions.floods(volumes(middle), open_storms)
-        if floods + len(failed) <= allowed:
-            high, floods = middle, floods + len(failed)
-            open_storms[failed] = False
+        failed = conditions.flooded_alone(volumes(middle), progress, doubtful) & doubtful
+        if ((lost | failed).sum(axis=0) <= counts).all():
+            high, lost, doubtful = middle, lost | failed, doubtful & ~failed
         else:
-            low = middle
-            open_storms[:] = False
-            open_storms[failed] = True
-    return high
+            low, doubtful = middle, failed
+    if enough(high):
+        return volumes(high)
+    low, high = high, 1
+    if low == 1 or not enough(high):
+        return None
+    for _ in range(_NETWORK_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (low, middle) if enough(middle) else (middle, high)
+    return volumes(high)

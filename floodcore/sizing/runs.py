@@ -33,8 +33,8 @@ def worst_runs(
         rows = ranges(flood_steps.offsets[storms[batch]], lengths[batch])
         inflow = np.zeros((len(volumes), len(rows) + 1))
         np.cumsum(flood_steps.volumes.take(rows, axis=0), axis=0, out=inflow.T[1:])
-        room = np.append(0, np.cumsum(flood_steps.room[rows]))
-        excess = inflow.sum(axis=0) - room
+        capacity = np.append(0, np.cumsum(flood_steps.capacity[rows]))
+        excess = inflow.sum(axis=0) - capacity
         starts = np.flatnonzero(flood_steps.opens[rows])
         for owner, start, end in _runs(excess, starts, lengths[batch], safe[batch], size):
             progress.check()
@@ -44,7 +44,7 @@ def worst_runs(
             spill -= volumes.take(owner, axis=1)
             for j in tree.downward[:-1]:
                 spill[tree.below[j]] += np.maximum(spill[j], 0)
-            short = spill[tree.outlet] - (room[end] - room[start])
+            short = spill[tree.outlet] - (capacity[end] - capacity[start])
             np.maximum.at(shortfalls, owner, short)
             worst = np.flatnonzero(short == shortfalls[owner])
             worst = worst[np.unique(owner[worst], return_index=True)[1]]

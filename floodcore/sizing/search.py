@@ -17,20 +17,22 @@ _BATCH_VALUES = 1_000_000
 
 
 class Search:
-    """`whole` is each storm's largest excess over Q. Private methods take site × storm designs."""
+    """Find violated partial systems by searching runs of steps. Private methods take site × storm
+    designs. `total_need` is each storm's largest excess over Q.
+    """
 
     def __init__(
-        self, tree: Tree, flood_steps: FloodSteps, whole: Floats, tolerance: float
+        self, tree: Tree, flood_steps: FloodSteps, total_need: Floats, tolerance: float
     ) -> None:
         self._tree = tree
         self._flood_steps = flood_steps
-        self._whole = whole
+        self._total_need = total_need
         self._tolerance = tolerance
-        self._reach = _least_ratios(tree, flood_steps) * whole
+        self._arriving = _least_ratios(tree, flood_steps) * total_need
 
     def doubtful(self, volumes: Floats, among: Mask) -> Ints:
         """The storms that the quick test does not pass."""
-        large = self._whole > volumes[self._tree.outlet] + self._tolerance
+        large = self._total_need > volumes[self._tree.outlet] + self._tolerance
         storms = np.flatnonzero(large & among)
         return storms[~self._surely_held(volumes, storms)]
 
@@ -64,7 +66,7 @@ class Search:
         return short, (self._tree.passes @ (spills < 0) == 0).T
 
     def _fails(self, designs: Floats, storms: Ints, progress: Progress) -> Mask:
-        failed = self._whole[storms] > designs.sum(axis=0) + self._tolerance
+        failed = self._total_need[storms] > designs.sum(axis=0) + self._tolerance
         doubtful = np.flatnonzero(~failed & ~self._surely_held(designs, storms))
         for first in range(0, len(doubtful), _BATCH_STORMS):
             batch = doubtful[first : first + _BATCH_STORMS]
@@ -76,7 +78,7 @@ class Search:
         self, designs: Floats, storms: Ints, progress: Progress
     ) -> tuple[Floats, Floats]:
         share = (self._surely_held(designs, storms, _SHARES) * _SHARES).max(axis=0)
-        safe = np.maximum(share * self._whole[storms], designs[self._tree.outlet])
+        safe = np.maximum(share * self._total_need[storms], designs[self._tree.outlet])
         return worst_runs(self._tree, self._flood_steps, storms, designs, safe, progress)
 
     def _surely_held(self, designs: Floats, storms: Ints, share: Floats | float = 1.0) -> Mask:
@@ -87,12 +89,12 @@ class Search:
         and zero at E = 0, so it is enough to try the largest E.
         """
         tree = self._tree
-        reach = self._reach.take(storms, axis=1)
+        arriving = self._arriving.take(storms, axis=1)
         held: dict[int, Floats] = {}
         for j in tree.downward:
             space = sum((held.pop(i) for i in tree.above[j]), designs[j])
-            held[j] = np.minimum(reach[j] * share, space)
-        return held[tree.outlet] >= self._whole[storms] * share - self._tolerance
+            held[j] = np.minimum(arriving[j] * share, space)
+        return held[tree.outlet] >= self._total_need[storms] * share - self._tolerance
 
 
 def _least_ratios(tree: Tree, flood_steps: FloodSteps) -> Floats:
@@ -103,7 +105,7 @@ def _least_ratios(tree: Tree, flood_steps: FloodSteps) -> Floats:
         offsets = flood_steps.offsets[first : first + size + 1]
         rows = slice(offsets[0], offsets[-1])
         through = tree.passes.T @ flood_steps.volumes[rows].T
-        excess = through[tree.outlet] - flood_steps.room[rows]
+        excess = through[tree.outlet] - flood_steps.capacity[rows]
         ratio = np.full(through.shape, np.finfo(float).max ** 0.5)
         np.divide(through, excess, out=ratio, where=excess > 0)
         ratios[:, first : first + size] = np.minimum.reduceat(ratio, offsets[:-1] - offsets[0], 1)

@@ -5,7 +5,7 @@ import numpy as np
 from scipy import sparse
 
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, refusal
 
 INFINITY = highspy.kHighsInf
 Status = highspy.HighsModelStatus
@@ -49,21 +49,25 @@ def solved(highs: highspy.Highs) -> bool:
 
 
 def failure(highs: highspy.Highs) -> FloodcoreError:
-    return FloodcoreError(
-        f"The solver stopped without an answer ({highs.modelStatusToString(highs.getModelStatus())}"
-        "). Check that costs, volumes and flows are in the units that their headings say."
+    return refusal(
+        "solver-stopped",
+        "The solver stopped without an answer ({status}). Check that costs, volumes and flows are "
+        "in the units that their headings say.",
+        status=highs.modelStatusToString(highs.getModelStatus()),
     )
 
 
 def failed_recheck() -> FloodcoreError:
-    return FloodcoreError(
+    return refusal(
+        "failed-recheck",
         "A design failed its recheck against the storms and limits, so none is shown. This is a "
-        "fault in Floodcore: please report it with the study file."
+        "fault in Floodcore: please report it with the study file.",
     )
 
 
 def imprecise() -> FloodcoreError:
-    return FloodcoreError(
+    return refusal(
+        "solver-imprecise",
         "The solver could not meet a condition to the precision needed. Check that volumes, "
-        "weights and flows are in the units that their headings say."
+        "weights and flows are in the units that their headings say.",
     )

@@ -19,7 +19,8 @@ class Design:
 
     `probability` is floods per year, m′/y. `cost` is in GWh, or in the planner's cost unit. `gap`
     is the fraction by which it may be above the optimum. With several `sections`, `floods` are
-    those at any, and m′ is that of the study's return period, or else of the shortest.
+    those at any, and m′ is that of the study's return period, or else of the shortest. A design
+    `for_real_operator` is never proven, and its gap is that to the ideal design.
     """
 
     allowed_floods: int
@@ -29,10 +30,11 @@ class Design:
     floods: tuple[str, ...]
     gap: float
     sections: Mapping[str, SectionFloods] = field(default_factory=dict)
+    for_real_operator: bool = False
 
     @property
     def proven_optimal(self) -> bool:
-        return self.gap == 0
+        return self.gap == 0 and not self.for_real_operator
 
     @property
     def total_km3(self) -> float:

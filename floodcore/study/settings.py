@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Literal, get_args
 
+from floodcore.base.messages import fault
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.river.reservoir import LONGEST_RETURN_PERIOD
@@ -78,6 +79,14 @@ class Settings:
             )
         if not (math.isfinite(self.time_limit_s) and self.time_limit_s >= 0):
             yield f"The time limit is {self.time_limit_s:g}. Give it in seconds, zero or more."
+        if self.forecasts not in SKILLS and not (
+            isinstance(self.forecasts, Real) and 0 <= self.forecasts <= 1
+        ):
+            yield fault(
+                "unknown-forecasts",
+                "The forecasts are “{value}”. Give perfect, none, typical or a skill from 0 to 1.",
+                value=self.forecasts,
+            )
         for value, choices in ((self.flows, get_args(FlowKind)), (self.method, get_args(Method))):
             if value not in choices:
                 yield f"“{value}” is not a choice. Use {' or '.join(choices)}."

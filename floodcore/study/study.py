@@ -81,6 +81,12 @@ class Study:
         return {name: tuple(weight for _, weight in terms) for name, terms in formulas.items()}
 
     @property
+    def totals(self) -> tuple[bool, ...]:
+        """By place, whether its series is a total flow: by its own kind, or else the study's."""
+        kinds = {place.name: place.inflow_kind or self.settings.flows for place in self.reservoirs}
+        return tuple(kind == "total" and bool(self.matched.get(n)) for n, kind in kinds.items())
+
+    @property
     def design_inputs(self) -> tuple[object, ...]:
         """Equal for studies that give the same design."""
         data = self.inflows and (self.inflows.data.fingerprint, self.inflows.data.names)

@@ -8,7 +8,8 @@ from floodcore.base.messages import FloodcoreError
 from floodcore.base.names import fold
 from floodcore.base.units import Units
 from floodcore.formats.system_headings import KINDS
-from floodcore.river.reservoir import ENERGY_KEYS, FIELDS, SECTION_KEYS, Reservoir, flood_limit
+from floodcore.river.fields import FIELDS
+from floodcore.river.reservoir import ENERGY_KEYS, Reservoir, flood_limit
 from floodcore.ui.typed_table import TypedColumn
 
 # The fields that a section has.

@@ -11,7 +11,8 @@ from floodcore.formats.level_file import read_levels
 from floodcore.formats.system_file import read_system, write_system
 from floodcore.presentation.inputs import level_table, reservoir_table
 from floodcore.presentation.table import Column, Table
-from floodcore.river.reservoir import FIELDS, Reservoir
+from floodcore.river.fields import FIELDS
+from floodcore.river.reservoir import Reservoir
 from floodcore.study.study import Study
 from tests.reading.uploads import told, upload, workbook
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from floodcore.sizing.sections import conditions
 
 from benchmarks.day_by_day import day_by_day
 from floodcore.hydrology.series import Ensemble
@@ -12,9 +13,7 @@ from floodcore.river.sections import FlowLimits
 from floodcore.river.system import GroupLimit, System
 from floodcore.sizing import choice
 from floodcore.sizing.allocation import OutOfReach
-from floodcore.sizing.design import design_curve
-from floodcore.sizing.judge import judge_for
-from floodcore.sizing.sections import conditions
+from floodcore.sizing.curve import design_curve
 from tests.cases import UNIT_STEP, random_case, random_seasons, random_tree
 from tests.sections import least_space
 

@@ -15,7 +15,7 @@ from streamlit.testing.v1 import AppTest
 from floodcore import Checks, Reservoir, Units
 from floodcore.base.wording import reworded
 from floodcore.examples import APP_FOLDER
-from floodcore.river.reservoir import FIELDS
+from floodcore.river.fields import FIELDS
 from floodcore.river.system import GroupLimit, system_faults
 from floodcore.study.todays_rule import RuleCurve, TodaysRule
 from floodcore.ui import elements
