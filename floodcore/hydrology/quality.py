@@ -8,14 +8,21 @@ from itertools import pairwise
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
-from floodcore.base.messages import Notice, counted, listing, warning
-from floodcore.base.units import DAY, FLOW, figure
+from floodcore.base.messages import (
+    Message,
+    Notice,
+    fault,
+    located,
+    warning,
+)
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.system import System
 
 SPIKE_RATIO = 10
 OUTLIER_RATIO = 20
 ZERO_RUN_DAYS = 30
+DROPOUT_DAYS = 5
 UNIT_JUMP_RATIO = 15
 UNIT_SPELL_RATIO = 25
 LEVEL_RANGE = 0.1
@@ -72,25 +79,32 @@ def moment(data: Record | Ensemble, step: int | np.integer) -> str:
     if isinstance(data, Ensemble):
         k = int(np.searchsorted(data.offsets, step, "right")) - 1
         day = 1 + (step - data.offsets[k]) * data.step_seconds / DAY
-        return f"day {day:g} of season {data.labels[k]}"
+        return Message("day {day} of season {season}", day=day, season=data.labels[k])
     time = data.start.astype("datetime64[s]") + np.timedelta64(int(step) * data.step_seconds, "s")
     return str(time)[: 10 if data.step_seconds == DAY else 16].replace("T", " ")
 
 
-def step_text(seconds: float) -> str:
-    for size, noun in ((DAY, "day"), (3600, "hour"), (60, "minute")):
-        if seconds % size == 0:
-            return counted(seconds // size, noun)
-    return counted(seconds, "second")
+def step_text(seconds: float) -> Message:
+    if seconds % DAY == 0:
+        return Message("{n:# day|# days}", n=seconds // DAY)
+    if seconds % 3600 == 0:
+        return Message("{n:# hour|# hours}", n=seconds // 3600)
+    if seconds % 60 == 0:
+        return Message("{n:# minute|# minutes}", n=seconds // 60)
+    return Message("{n:# second|# seconds}", n=seconds)
 
 
-def stretches(data: Record | Ensemble, starts: Ints, ends: Ints, most: int = 8) -> str:
+def stretches(data: Record | Ensemble, starts: Ints, ends: Ints, most: int = 8) -> Message:
     """Runs of steps in words, cut short with a count."""
     shown = [
-        moment(data, a) if b == a + 1 else f"{moment(data, a)} to {moment(data, b - 1)}"
+        moment(data, a)
+        if b == a + 1
+        else Message("{first} to {last}", first=moment(data, a), last=moment(data, b - 1))
         for a, b in zip(starts[:most], ends[:most], strict=True)
     ]
-    return listing(shown + [""] * (len(starts) - len(shown)), most)
+    if len(starts) > most:
+        shown.append(Message("{count} more", count=len(starts) - most))
+    return Message("{runs:list}", runs=shown)
 
 
 def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
@@ -99,11 +113,11 @@ def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
     for name, column in zip(data.names, data.flows.T, strict=True):
         flows = np.ascontiguousarray(column)
         if np.isnan(flows).all():
-            notices.append(Notice(f"{name} has no values.", warning=True))
+            notices.append(warning("no-values", "{name} has no values.", name=name))
             continue
-        notices += [Notice(f"{name}: {text}") for text in _gaps(data, flows)]
-        for check in (_spikes, _unit_jumps, _unit_spells, _steadiness):
-            notices += [Notice(f"{name}: {text}", warning=True) for text in check(data, flows)]
+        notices += [Notice(located(name, text)) for text in _gaps(data, flows)]
+        for check in (_spikes, _dropouts, _unit_jumps, _unit_spells, _steadiness):
+            notices += [Notice(located(name, text), warning=True) for text in check(data, flows)]
     return (*notices, *_zero_runs(data))
 
 
@@ -134,7 +148,7 @@ def kind_notices(
             "just upstream. If they are local inflows, set their kind to local.",
             places=[system.names[j] for j in sorted(short)],
         )
-    # A large local inflow below a small reservoir also covers it, but does not follow it so closely.
+    # A large local inflow below a small reservoir also covers it, but follows it less closely.
     if len(covering) < compared:
         covering = [
             j for j in covering if _follows(natural[j], natural[list(system.tree.above[j])])
@@ -156,8 +170,8 @@ def _follows(own: Floats, above: Floats) -> bool:
     return bool((own >= 0.95 * arriving).mean() >= 0.97 and arriving.sum() > 0.3 * own.sum())
 
 
-def _days(data: Record | Ensemble, steps: int | np.integer) -> str:
-    return counted(round(int(steps) * data.step_seconds / DAY, 2), "day")
+def _days(data: Record | Ensemble, steps: int | np.integer) -> float:
+    return round(int(steps) * data.step_seconds / DAY, 2)
 
 
 def _gaps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
@@ -166,9 +180,12 @@ def _gaps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         inner = (starts > 0) & (ends < len(flows))
         starts, ends = starts[inner], ends[inner]
     if len(starts):
-        yield (
-            f"no value on {_days(data, (ends - starts).sum())}, in {counted(len(starts), 'gap')}: "
-            f"{stretches(data, starts, ends)}."
+        yield fault(
+            "gaps",
+            "no value on {days:# day|# days}, in {n:# gap|# gaps}: {when}.",
+            days=_days(data, (ends - starts).sum()),
+            n=len(starts),
+            when=stretches(data, starts, ends),
         )
 
 
@@ -177,17 +194,57 @@ def _spikes(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
     positive = flows[flows > 0]
     if len(positive) < 5:
         return
-    high = np.quantile(positive, 0.99, method="lower")
+    high, rare = np.quantile(positive, [0.99, 0.999], method="lower")
     beside = np.fmax(np.append(np.nan, flows[:-1]), np.append(flows[1:], np.nan))
     lone = (flows > SPIKE_RATIO * beside) & (flows > high)
-    found = np.flatnonzero(lone | (flows > OUTLIER_RATIO * high))
+    # On a flashy river many floods nearly pass these tests, so a spike must also stand out.
+    if ((flows > SPIKE_RATIO / 3 * beside) & (flows > high) & ~lone).sum() > lone.sum():
+        lone &= flows > 2 * rare
+    far = flows > OUTLIER_RATIO * high
+    if ((flows > OUTLIER_RATIO / 3 * high) & ~far).sum() > far.sum():
+        far &= flows > 2 * OUTLIER_RATIO * high
+    found = np.flatnonzero(lone | far)
     if len(found):
         worst = found[np.argsort(-flows[found], kind="stable")[:3]]
-        shown = [f"{figure(flows[k])} m³/s on {moment(data, k)}" for k in worst]
-        yield (
-            f"{counted(len(found), 'spike')} far above the flows around, such as "
-            f"{listing(shown)}. Spikes are kept and can decide the design, so check them."
+        yield fault(
+            "spikes",
+            "{n:# spike|# spikes} far above the flows around, such as {spikes:list}. Spikes are "
+            "kept and can decide the design, so check them.",
+            n=len(found),
+            spikes=[
+                Message("{flow:flow} on {when}", flow=flows[k], when=moment(data, k)) for k in worst
+            ],
         )
+
+
+def _dropouts(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
+    """Zeros for a few steps between two high flows, as when a gauge fails in a flood."""
+    starts, ends = runs(flows == 0)
+    if not len(starts) or (flows > 0).sum() < 4:
+        return
+    beside = np.append(flows, np.nan)[[starts - 1, ends]]
+    usual, high = np.quantile(flows[flows > 0], [0.5, 0.9], method="lower")
+    if _runs_dry(flows):
+        usual = high = np.quantile(flows[flows > 0], 0.99)
+    found = (beside.min(axis=0) >= usual) & (beside.max(axis=0) >= high)
+    if (found := found & ((ends - starts) * data.step_seconds <= DROPOUT_DAYS * DAY)).any():
+        yield fault(
+            "zero-in-flood",
+            "the flow is zero in the middle of a flood: {when}. If the gauge failed there, empty "
+            "those cells, since a zero makes the flood too small.",
+            when=stretches(data, starts[found], ends[found], 4),
+        )
+
+
+def _runs_dry(flows: Floats) -> bool:
+    """Whether the flow mostly dwindles before it is zero, so that zero is one of its own values."""
+    before = np.append(flows, np.nan)[runs(flows == 0)[0] - 1]
+    before = before[before > 0]
+    if not len(before):
+        return False
+    # A single spell is weak evidence, and many are strong.
+    share = 0.1 if len(before) < 10 else 0.7
+    return bool(np.median(before) < share * np.median(flows[flows > 0]))
 
 
 def _zero_runs(data: Record | Ensemble) -> Iterator[Notice]:
@@ -195,15 +252,23 @@ def _zero_runs(data: Record | Ensemble) -> Iterator[Notice]:
     found = {}
     for name, flows in zip(data.names, data.flows.T, strict=True):
         starts, ends = runs(flows == 0)
-        if (long := (ends - starts) * data.step_seconds >= ZERO_RUN_DAYS * DAY).any():
+        long = (ends - starts) * data.step_seconds >= ZERO_RUN_DAYS * DAY
+        if long.any() and _runs_dry(flows):
+            # Then only a spell that begins abruptly, from a high flow, is suspect.
+            long &= np.append(flows, 0)[starts - 1] > np.quantile(flows[flows > 0], 0.9)
+        if long.any():
             found[name] = starts[long], ends[long]
     if found:
         most = max(1, 4 // len(found))
-        where = [f"{name} ({stretches(data, *spells, most)})" for name, spells in found.items()]
-        yield Notice(
-            f"The flow is zero for {ZERO_RUN_DAYS} days or more on end at {listing(where, 60)}. "
-            "If zero stands for a missing value there, empty those cells.",
-            warning=True,
+        yield warning(
+            "zero-runs",
+            "The flow is zero for {days} days or more on end at {places:list.60}. If zero stands "
+            "for a missing value there, empty those cells.",
+            days=ZERO_RUN_DAYS,
+            places=[
+                Message("{name} ({when})", name=name, when=stretches(data, *spells, most))
+                for name, spells in found.items()
+            ],
         )
 
 
@@ -221,12 +286,16 @@ def _unit_jumps(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         before, after = sizes[max(0, k - year) : k], sizes[k : k + year]
         shift = float(np.median(after) - np.median(before))
         lasting = min(len(before), len(after)) >= max(3, min(year, len(sizes)) // 4)
-        if lasting and shift * np.sign(jumps[k - 1]) > least:
-            yield (
-                f"from {moment(data, steps[k])} the flows are about "
-                f"{figure(math.exp(min(abs(shift), 99)), 2)} times "
-                f"{'larger' if shift > 0 else 'smaller'}. The unit may change there (1 m³/s is "
-                f"{1 / FLOW['cfs']:.1f} cfs or 1,000 l/s). If so, give the two parts as two files."
+        # The end of a drought is as sudden, but the floods after it are like those before it.
+        low = sizes[max(0, k - 10 * year) : k] if shift > 0 else sizes[k : k + 10 * year]
+        floods = np.quantile(after if shift > 0 else before, 0.95) - np.quantile(low, 0.95)
+        if lasting and shift * np.sign(jumps[k - 1]) > least and floods > least / 2:
+            yield fault(
+                "unit-jump",
+                "from {when} the flows are about {factor:number.2} times what they were. The unit "
+                "may change there. If so, give the two parts as two files.",
+                when=moment(data, steps[k]),
+                factor=math.exp(np.clip(shift, -99, 99)),
             )
             return
 
@@ -254,12 +323,17 @@ def _unit_spells(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
         alike &= abs(shift) > math.log(UNIT_SPELL_RATIO)
         if len(inside) > 2 and unbroken and alike and (not found or found[-1][1] != steps[a] + 1):
             found.append((steps[a + 1], steps[b] + 1, float(shift)))
+    # Where gates or storms make such leaps at other times too, they are no sign of a unit.
+    sharp = np.count_nonzero(np.abs(jumps) > math.log(UNIT_JUMP_RATIO / 1.5))
+    found = [spell for spell in found if sharp <= 5 * len(found) or abs(spell[2]) > math.log(500)]
     for start, end, shift in found[:3]:
-        yield (
-            f"for {_days(data, end - start)} from {moment(data, start)} to {moment(data, end - 1)} "
-            f"the flows are about {figure(math.exp(min(abs(shift), 99)), 2)} times "
-            f"{'larger' if shift > 0 else 'smaller'} than just before and after. They may be in "
-            "another unit there. They are kept, so correct them or empty those cells."
+        yield fault(
+            "unit-spell",
+            "from {first} to {last} the flows are about {factor:number.2} times those just before "
+            "and after. They may be in another unit there. If so, correct or empty those cells.",
+            first=moment(data, start),
+            last=moment(data, end - 1),
+            factor=math.exp(np.clip(shift, -99, 99)),
         )
 
 
@@ -268,7 +342,9 @@ def _steadiness(data: Record | Ensemble, flows: Floats) -> Iterator[str]:
     if 0 < high - low < LEVEL_RANGE * high:
         seen = flows[~np.isnan(flows)]
         if len(seen) * data.step_seconds >= 180 * DAY and len(np.unique(seen)) > 20:
-            yield (
-                f"every value is within {LEVEL_RANGE:.0%} of the largest, as water levels are and "
-                "flows seldom. Check that this column holds flows."
+            yield fault(
+                "like-levels",
+                "every value is within {share:percent} of the largest, as water levels are and "
+                "flows seldom. Check that this column holds flows.",
+                share=LEVEL_RANGE,
             )

@@ -9,7 +9,15 @@ from datetime import date, timedelta
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    fault,
+    note,
+    refusal,
+    warning,
+)
 from floodcore.hydrology.series import Ensemble, Record
 
 _LEAP_YEAR = 2000
@@ -26,9 +34,12 @@ class Season:
     def __post_init__(self) -> None:
         for month, day in (self.first, self.last):
             if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(_LEAP_YEAR, month)[1]):
-                raise FloodcoreError(
-                    f"The season: there is no day {day} in month {month}. "
-                    "Give the month first, as in 11-01:04-30."
+                raise refusal(
+                    "odd-season",
+                    "The season: there is no day {day} in month {month}. Give the month first, as "
+                    "in 11-01:04-30.",
+                    day=day,
+                    month=month,
                 )
 
     @classmethod
@@ -36,8 +47,10 @@ class Season:
         """From 'MM-DD:MM-DD'."""
         found = re.fullmatch(r"\s*(\d\d?)-(\d\d?)\s*:\s*(\d\d?)-(\d\d?)\s*", text)
         if not found:
-            raise FloodcoreError(
-                f"The season “{text}” cannot be read. Write month-day:month-day, as in 11-01:04-30."
+            raise refusal(
+                "odd-season",
+                "The season “{text}” cannot be read. Write month-day:month-day, as in 11-01:04-30.",
+                text=text,
             )
         a, b, c, d = map(int, found.groups())
         return cls((a, b), (c, d))
@@ -46,8 +59,9 @@ class Season:
         return "{:02}-{:02}:{:02}-{:02}".format(*self.first, *self.last)
 
     @property
-    def words(self) -> str:
-        return " to ".join(f"{d} {calendar.month_name[m]}" for m, d in (self.first, self.last))
+    def words(self) -> Message:
+        first, last = (date(_LEAP_YEAR, *day) for day in (self.first, self.last))
+        return Message("{first:day} to {last:day}", first=first, last=last)
 
     @property
     def days(self) -> int:
@@ -93,16 +107,22 @@ def cut_seasons(
     whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
     notices = []
     if len(cut_off := years[~inside]):
-        text = f"Seasons only partly inside the record are left out: {listing(cut_off.tolist())}."
+        text = fault(
+            "seasons-cut-off",
+            "Seasons only partly inside the record are left out: {seasons:list}.",
+            seasons=map(str, cut_off),
+        )
         notices.append(Notice(text))
     if len(holed := years[inside & ~whole]):
-        notices.append(_left_out(holed.tolist(), int(whole.sum())))
+        notices.append(_left_out([*map(str, holed)], int(whole.sum())))
     if not whole.any():
-        raise FloodcoreError(
-            f"The inflows hold no complete season from {season.words}. Choose another season, "
-            "fill short gaps, or supply a longer record.",
-            *(notice.text for notice in notices),
+        text = fault(
+            "no-whole-season",
+            "The inflows hold no complete season from {season}. Choose another season, fill short "
+            "gaps, or supply a longer record.",
+            season=season.words,
         )
+        raise FloodcoreError(text, *(notice.text for notice in notices))
     return record.cut(begin[whole], end[whole], [*map(str, years[whole])], lead), tuple(notices)
 
 
@@ -136,13 +156,21 @@ def near_whole(years: float) -> float:
 
 def counted_notices(seasons: Ensemble, shares: Floats) -> tuple[Notice, ...]:
     """What it means to count every season."""
-    parts = [f"{seasons.labels[k]} ({int(100 * shares[k])}%)" for k in np.flatnonzero(shares < 1)]
-    text = (
-        f"Incomplete seasons are counted, each for the share of it that is known: "
-        f"{listing(parts, 100)}. That makes {counted(seasons.years, 'year')}. Their missing "
-        "inflows are taken as zero, so their floods may have been larger."
+    parts = [
+        Message(
+            "{season} ({share:percent})", season=seasons.labels[k], share=int(100 * shares[k]) / 100
+        )
+        for k in np.flatnonzero(shares < 1)
+    ]
+    notice = note(
+        "incomplete-counted",
+        "Incomplete seasons are counted, each for the share of it that is known: "
+        "{seasons:list.100}. That makes {years:# year|# years}. Their missing inflows are taken as "
+        "zero, so their floods may have been larger.",
+        seasons=parts,
+        years=seasons.years,
     )
-    return (Notice(text),) if parts else ()
+    return (notice,) if parts else ()
 
 
 def wettest_half_year(record: Record) -> Season:
@@ -159,7 +187,7 @@ def whole_seasons(seasons: Ensemble) -> tuple[Ensemble, tuple[Notice, ...]]:
     """Ready seasons, less those with a missing value."""
     holed = np.logical_or.reduceat(np.isnan(seasons.flows).any(axis=1), seasons.offsets[:-1])
     if holed.all():
-        raise FloodcoreError("Every season has a missing value. Fill the gaps in the inflow file.")
+        raise refusal("no-whole-season", "Every season has a missing value. Fill the file's gaps.")
     if not holed.any():
         return seasons, ()
     labels = [seasons.labels[k] for k in np.flatnonzero(holed)]
@@ -176,10 +204,13 @@ def outside_season(record: Record, season: Season) -> Mask:
     return before & after if last < first else before | after
 
 
-def _left_out(labels: Sequence[object], kept: int) -> Notice:
+def _left_out(labels: Sequence[str], kept: int) -> Notice:
     """The notice for seasons with gaps. It warns, since gauges often fail in the worst floods."""
-    return Notice(
-        f"Left out for missing values: {counted(len(labels), 'season')} "
-        f"({listing(labels, 100)}), which leaves {kept:,}. Check that none held a large flood.",
-        warning=True,
+    return warning(
+        "seasons-left-out",
+        "Left out for missing values: {n:# season|# seasons} ({seasons:list.100}), which leaves "
+        "{kept}. Check that none held a large flood.",
+        n=len(labels),
+        seasons=labels,
+        kept=kept,
     )

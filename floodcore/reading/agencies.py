@@ -13,6 +13,7 @@ class Agency:
     `headings` explain headings, or 'column e' if there is none, and `codes` the cells that name a
     quantity or statistic. Where a time repeats, the row with more under its `ranks` counts.
     `name_row` labels the one of several header rows that names the sites. `hint` is the usual unit.
+    With `code_row`, the sign is in a row near the header, which `headings` then explain.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Agency:
     ranks: Mapping[str, int] = field(default_factory=dict)
     name_row: str | None = None
     hint: str | None = None
+    code_row: bool = False
 
 
 _METRIC, _CFS, _DEPTH, _OTHER = "flow (m3/s)", "flow (cfs)", "flow (mm/d)", "level"
@@ -31,15 +33,16 @@ _USGS = {
     r"(\d+|x)_\d{5}(_\d{5})?|(.*\D)?00(010|045|054|06[25]|095|[34]00)(\D.*)?": _OTHER,
 }
 _USGS_CODES = {"0*6[01]|72137": _CFS, "30208": _METRIC, "(0000)?3": "mean", r"\d{5}|6\d": _OTHER}
+_HYDSTRA = {r"141\.\d+": "flow (ML/d)", r"140\.\d+": _METRIC, r"\d+\.\d+": _OTHER}
 AGENCIES = (
-    Agency("the USGS", "", _USGS, _USGS_CODES | _USGS),
+    Agency("USGS", "", _USGS, _USGS_CODES | _USGS),
     Agency(
-        "the USGS",
+        "USGS",
         r"\bagency_cd\b|\b0006[01]_m",
         {"flow(_inst)?": _CFS, r"\d{5}(_.*)?|gh(_inst)?|wtemp.*": _OTHER},
         hint="cfs",
     ),
-    Agency("the USGS", r"\b00060\b|^[01]\d{7},\d{4},\d\d?,\d\d?,[-\d.]+$", hint="cfs"),
+    Agency("USGS", r"\b00060\b|^[01]\d{7},\d{4},\d\d?,\d\d?,[-\d.]+$", hint="cfs"),
     Agency("CAMELS", r"^\d{7,8},\d{4},\d\d?,\d\d?,[-\d.]+,[amp](:\w+|:[<>])?$", {"column e": _CFS}),
     Agency("Caravan", r"\btotal_precipitation_sum\b", {"streamflow": _DEPTH, ".*": _OTHER}),
     Agency(
@@ -64,6 +67,7 @@ AGENCIES = (
     ),
     Agency("ONS", "din_instante", {r"val_vazao\w*": _METRIC}),
     Agency("CEDEX", "indroea", {"caudal": _METRIC}),
+    Agency("Hydstra", r"^and,\d+\.\d\d", _HYDSTRA, code_row=True),
     Agency("HEC-DSS", "^,?(part )?b:?,", name_row="(part )?b:?"),
 )
 

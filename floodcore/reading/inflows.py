@@ -2,7 +2,11 @@
 
 from collections.abc import Sequence
 
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import (
+    Message,
+    Notice,
+    refusal,
+)
 from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.series.blocks import ReadTable, read_grid
@@ -11,6 +15,7 @@ from floodcore.reading.series.joining import join
 from floodcore.study.sources import Inflows, Upload
 
 
+@limits.within_memory()
 def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
     """Every series in these files, in m³/s and joined by date.
 
@@ -18,10 +23,10 @@ def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
     raises a `Question`.
     """
     if not uploads:
-        raise FloodcoreError("There is no inflow file. Give at least one.")
+        raise refusal("no-inflow-file", "There is no inflow file. Give at least one.")
     if fill_gaps < 0:
-        raise FloodcoreError(f"The longest gap to fill is {fill_gaps}. Give zero or more steps.")
-    limits.check("The inflows", len(uploads), limits.MAX_FILES, "files")
+        raise refusal("negative-gap", "The longest gap to fill must be zero or more steps.")
+    limits.check(Message("The inflows"), len(uploads), limits.MAX_FILES, "files")
     tables: list[ReadTable] = []
     notices: list[Notice] = []
     for upload in uploads:
@@ -33,9 +38,13 @@ def read_inflows(uploads: Sequence[Upload], fill_gaps: int = 0) -> Inflows:
     areas = {upload.name: upload.options.area_km2 for upload in uploads}
     depths = [(areas[r.upload], name) for r in readings if "mm" in r.flow_unit for name in r.series]
     if len(dict(depths)) < len({name for _, name in depths}):
-        names = listing([name for _, name in depths])
-        text = f"One area serves for several of {names}. If their catchments differ, give each"
-        notices.append(Notice(f"{text} in a file of its own, with its own area.", warning=True))
+        text = Message(
+            "One area serves for several of {names:list}. If their catchments differ, give each in "
+            "a file of its own, with its own area.",
+            "shared-area",
+            names=[name for _, name in depths],
+        )
+        notices.append(Notice(text, warning=True))
     if fill_gaps:
         data = filled(data, fill_gaps, notices)
     return Inflows(data, tuple(uploads), readings, tuple(dict.fromkeys(notices)))

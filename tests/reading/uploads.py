@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, code_of
 from floodcore.base.units import FLOW
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import ReadOptions, Upload
@@ -67,3 +67,17 @@ def packed(files):
         for name, content in files.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return out.getvalue()
+
+
+def said(found, code):
+    """The values of each message with this code, among notices or a refusal's faults."""
+    texts = found.faults if isinstance(found, FloodcoreError) else getattr(found, "notices", found)
+    texts = [getattr(text, "text", text) for text in texts]
+    return [_values(text) for text in texts if code_of(text) == code]
+
+
+def _values(message):
+    """With those of the sentences inside it, and the place that it names."""
+    inner = [*message.values.get("parts", ()), message.values.get("text")]
+    parts = [_values(part) for part in inner if isinstance(part, Message)]
+    return {name: value for part in [message.values, *parts] for name, value in part.items()}

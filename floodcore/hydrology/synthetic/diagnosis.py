@@ -8,9 +8,9 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import Message, Notice, fault, refusal, sentences, warning
 from floodcore.base.progress import SILENT, Progress
-from floodcore.base.units import DAY, figure
+from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic.generator import Generator
 from floodcore.hydrology.synthetic.measures import DURATIONS, at_sites
@@ -101,28 +101,42 @@ class Diagnosis:
         allowed, bare = levels(self.allowance, np.array([period])).ravel()
         if allowed <= 1.005 * bare:
             return ()
-        text = (
-            f"The price of a short record: {len(self.storage.record):,} years leave the size of "
-            "rare floods in doubt, so the synthetic years allow for larger ones. "
-            + (
-                f"That adds about {allowed / bare - 1:.0%} to the {period:g}-year storage"
-                if allowed < 2 * bare
-                else f"That accounts for most of the {period:g}-year storage"
-            )
-            + f", or {figure(allowed - bare, 2)} km³. Without it, floods would come more often "
-            "than stated. A longer record lowers the price."
+        cause = fault(
+            "short-record-price",
+            "The price of a short record: {years} years leave the size of rare floods in doubt, "
+            "so the synthetic years allow for larger ones.",
+            years=len(self.storage.record),
         )
-        return (Notice(text),)
+        values = {"period": period, "added": allowed - bare}
+        if allowed < 2 * bare:
+            size = Message(
+                "That adds about {share:percent.1} to the {period}-year storage, or "
+                "{added:volume.2}.",
+                share=allowed / bare - 1,
+                **values,
+            )
+        else:
+            size = Message(
+                "That accounts for most of the {period}-year storage, or {added:volume.2}.",
+                **values,
+            )
+        reason = Message(
+            "Without it, floods would come more often than stated. A longer record lowers the "
+            "price."
+        )
+        return (Notice(sentences(cause, size, reason)),)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
         """A warning for each check that failed."""
         return tuple(
-            Notice(
-                f"The synthetic years fit the record poorly. {verdict.statistic} is "
-                f"{verdict.value}, and should be {verdict.threshold}. Compare the design with "
-                "one made on the record itself.",
-                warning=True,
+            warning(
+                "poor-fit",
+                "The synthetic years fit the record poorly. {check} is {found}, and should be "
+                "{wanted}. Compare the design with one made on the record itself.",
+                check=verdict.statistic,
+                found=verdict.value,
+                wanted=verdict.threshold,
             )
             for verdict in self.verdicts
             if not verdict.passed
@@ -144,18 +158,23 @@ def diagnose(
     """
     history = generator.history
     if history.names != system.names:
-        raise FloodcoreError(
-            "The synthetic years were learnt for other reservoirs. Fit them again on this system."
+        raise refusal(
+            "other-reservoirs",
+            "The synthetic years were learnt for other reservoirs. Fit them again on this system.",
         )
     if isinstance(limits, float | int) and not (math.isfinite(limits) and limits > 0):
-        raise FloodcoreError(f"The critical flow is {limits:g}. Give a flow above zero.")
+        raise refusal(
+            "critical-flow-range",
+            "The critical flow is {flow:flow.6}. Give a flow above zero.",
+            flow=limits,
+        )
     points = Checkpoints.of(system, generator.sites, limits)
     names = tuple(system.names[j] for j in generator.sites)
     years = min(max(years, PEAK_RATIO_YEARS), MOST_CHECKED_YEARS)
 
     def reported() -> Iterator[Ensemble]:
         for chunk in generator.chunks(years, seed):
-            progress(int(chunk.labels[-1]) / years, "Checking the synthetic years")
+            progress(int(chunk.labels[-1]) / years, Message("Checking the synthetic years"))
             yield chunk
 
     synthetic = summarise(reported(), points, generator.continuous)

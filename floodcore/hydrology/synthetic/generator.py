@@ -9,7 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, refusal
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic.history import complete_years
@@ -59,13 +59,13 @@ class Generator:
 
         A year depends only on its number, the seed and the stream. Streams are independent.
         """
-        _check_years(years, "The number of synthetic years")
+        _check_years(years, Message("The number of synthetic years"))
         _check_seeds(seed, stream)
         return self._years(0, years, seed, stream)
 
     def year(self, number: int, seed: int, stream: int = 0) -> Ensemble:
         """The year that `chunks` labels with this number."""
-        _check_years(number, "The synthetic year's number")
+        _check_years(number, Message("The synthetic year's number"))
         _check_seeds(seed, stream)
         return next(self._years(number - 1, number, seed, stream))
 
@@ -155,7 +155,7 @@ class Generator:
 
 
 def fit(local: Record | Ensemble, season: Season | None) -> Generator:
-    """Learn from local inflows on the critical section's clock.
+    """Learn from local inflows, each on its own clock.
 
     A record gives flood seasons or, with no season, continuous years. Ready seasons are taken
     as they are.
@@ -178,12 +178,26 @@ def _random(seed: int, *key: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(int(seed), spawn_key=key))
 
 
+def whole_number_faults(value: int, what: str, least: int, most: int) -> Iterator[str]:
+    if not (isinstance(value, Integral) and least <= value <= most):
+        yield fault(
+            "whole-number-range",
+            "{what} is {value}. Give a whole number from {least} to {most}.",
+            what=what,
+            value=value,
+            least=least,
+            most=most,
+        )
+
+
 def _check_years(years: int, what: str) -> None:
-    if not (isinstance(years, Integral) and 1 <= years <= MAX_YEARS):
-        raise FloodcoreError(f"{what} is {years}. Give a whole number from 1 to {MAX_YEARS:,}.")
+    for text in whole_number_faults(years, what, 1, MAX_YEARS):
+        raise FloodcoreError(text)
 
 
 def _check_seeds(*seeds: int) -> None:
     for seed in seeds:
         if not (isinstance(seed, Integral) and seed >= 0):
-            raise FloodcoreError(f"The seed is {seed}. Give a whole number, zero or more.")
+            raise refusal(
+                "seed-range", "The seed is {seed}. Give a whole number, zero or more.", seed=seed
+            )

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.messages import FloodcoreError, Notice, fault, note, refusal, warning
 from floodcore.base.units import DAY
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble, Record
@@ -21,46 +21,69 @@ def complete_years(
 ) -> tuple[Ensemble, Season | None, tuple[Notice, ...]]:
     """The complete years, the dates that they run between if known, and what was left out."""
     if local.step_seconds > LONGEST_STEP_DAYS * DAY:
-        raise FloodcoreError(
-            f"Synthetic years cannot be made from inflows {local.step_seconds / DAY:g} days "
-            "apart. Supply weekly, daily or finer inflows."
+        raise refusal(
+            "step-too-long",
+            "Synthetic years cannot be made from inflows {days} days "
+            "apart. Supply weekly, daily or finer inflows.",
+            days=local.step_seconds / DAY,
         )
     if not local.flows.size:
-        raise FloodcoreError("There are no inflows to make synthetic years from. Supply a record.")
+        raise refusal(
+            "no-inflows", "There are no inflows to make synthetic years from. Supply a record."
+        )
     if isinstance(local, Ensemble):
         season = None
         history, notices = _without_gaps(local)
     elif season is None:
         season = _water_year(local)
         history, notices = cut_seasons(local, season)
-        notices = (Notice(f"Synthetic years run from {season.words}, end to end."), *notices)
+        notices = (
+            note(
+                "water-year", "Synthetic years run from {season}, end to end.", season=season.words
+            ),
+            *notices,
+        )
     else:
         history, notices = cut_seasons(local, season)
     _check(history, notices)
     if len(history) < AMPLE_YEARS:
-        text = (
-            f"The synthetic years are learnt from only {len(history)} years. With fewer than "
-            f"{AMPLE_YEARS}, rare floods may be far larger or smaller than they suggest."
+        notices += (
+            warning(
+                "short-record",
+                "The synthetic years are learnt from only {years} years. With fewer than {ample}, "
+                "rare floods may be far larger or smaller than they suggest.",
+                years=len(history),
+                ample=AMPLE_YEARS,
+            ),
         )
-        notices += (Notice(text, warning=True),)
     if dry := [history.names[j] for j in np.flatnonzero(~history.flows.any(axis=0))]:
-        text = f"There is no inflow at {listing(dry)} in the record, so none in synthetic years."
-        notices += (Notice(text),)
+        notices += (
+            note(
+                "no-synthetic-inflow",
+                "There is no inflow at {places:list} in the record, so none in synthetic years.",
+                places=dry,
+            ),
+        )
     return history, season, notices
 
 
 def _without_gaps(seasons: Ensemble) -> tuple[Ensemble, tuple[Notice, ...]]:
     if seasons.years != len(seasons):
-        raise FloodcoreError(
+        raise refusal(
+            "separate-storms",
             "Synthetic years cannot be made from separate storms. Supply the dated record, or "
-            "one season for each year."
+            "one season for each year.",
         )
     holed = np.array([np.isnan(seasons.event(k)).any() for k in range(len(seasons))])
     if not holed.any():
         return seasons, ()
     labels = [seasons.labels[k] for k in np.flatnonzero(holed)]
-    text = f"Synthetic years are learnt without the seasons that have gaps: {listing(labels)}."
-    return seasons.take(np.flatnonzero(~holed)), (Notice(text, warning=True),)
+    notice = warning(
+        "seasons-not-learnt",
+        "Synthetic years are learnt without the seasons that have gaps: {seasons:list}.",
+        seasons=labels,
+    )
+    return seasons.take(np.flatnonzero(~holed)), (notice,)
 
 
 def _water_year(record: Record) -> Season:
@@ -85,9 +108,14 @@ def _water_year(record: Record) -> Season:
 
 def _too_short(years: int, notices: tuple[Notice, ...]) -> FloodcoreError:
     return FloodcoreError(
-        f"Synthetic years need at least {FEWEST_YEARS} complete years to learn from, and the "
-        f"inflows hold {years}. Supply a longer record, fill short gaps, or design on the record "
-        "itself.",
+        fault(
+            "record-too-short",
+            "Synthetic years need at least {least} complete years to learn from, and the inflows "
+            "hold {years}. Supply a longer record, fill short gaps, or design on the record "
+            "itself.",
+            least=FEWEST_YEARS,
+            years=years,
+        ),
         *(notice.text for notice in notices if notice.warning),
     )
 
@@ -96,29 +124,40 @@ def _check(history: Ensemble, notices: tuple[Notice, ...]) -> None:
     if len(history) < FEWEST_YEARS:
         raise _too_short(len(history), notices)
     if len(history) > MOST_YEARS:
-        raise FloodcoreError(
-            f"The inflows already hold {len(history):,} years, and synthetic years are learnt "
-            f"from at most {MOST_YEARS:,}. Design on them as they are, or supply the record "
-            "that they were made from."
+        raise refusal(
+            "record-too-long",
+            "The inflows already hold {years} years, and synthetic years are learnt "
+            "from at most {most}. Design on them as they are, or supply the record "
+            "that they were made from.",
+            years=len(history),
+            most=MOST_YEARS,
         )
     shortest, longest = int(history.lengths.min()), int(history.lengths.max())
     if longest - shortest > -(-DAY // history.step_seconds):
-        raise FloodcoreError(
-            f"The seasons run from {shortest:,} to {longest:,} steps. For synthetic years, give "
-            "them all the same length, apart from a leap day."
+        raise refusal(
+            "seasons-unequal",
+            "The seasons run from {shortest} to {longest} steps. For synthetic years, give "
+            "them all the same length, apart from a leap day.",
+            shortest=shortest,
+            longest=longest,
         )
     if shortest < FEWEST_STEPS:
-        raise FloodcoreError(
-            f"A season of {counted(shortest, 'step')} is too short for synthetic years. Choose "
-            f"one of at least {FEWEST_STEPS} steps."
+        raise refusal(
+            "season-too-short",
+            "A season of {steps:# step|# steps} is too short for synthetic years. Choose "
+            "one of at least {least} steps.",
+            steps=shortest,
+            least=FEWEST_STEPS,
         )
     if not (np.isfinite(history.flows).all() and history.flows.min() >= 0):
-        raise FloodcoreError(
+        raise refusal(
+            "inflows-negative",
             "Synthetic years cannot be made from negative or infinite inflows. Correct those "
-            "values, or leave them empty."
+            "values, or leave them empty.",
         )
     if not history.flows.any():
-        raise FloodcoreError(
+        raise refusal(
+            "inflows-zero",
             "Every inflow is zero, so there are no floods to learn from. Check the columns and "
-            "the season."
+            "the season.",
         )

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import listing
-from floodcore.base.units import figure
+from floodcore.base.messages import Message
 from floodcore.hydrology.synthetic.measures import DURATIONS, correlations, ranks
 from floodcore.hydrology.synthetic.summary import Summary
 
@@ -77,36 +76,54 @@ def judge(
 
     No gap is held against the synthetic years that the record is too short to tell from none.
     """
+    periods = _judged_periods(record.years)
     if several := record.passing.shape[2] > 1:
+        local = Message(
+            "The floods of 1, 7 and 30 days that come once in {periods:list} years, at each site "
+            "and in total: how many agree with the record",
+            periods=periods,
+        )
+        passing = Message(
+            "The floods of 1, 7 and 30 days that come once in {periods:list} years, in the total "
+            "flow at each place: how many agree with the record",
+            periods=periods,
+        )
         found = [
-            _floods("floods", " at each site and in total", record.local, synthetic.local, seed),
+            _floods("floods", local, record.local, synthetic.local, seed),
             _floods(
                 "passing",
-                " of the total flow at each place",
+                passing,
                 record.passing,
                 synthetic.passing,
                 seed,
             ),
         ]
     else:
-        found = [_floods("floods", "", record.passing, synthetic.passing, seed)]
+        local = Message(
+            "The floods of 1, 7 and 30 days that come once in {periods:list} years: how many "
+            "agree with the record",
+            periods=periods,
+        )
+        found = [_floods("floods", local, record.passing, synthetic.passing, seed)]
     if record.storage is not None and synthetic.storage is not None:
         found += [
             _storage(record.storage, synthetic.storage, period, sections, seed)
-            for period in _judged_periods(record.years)[1:]
+            for period in periods[1:]
             if levels(record.storage, np.array([period])).item() > 0
         ]
     if several:
         gap = np.abs(rank_correlations(synthetic) - rank_correlations(record)).max()
-        what = "Rank correlation of 7-day floods between sites: largest gap to the record"
+        what = Message("Rank correlation of 7-day floods between sites: largest gap to the record")
         limit = max(CORRELATION_GAP, (record.years - 1) ** -0.5)
         found.append(_at_most("correlation", what, float(gap), limit))
-    what = "Correlation of the total flow from one day to the next: gap to the record"
+    what = Message("Correlation of the total flow from one day to the next: gap to the record")
     limit = max(LAG_ONE_GAP, LAG_ONE_ERRORS * record.lag_one_error)
     found.append(_at_most("lag_one", what, abs(synthetic.lag_one - record.lag_one), limit))
     found.append(_beyond_record(record, synthetic))
     peaks = synthetic.peaks[:PEAK_RATIO_YEARS]
-    what = f"Largest total daily flow in {len(peaks):,} years, as a multiple of the record's"
+    what = Message(
+        "Largest total daily flow in {years} years, as a multiple of the record's", years=len(peaks)
+    )
     ratio = peaks.max() / record.peaks.max() if record.peaks.any() else 1.0
     found.append(_at_most("peak_ratio", what, float(ratio), PEAK_RATIO))
     return tuple(found)
@@ -132,18 +149,17 @@ def _inside(values: Floats, low: Floats, high: Floats) -> np.ndarray:
     return (values >= low * (1 - 5e-4)) & (values <= high * (1 + 5e-4))
 
 
-def _floods(key: str, where: str, record: Floats, synthetic: Floats, seed: int) -> Verdict:
+def _floods(key: str, statistic: str, record: Floats, synthetic: Floats, seed: int) -> Verdict:
     periods = np.array(_judged_periods(record.shape[1]), dtype=float)
     low, high = _limits(record.swapaxes(1, 2), periods, seed)
     inside = _inside(levels(synthetic.swapaxes(1, 2), periods), low, high)
-    named = ", ".join(f"{period:g}-" for period in periods[:-1]) + f" and {periods[-1]:g}-year"
     # The truth itself is outside one band in ten, so one miss is never too many.
     needed = min(math.ceil(INSIDE_SHARE * inside.size - 1e-9), inside.size - 1)
     return Verdict(
         key,
-        f"The {named} floods of 1, 7 and 30 days{where}: how many agree with the record",
-        f"{inside.sum()} of {inside.size}",
-        f"at least {needed}",
+        statistic,
+        Message("{count} of {total}", count=inside.sum(), total=inside.size),
+        Message("at least {count}", count=needed),
         bool(inside.sum() >= needed),
         float(inside.mean()),
     )
@@ -155,13 +171,20 @@ def _storage(
     periods = np.array([period], dtype=float)
     low, high = _limits(record, periods, seed)
     value = levels(synthetic, periods)
-    least, most = figure(low.item(), 3), high.item()
-    whose = f", down to {listing(sections)}" if sections else ""
+    least, most = low.item(), high.item()
     return Verdict(
         f"storage_{period}",
-        f"The required storage at {period} years{whose}",
-        f"{figure(value.item(), 3)} km³",
-        f"{least} to {figure(most, 3)} km³" if most < np.inf else f"at least {least} km³",
+        Message(
+            "The required storage at {period} years, down to {places:list}",
+            period=period,
+            places=sections,
+        )
+        if sections
+        else Message("The required storage at {period} years", period=period),
+        Message("{volume:volume.3}", volume=value.item()),
+        Message("{least:volume.3} to {most:volume.3}", least=least, most=most)
+        if most < np.inf
+        else Message("at least {least:volume.3}", least=least),
         bool(_inside(value, low, high).item()),
         value.item(),
     )
@@ -174,9 +197,9 @@ def _beyond_record(record: Summary, synthetic: Summary) -> Verdict:
     share = float((synthetic.peaks > record.peaks.max()).mean())
     return Verdict(
         "beyond_record",
-        "Years that pass the record's largest total daily flow",
-        f"{figure(100 * share, 3)}%",
-        f"{figure(100 * low, 2)}% to {figure(100 * high, 2)}%",
+        Message("Years that pass the record's largest total daily flow"),
+        Message("{share:percent}", share=share),
+        Message("{low:percent.2} to {high:percent.2}", low=low, high=high),
         low <= share <= high,
         share,
     )
@@ -184,5 +207,10 @@ def _beyond_record(record: Summary, synthetic: Summary) -> Verdict:
 
 def _at_most(key: str, statistic: str, value: float, limit: float) -> Verdict:
     return Verdict(
-        key, statistic, f"{value:.3f}", f"at most {round(limit, 3):g}", value <= limit, value
+        key,
+        statistic,
+        Message("{value}", value=round(value, 3)),
+        Message("at most {limit}", limit=round(limit, 3)),
+        value <= limit,
+        value,
     )

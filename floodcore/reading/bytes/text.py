@@ -13,9 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import (
+    Message,
+)
 from floodcore.reading import limits
-from floodcore.reading.grid.cells import Grid, NoTable, Source, flatten
+from floodcore.reading.bytes.aligned import spaced, spaced_rows
+from floodcore.reading.grid.cells import Grid, NoTable, Source, flatten, within
 from floodcore.reading.grid.dates import is_date
 from floodcore.reading.grid.numbers import is_number
 from floodcore.study.sources import ENCODINGS, SEPARATORS
@@ -24,13 +27,11 @@ _MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
-_CURE = "Choose its encoding, such as cp1251, or save it again as CSV UTF-8."
 _ROWS = pa.list_(pa.string())
 _SAMPLE_LINES = 16
 # Pieces of this many letters stay in the processor's cache while they are split.
 _PIECE = 100_000
 _MOST_LINES_IN_A_CELL = 30
-_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 # Python keeps each byte that is not UTF-8 as a lone surrogate.
 _STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
@@ -41,14 +42,12 @@ def text_grid(source: Source, content: bytes) -> Grid:
         text = re.sub(r"\r\r?\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
         text = text.replace("\r", "\n")
     if not text or text.isspace():
-        raise NoTable(f"{source.title}: the file is empty. Export or save it again.")
+        raise NoTable(source.fault("empty-file", "the file is empty. Export or save it again."))
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000]))
     markup = re.match(r'\s*(%PDF|<[?!a-zA-Z]|\[?\s*\{\s*")', text)
     if markup or controls > 2 + min(len(text), 4000) / 20:
-        raise NoTable(
-            f"{source.title}: this is not a table of text or an Excel workbook. Open it in a "
-            "spreadsheet and save it as CSV or xlsx."
-        )
+        why = source.fault("not-a-table", "this is not a table of text. Save it as CSV or xlsx.")
+        raise NoTable(why)
     return _grid(source, text, encoding)
 
 
@@ -56,8 +55,16 @@ def _grid(source: Source, text: str, encoding: str | None) -> Grid:
     if len(text) > limits.MAX_ROWS:
         limits.check(source.title, text.count("\n"), limits.MAX_ROWS, "rows")
     separator = _separator(source, text)
-    if len(text) > limits.MAX_CELLS and separator != " ":
-        limits.check(source.title, text.count(separator), limits.MAX_CELLS, "cells")
+    if len(text) > limits.MAX_CELLS:
+        parts = (text[k : k + _PIECE] for k in range(0, len(text), _PIECE))
+        count = sum(len(p.split()) for p in parts) if separator == " " else text.count(separator)
+        limits.check(source.title, count, limits.MAX_CELLS, "cells")
+    # A line of millions of cells is refused before it is split.
+    for k in range(0, len(text), _PIECE):
+        if text.find("\n", k, k + _PIECE) < 0 and separator != " ":
+            limits.check(
+                source.title, text.count(separator, k, k + _PIECE), limits.MAX_COLUMNS, "columns"
+            )
     rows, lines = _split(source, text, separator)
     cells, offsets = flatten(source.title, rows)
     grid = Grid(source, cells, offsets, lines, encoding=encoding, separator=separator)
@@ -75,7 +82,7 @@ def unstacked(grid: Grid) -> Grid:
     if not alone or not re.search("[,;\t|]", lines[rows[len(rows) // 2]]):
         return grid
     inner = _grid(grid.source, text, grid.encoding)
-    grid.source.note("each line is in a single cell, and is split into columns.")
+    grid.source.note("unstacked", "each line is in a single cell, and is split into columns.")
     return replace(inner, sheet=grid.sheet, sheets=grid.sheets)
 
 
@@ -86,22 +93,27 @@ def _decode(source: Source, content: bytes) -> tuple[str, str]:
             text = content.decode(encoding).removeprefix("\ufeff")
             text.encode()
         except (LookupError, ValueError):
-            doubt = f"the text cannot be read as {encoding}. The file may be cut short or damaged."
-            raise source.question(f"{doubt} {_CURE}", "encoding", ENCODINGS) from None
+            doubt = source.fault(
+                "wrong-encoding",
+                "it is damaged, or not in {name}. Choose its encoding.",
+                name=encoding,
+            )
+            raise source.question(doubt, "encoding", ENCODINGS) from None
         return text, encoding
     try:
         return content.decode().removeprefix("\ufeff"), "utf-8"
     except UnicodeDecodeError:
         text = content.decode("utf-8-sig", "surrogateescape")
     if b"\x00" not in content and re.search("[\udcc0-\udcff]{4}|[\udc80-\udcff]{6}", text[:20_000]):
-        doubt = "the text is neither UTF-8 nor Western European."
-        raise source.question(f"{doubt} {_CURE}", "encoding", ENCODINGS)
-    mixed = re.search("[\xa0-\xff]", text) is not None
-    source.note(
-        f"{'some letters are' if mixed else 'the text is'} not UTF-8, and read as Western European "
-        "(cp1252). If names look wrong, choose another encoding."
+        doubt = source.fault(
+            "which-encoding", "it is neither UTF-8 nor Western European. Choose its encoding."
+        )
+        raise source.question(doubt, "encoding", ENCODINGS)
+    doubt = source.fault(
+        "cp1252", "letters that are not UTF-8 are read as Western European (cp1252)."
     )
-    if mixed:
+    source.tell(doubt, False, "encoding")
+    if re.search("[\xa0-\xff]", text):
         return text.translate(_STRAY_BYTES), "utf-8"
     return content.decode("cp1252", "replace"), "cp1252"
 
@@ -121,7 +133,7 @@ def _separator(source: Source, text: str) -> str:
     """The one that leaves the most text in cells that are clean dates or numbers."""
     if (chosen := source.options.separator) is not None:
         if chosen not in SEPARATORS:
-            doubt = f"“{chosen}” is not a known separator. Choose another."
+            doubt = source.fault("odd-separator", "“{mark}” is not a known separator.", mark=chosen)
             raise source.question(doubt, "separator", SEPARATORS)
         return chosen
     if declared := re.match(r'"?sep=([,;|\t])', text, re.IGNORECASE):
@@ -134,7 +146,7 @@ def _separator(source: Source, text: str) -> str:
         total = 0.0
         for line in sample:
             if separator == " ":
-                cells = _spaced(line)
+                cells = spaced(line) if " " in line else [line]
             else:
                 cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
                 total += max(len(cells) - 1, 0)
@@ -147,22 +159,12 @@ def _separator(source: Source, text: str) -> str:
     return max(present, key=score, default=",")
 
 
-def _spaced(line: str) -> list[str]:
-    """Cells parted by blanks. Among headings, wider blanks or brackets keep words together."""
-    if '"' not in line and not re.search(r"(?<!\S)[-+]?\d[\d.,:/-]*(?!\S)", line):
-        if len(wide := re.split(r"\s{2,}|\t", line.strip())) > 1:
-            return wide
-        return re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line)
-    return [inside or bare for inside, bare in _SPACED_CELL.findall(line)]
-
-
 def _split(source: Source, text: str, separator: str) -> tuple[pa.ListArray, Ints]:
     """The rows and their line numbers. What follows the last quote is split the fast way."""
     if not text.endswith("\n"):
         text += "\n"
     if separator == " ":
-        rows = _gathered(_spaced(line) for line in text.split("\n"))
-        limits.check(source.title, len(rows.values), limits.MAX_CELLS, "cells")
+        rows = _gathered(spaced_rows(text))
         return rows, np.arange(1, len(rows) + 1)
     cut = text.index("\n", text.rindex('"')) + 1 if '"' in text else 0
     lines: list[int] = []
@@ -210,9 +212,10 @@ def _quoted_rows(
         done = reader.line_num
         yield row
     if done < last:
-        raise FloodcoreError(
-            f"{source.title}, line {done + 1}: a quotation mark is opened and not closed. The "
-            "file may be cut short. Close or remove the mark, or export the file again."
+        at = replace(source, title=within(source.title, Message("line {n:plain}", n=done + 1)))
+        raise at.refusal(
+            "open-quote",
+            "a quotation mark is not closed. Close or remove it.",
         )
 
 

@@ -1,9 +1,11 @@
 """From a workbook to a grid for each sheet."""
 
+import hashlib
 import json
 import re
 import subprocess
 import sys
+import threading
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime, timedelta
@@ -13,22 +15,27 @@ import numpy as np
 import pyarrow as pa
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.arrays import Mask
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    fault,
+    located,
+)
 from floodcore.base.names import fold
 from floodcore.reading import limits
 from floodcore.reading.bytes import workbook_process
-from floodcore.reading.grid.cells import Grid, Source, flatten
+from floodcore.reading.grid.cells import Grid, Source, flatten, within
 from floodcore.study.sources import ALL_SHEETS
 
 _Rows = list[list[str | float]]
 _Ranges = list[tuple[tuple[int, int], tuple[int, int]]]
-_CAUSES = {
-    workbook_process.LOCKED: "it has a password. Save a copy without one.",
-    workbook_process.TOO_LARGE: f"it spans more than the limit of {limits.MAX_CELLS:,} cells. "
-    "Copy just the table to a new workbook.",
-}
-_DAMAGED = (
-    "it is damaged, or far too large. Download it again, or copy just the table to a new workbook."
+_LOCKED = fault("locked-workbook", "the workbook has a password. Save a copy without one.")
+_DAMAGED = fault(
+    "damaged-workbook",
+    "the workbook is damaged, or is past the limit of {most} cells. Download it again, or copy "
+    "just the table to a new workbook.",
+    most=limits.MAX_CELLS,
 )
 # The Excel library gives these as empty: error values, and formulas that were never worked out.
 _FAILED_CELL = re.compile(
@@ -42,34 +49,51 @@ _EARLY_CELL = re.compile(
 _EARLY_TEXT = re.compile(r"\d\d:\d\d:\d\d|190[04]-0[123]-.*")
 
 
+_Sheet = tuple[str, bool, pa.ListArray, Mask, bool]
+# The workbooks that were opened last, by their content, so that no question opens one again.
+_OPENED: dict[bytes, tuple[int, list[_Sheet]]] = {}
+_KEPT_BYTES = 200 * limits.MEGABYTE
+_LOCK = threading.Lock()
+
+
 def sheet_grids(source: Source, content: bytes, parts: Mapping[str, bytes]) -> list[Grid]:
     """The chosen sheet, or else all that are visible. `parts` are the files inside an xlsx."""
-    sheets = _sheets(source, content)
-    names = tuple(name for name, *_ in sheets)
-    wanted = [name for name, visible, *_ in sheets if visible]
+    mac = re.search(rb'date1904="(1|true)"', parts.get("xl/workbook.xml", b"")) is not None
+    if not (opened := _OPENED.get(key := hashlib.sha256(content).digest())):
+        sheets = [_mended(*sheet, parts, mac) for sheet in _sheets(source, content)]
+        opened = 100_000 + sum(sheet[2].nbytes for sheet in sheets), sheets
+        with _LOCK:
+            _OPENED[key] = opened
+            while sum(size for size, _ in _OPENED.values()) > max(_KEPT_BYTES, opened[0]):
+                del _OPENED[next(iter(_OPENED))]
+    names = tuple(name for name, *_ in opened[1])
+    wanted = [name for name, visible, *_ in opened[1] if visible]
     if (chosen := source.options.sheet) not in (None, ALL_SHEETS):
         wanted = [n for n in names if n == chosen] or [n for n in names if fold(n) == fold(chosen)]
     if not wanted:
-        lacking = f"sheet “{chosen}”" if chosen else "visible sheet"
-        text = f"there is no {lacking}. Choose a sheet from {listing(names)}."
+        text = source.fault("no-sheet", "there is no such sheet. Choose {names:or}.", names=names)
         raise source.question(text, "sheet", names)
-    mac = re.search(rb'date1904="(1|true)"', parts.get("xl/workbook.xml", b"")) is not None
     grids = []
-    for name, _, rows, merged in sheets:
-        if name in wanted:
-            stem = name if chosen == ALL_SHEETS and len(wanted) > 1 else source.stem
-            title = f"{source.title}, sheet “{name}”" if len(names) > 1 else source.title
-            inner, xml = Source(source.upload, title, stem), _sheet_part(parts, name)
-            _mark_failed_cells(rows, xml)
-            _mend_early_dates(rows, xml, mac)
-            if _unmerge(rows, merged):
-                inner.note("a merged cell's value is read in each of the cells that it covers.")
-            texts = pa.array([list(map(str, row)) for row in rows], pa.list_(pa.string()))
-            stored = np.array([*(isinstance(cell, float) for row in rows for cell in row), False])
-            cells, offsets = flatten(title, texts)
-            lines = np.arange(1, len(rows) + 1)
-            grids.append(Grid(inner, cells, offsets, lines, stored, name, names, mac))
+    for name, _, texts, stored, merged in (sheet for sheet in opened[1] if sheet[0] in wanted):
+        stem = name if chosen == ALL_SHEETS and len(wanted) > 1 else source.stem
+        title = within(source.title, Message("sheet “{name}”", name=name))
+        inner = Source(source.upload, title if len(names) > 1 else source.title, stem)
+        if merged:
+            inner.note("merged-cells", "a merged cell's value is read in each cell that it covers.")
+        lines = np.arange(1, len(texts) + 1)
+        grids.append(Grid(inner, *flatten(inner.title, texts), lines, stored, name, names, mac))
     return grids
+
+
+def _mended(
+    name: str, visible: bool, rows: _Rows, merged: _Ranges, parts: Mapping[str, bytes], mac: bool
+) -> _Sheet:
+    _mark_failed_cells(rows, xml := _sheet_part(parts, name))
+    _mend_early_dates(rows, xml, mac)
+    unmerged = _unmerge(rows, merged)
+    texts = pa.array([list(map(str, row)) for row in rows], pa.list_(pa.string()))
+    stored = np.array([*(isinstance(cell, float) for row in rows for cell in row), False])
+    return name, visible, texts, stored, unmerged
 
 
 def _sheets(source: Source, content: bytes) -> list[tuple[str, bool, _Rows, _Ranges]]:
@@ -86,8 +110,8 @@ def _sheets(source: Source, content: bytes) -> list[tuple[str, bool, _Rows, _Ran
     else:
         if done.returncode == 0:
             return json.loads(done.stdout)
-        cause = _CAUSES.get(done.returncode, _DAMAGED)
-    raise FloodcoreError(f"{source.title}: the workbook cannot be opened, as {cause}")
+        cause = _LOCKED if done.returncode == workbook_process.LOCKED else _DAMAGED
+    raise FloodcoreError(located(source.title, cause))
 
 
 def _sheet_part(parts: Mapping[str, bytes], name: str) -> bytes:

@@ -14,7 +14,6 @@ import sys
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 LOCKED = 3
-TOO_LARGE = 4
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
 
 
@@ -50,7 +49,7 @@ def main(most_cells: int, most_megabytes: int) -> None:
             last_row, last_column = sheet.end or (0, 0)
             most_cells -= (last_row + 1) * (last_column + 1)
             if most_cells < 0:
-                sys.exit(TOO_LARGE)
+                sys.exit(1)
             rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
             visible = about.visible == SheetVisibleEnum.Visible
             sheets.append((about.name, visible, rows, sheet.merged_cell_ranges or []))

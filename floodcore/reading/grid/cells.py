@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,12 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    located,
+)
 from floodcore.reading import limits
 from floodcore.study.sources import Question, ReadOptions, Upload
 
@@ -21,26 +27,57 @@ class NoTable(FloodcoreError):
     """The file or sheet holds something else, so it may be passed over if there are others."""
 
 
+class NoDates(NoTable, Question):
+    """Rows of numbers with no dates, which can be read once the first date and step are given."""
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A file or sheet of an upload, and what the planner is told about it."""
+    """A file or sheet of an upload, or a place in one, and what the planner is told about it.
+
+    Its messages begin with its `title`. At a cell, their templates may quote it as {cell}.
+    """
 
     upload: Upload
     title: str
     stem: str
     notices: list[Notice] = field(default_factory=list)
+    cell: str = ""
 
     @property
     def options(self) -> ReadOptions:
         return self.upload.options
 
-    def note(self, text: str, warning: bool = False) -> None:
-        self.notices.append(Notice(f"{self.title}: {text}", bool(warning)))
+    def fault(self, code: str, template: str, /, **values: Any) -> Message:
+        cell = {"cell": self.cell} if self.cell else {}
+        return located(self.title, Message(template, code, **cell, **values))
 
-    def question(self, text: str, option: str, choices: Iterable[str], place: str = "") -> Question:
+    def refusal(self, code: str, template: str, /, **values: Any) -> FloodcoreError:
+        return FloodcoreError(self.fault(code, template, **values))
+
+    def note(self, code: str, template: str, /, warn: bool = False, **values: Any) -> None:
+        self.tell(self.fault(code, template, **values), warn)
+
+    def warning(self, code: str, template: str, /, **values: Any) -> None:
+        self.tell(self.fault(code, template, **values), True)
+
+    def tell(self, text: Message, warn: bool, cure: str = "") -> None:
+        """`cure` is the field of `ReadOptions` that corrects what was assumed."""
+        self.notices.append(Notice(text.with_cure(cure) if cure else text, bool(warn)))
+
+    def question(self, text: str, option: str, choices: Iterable[str] = ()) -> Question:
         """`choices` may be a mapping that gives the words for each."""
         words = choices if isinstance(choices, Mapping) else {name: name for name in choices}
-        return Question(f"{place or self.title + ':'} {text}", self.upload.name, option, words)
+        return Question(text, self.upload.name, option, words)
+
+    def no_dates(self) -> NoDates:
+        text = self.fault(
+            "no-dates",
+            "no column of dates was found. Give the first date and the step, or pick the dates.",
+        )
+        return NoDates(
+            text, self.upload.name, "step_hours" if self.options.first_date else "first_date", {}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,18 +154,21 @@ class Grid:
         stored = np.zeros(len(rows), bool) if self.stored is None else self.stored[at]
         return Cells(self, j, rows, pc.take(self.cells, at, boundscheck=False), stored)
 
-    @property
-    def row_word(self) -> str:
-        return "line" if self.separator else "row"
+    def numbered(self, rows: Ints | list[int]) -> Message:
+        """Such as 'lines 3 and 7'."""
+        lines = [Message("{n:plain}", n=n) for n in self.lines[rows[:6]]]
+        lines += [Message("{count} more", count=len(rows) - 6)] if len(rows) > 6 else []
+        if self.separator:
+            return Message("{n:line|lines} {lines:list}", n=len(lines), lines=lines)
+        return Message("{n:row|rows} {lines:list}", n=len(lines), lines=lines)
 
-    def numbered(self, rows: Ints | list[int]) -> str:
-        """Such as 'line 3 and 7'."""
-        return f"{self.row_word} {listing(self.lines[rows].tolist(), 6)}"
-
-    def place(self, i: int, j: int | None = None) -> str:
+    def place(self, i: int, j: int | None = None) -> Message:
         """Such as 'flows.csv, line 3, column B'."""
-        where = f"{self.source.title}, {self.row_word} {self.lines[i]}"
-        return where if j is None else f"{where}, {column_name(j)}"
+        where = within(self.source.title, self.numbered([i]))
+        return where if j is None else within(where, column_name(j))
+
+    def at(self, i: int, j: int | None = None) -> Source:
+        return replace(self.source, title=self.place(i, j))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,14 +184,8 @@ class Cells:
     def cell(self, k: int | np.integer) -> str:
         return self.text[int(k)].as_py()
 
-    def quote(self, k: int | np.integer) -> str:
-        """The place and content of one cell, to begin a message."""
-        return f"{self.grid.place(self.rows[k], self.index)}: {quoted(self.cell(k))}"
-
-    def question(
-        self, k: int | np.integer, text: str, option: str, choices: Iterable[str]
-    ) -> Question:
-        return self.grid.source.question(text, option, choices, self.quote(k))
+    def at(self, k: int | np.integer) -> Source:
+        return replace(self.grid.at(self.rows[k], self.index), cell=quoted(self.cell(k)))
 
     def distinct(self) -> tuple[list[str], Ints]:
         """The different texts in order of appearance, and which of them each cell holds."""
@@ -206,8 +240,13 @@ def _starts_with(text: pa.Array, letters: bytes, at: Ints | slice = slice(None))
     return np.isin(np.arange(256), list(letters))[firsts] & (ends > starts)
 
 
-def column_name(j: int) -> str:
-    return f"column {xl_col_to_name(j)}"
+def column_name(j: int) -> Message:
+    """As a string, it is also how the options name a column that has no heading."""
+    return Message("column {letter}", letter=xl_col_to_name(j))
+
+
+def within(whole: str, part: str) -> Message:
+    return Message("{whole}, {part}", whole=whole, part=part)
 
 
 def quoted(text: str) -> str:

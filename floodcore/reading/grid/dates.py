@@ -9,11 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import (
+    Message,
+)
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
-from floodcore.reading.grid.cells import Cells, mapped, matches
+from floodcore.reading.grid.cells import Cells, mapped, matches, within
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.study.sources import DateOrder
 
@@ -22,7 +24,10 @@ SERIAL = "[0-9]{1,5}(?:[.,][0-9]+)?"
 LEAST_SERIAL = 3_000
 _SERIAL_OF_1970 = 25_569
 _MAC_DAYS = 1_462
-_ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
+_ORDERS = {
+    "day-first": Message("Day first: 31/01/2024"),
+    "month-first": Message("Month first: 01/31/2024"),
+}
 _ZONES = {
     **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
     **dict.fromkeys(("bst", "cet", "west"), 1),
@@ -47,12 +52,12 @@ _UNPARTED = re.compile(
 # Gauges have numbers such as 14181010, which is no day in the year 1418.
 _NO_DATE = re.compile(r"-?[0-9]{1,7}(?:[.,][0-9]*)?|1[0-6][0-9]{6}|[0-9]{4}(..00|([02]0|1[3-9])..)")
 _PACKED = (
-    r"^(?:([12]\d{3}[01]\d[0-3]\d)[T /_:-]?|(\d{4}[-/.]\d\d?[-/.]\d\d?|"
-    r"\d\d?(?:[-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d{4})[T /_,:]+)"
+    r"^(?:([12]\d{3}[01]\d[0-3]\d)(?:[T /_:-]?| ?@ ?)|(\d{4}[-/.]\d\d?[-/.]\d\d?|"
+    r"\d\d?(?:[-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d{4})[T /_,:@]+)"
     r"([0-2]\d)(?::?([0-5]\d))?(?::?[0-5]\d)?(Z?)$"
 )
 _TIME_FIRST = r"^([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)[ _]+([0-9].{5,})$"
-_STAMP = r"^(?P<day>.*?)(?:[ T,_]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
+_STAMP = r"^(?P<day>.*?)(?:[ T,_@]+(?P<time>[0-9]{1,2}[:h](?:[0-9]{2}.*)?))?$"
 _TIME = re.compile(
     r"(\d\d?)[:h](?:(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)?"
     r" ?(z|utc|uhr|hs?|[a-z]{2,3}t)? ?(?:([-+])(\d\d):?(\d\d)?)?"
@@ -124,7 +129,10 @@ def full_years(years: Floats, short: Mask) -> Floats:
 
 def note_years(column: Cells, years: Floats) -> None:
     if len(years):
-        column.grid.source.note(f"two-digit years are read as {min(years):g} to {max(years):g}.")
+        span = [f"{end(years):g}" for end in (min, max)]
+        column.grid.source.note(
+            "short-years", "two-digit years are read as {a} to {b}.", a=span[0], b=span[1]
+        )
 
 
 def read_dates(column: Cells, month_starts: bool = False) -> Dates:
@@ -147,9 +155,11 @@ def read_dates(column: Cells, month_starts: bool = False) -> Dates:
         numbers += _MAC_DAYS * column.grid.mac_dates - _SERIAL_OF_1970
         seconds = np.round(numbers * DAY / 60) * 60
         days[serial], times[serial] = seconds - seconds % DAY, seconds % DAY
-        column.grid.source.note(
-            f"numbers such as “{column.cell(serial.argmax())}” are read as Excel dates, here "
-            f"{np.datetime64(int(seconds[0] // DAY), 'D')}."
+        day = np.datetime64(int(seconds[0] // DAY), "D")
+        column.at(serial.argmax()).note(
+            "excel-dates",
+            "numbers such as {cell} are read as Excel dates, here {day}.",
+            day=str(day),
         )
     return Dates(np.where(np.isnan(times), np.nan, days), times, zones, order)
 
@@ -202,35 +212,36 @@ def _days(column: Cells, text: pa.Array, month_starts: bool) -> tuple[Floats, Da
     real = fixed & ~np.isnan(days)
     swappable = real.any() and (c[real] <= 12).all() and (np.maximum(a, b)[~fixed] > 12).all()
     if order and swappable and len(set(np.sign(np.diff(known))) - {0}) > 1:
-        raise FloodcoreError(
-            f"{column.quote(real.argmax())} is one of the dates that a spreadsheet seems "
-            "to have converted with day and month swapped, since only those up to the 12th are "
-            "converted and they are out of order. Use the original file, or type the dates again."
+        raise column.at(real.argmax()).refusal(
+            "swapped-dates",
+            "a spreadsheet seems to have swapped the day and the month in dates such as {cell}, "
+            "since those up to the 12th are out of order. Use the original file.",
         )
     return days, order
 
 
 def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> DateOrder:
-    source = column.grid.source
     valid = {name: ~np.isnan(days) for name, days in ways.items()}
-    if chosen := source.options.date_order:
+    if chosen := column.grid.source.options.date_order:
         if (others := (valid["day-first"] | valid["month-first"]) & ~valid[chosen]).any():
-            text = f"is not a {chosen} date. Choose another date order, or correct it."
-            raise column.question(others.argmax(), text, "date_order", _ORDERS)
+            at = column.at(others.argmax())
+            text = at.fault("wrong-order", "{cell} does not fit the date order that was chosen.")
+            raise at.question(text, "date_order", _ORDERS)
         return chosen
     spans = {name: np.ptp(ways[name][ok]) if ok.any() else np.inf for name, ok in valid.items()}
     rivals = [name for name in ways if valid[name].sum() >= valid["year-first"].sum()]
     if valid["year-first"].sum() == max(ok.sum() for ok in valid.values()) > 0 and all(
         spans["year-first"] * 2 < spans[name] for name in rivals if name != "year-first"
     ):
-        source.note(f"dates such as “{column.cell(0)}” are read with the year first.", True)
+        column.at(0).warning("year-first", "dates such as {cell} are read with the year first.")
         return "year-first"
     only_day = valid["day-first"] & ~valid["month-first"]
     only_month = valid["month-first"] & ~valid["day-first"]
     if only_day.any() and only_month.any():
-        raise FloodcoreError(
-            f"{column.quote(only_day.argmax())} has the day first, but "
-            f"{column.quote(only_month.argmax())} has the month first. Write all dates one way."
+        raise column.at(only_day.argmax()).refusal(
+            "mixed-orders",
+            "{cell} has the day first, but {other} has the month first. Write all dates one way.",
+            other=within(column.at(only_month.argmax()).title, column.at(only_month.argmax()).cell),
         )
     if only_month.any():
         return "month-first"
@@ -240,11 +251,9 @@ def _order(column: Cells, ways: dict[DateOrder, Floats], month_starts: bool) -> 
     for name in ways if month_starts else ():
         if valid[name].any() and starts_months(ways[name][valid[name]]):
             return name
-    text = (
-        "may have the day or the month first, and no other date settles it. Choose the date "
-        "order: day-first or month-first."
-    )
-    raise column.question(differ.argmax(), text, "date_order", _ORDERS)
+    at = column.at(differ.argmax())
+    text = at.fault("which-order", "{cell} may have the day or the month first. Choose which.")
+    raise at.question(text, "date_order", _ORDERS)
 
 
 def starts_months(days: Floats) -> bool:

@@ -11,17 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import (
+    Message,
+    refusal,
+)
 from floodcore.reading.grid.cells import Cells, matches, quoted
 from floodcore.study.sources import DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
-_WORDS = {".": "point", ",": "comma"}
-_DOUBT = (
-    "may have a decimal mark or a thousands mark, and the other numbers do not settle it. "
-    "Choose the decimal mark: point or comma."
-)
-_CHOICES = {".": "Point: “1,234.5”", ",": "Comma: “1.234,5”"}
+DECIMAL_MARKS = {".": Message("Point: “1,234.5”"), ",": Message("Comma: “1.234,5”")}
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -51,15 +49,21 @@ def parse_number(text: str) -> float | None:
     if not typed:
         return None
     if "," in typed and is_ambiguous(typed):
-        raise FloodcoreError(
-            f"{quoted(typed)} can be read in two ways. Write {typed.replace(',', '')} if the "
-            f"comma marks thousands, or {typed.replace(',', '.')} if it marks decimals."
+        raise refusal(
+            "two-readings",
+            "{typed} can be read in two ways. Write {whole} if the comma marks thousands, or "
+            "{decimal} if it marks decimals.",
+            typed=quoted(typed),
+            whole=typed.replace(",", ""),
+            decimal=typed.replace(",", "."),
         )
     if is_number(typed):
         comma = np.array([re.fullmatch(_POINT, typed) is None])
         if math.isfinite(value := float(_converted(pa.array([typed]), comma)[0])):
             return value
-    raise FloodcoreError(f"{quoted(typed)} is not a number. Write it in digits, such as 1234.5.")
+    raise refusal(
+        "not-a-number", "{typed} is not a number. Write it in digits.", typed=quoted(typed)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +89,12 @@ def read_numbers(
     source = columns[0].grid.source
     used = source.options.decimal
     if used and marks - {used}:
-        source.note(
-            f"the decimal mark is set to a {_WORDS[used]}, but some numbers can only have the "
-            "other mark and are read with it. Check the setting.",
-            warning=True,
+        source.warning(
+            "other-mark",
+            "some numbers can only have the other decimal mark.",
         )
     elif len(marks) > 1:
-        source.note("some numbers have a decimal point and others a decimal comma.", warning=True)
+        source.warning("mixed-marks", "some numbers have a decimal point and others a comma.")
     if used is None and len(marks) == 1:
         (used,) = marks
     for scan in scans:
@@ -99,7 +102,12 @@ def read_numbers(
             if used is None and not marks:
                 used = _settle(scans, hint)
             if used is None and len(scan.marks) != 1:
-                raise scan.column.question(scan.doubtful.argmax(), _DOUBT, "decimal", _CHOICES)
+                at = scan.column.at(scan.doubtful.argmax())
+                text = at.fault(
+                    "which-decimal",
+                    "the mark in {cell} may part decimals or thousands. Choose the decimal mark.",
+                )
+                raise at.question(text, "decimal", DECIMAL_MARKS)
             comma = np.full(scan.doubtful.sum(), (used or min(scan.marks)) == ",")
             scan.values[scan.doubtful] = _converted(scan.column.text.filter(scan.doubtful), comma)
     return [scan.values for scan in scans], used
@@ -151,23 +159,20 @@ def _quick_scan(column: Cells) -> _Scan | None:
 def _settle(scans: Sequence[_Scan], hint: DecimalMark | None) -> DecimalMark | None:
     """The decimal mark of a table in which no cell proves one."""
     doubted = [scan for scan in scans if scan.doubtful.any()]
-    first = doubted[0]
-    grid, example = first.column.grid, quoted(first.column.cell(first.doubtful.argmax()))
+    grid, at = doubted[0].column.grid, doubted[0].column.at(doubted[0].doubtful.argmax())
     seen = {"," if "," in s.column.cell(s.doubtful.argmax()) else "." for s in doubted}
     hundreds = [(s.doubtful.sum(), matches(s.column.text, "[1-9][0-9]{2}").sum()) for s in doubted]
     if len(seen) == 1 and any(marked >= 20 and bare >= 5 for marked, bare in hundreds):
-        grid.source.note(
-            f"the mark in numbers such as {example} is taken to part thousands, since it always "
-            "has three digits after it and smaller numbers have none. If it marks decimals, "
-            "choose the decimal mark.",
-            warning=True,
+        text = at.fault(
+            "thousands-assumed",
+            "the mark in numbers such as {cell} is taken to part thousands, since it always has "
+            "three digits after it and smaller numbers have none.",
         )
+        at.tell(text, True, "decimal")
         return "," if seen == {"."} else "."
     usual = hint or ("." if grid.separator == "," else None)
     if usual and seen == {usual} and not any(bare >= 5 for _, bare in hundreds):
-        grid.source.note(
-            f"the {_WORDS[usual]} in numbers such as {example} is taken to mark decimals."
-        )
+        at.note("decimals-assumed", "the mark in numbers such as {cell} is taken to mark decimals.")
         return usual
     return None
 

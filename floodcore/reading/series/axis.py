@@ -1,15 +1,21 @@
 """One regular time axis for all the blocks that were read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, offsets_of
-from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    sentences,
+)
 from floodcore.base.units import DAY
 from floodcore.hydrology.quality import step_text
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading import limits
+from floodcore.reading.grid.cells import within
 from floodcore.reading.series.blocks import Block
 from floodcore.reading.table.header import TOO_COARSE
 
@@ -20,13 +26,14 @@ _Axis = tuple[Record | Ensemble, list[Ints]]
 
 
 def common_axis(blocks: Sequence[Block]) -> _Axis:
-    ready = [block.clock.seasons is not None for block in blocks]
-    if any(ready) and not all(ready):
-        raise FloodcoreError(
-            f"{blocks[ready.index(True)].source.title} holds ready seasons, but "
-            f"{blocks[ready.index(False)].source.title} has dates. Give files of one kind only."
+    kinds = {(block.clock.seasons is None, block.clock.own_clocks): block for block in blocks}
+    if len(kinds) > 1:
+        raise blocks[0].source.refusal(
+            "mixed-clocks",
+            "{files:list} cannot be joined. Give only dated flows, or only seasons on one clock.",
+            files=[block.source.title for block in kinds.values()],
         )
-    return _season_axis(blocks) if any(ready) else _dated_axis(blocks)
+    return _dated_axis(blocks) if blocks[0].clock.seasons is None else _season_axis(blocks)
 
 
 def _commonest(values: np.ndarray) -> float:
@@ -48,29 +55,34 @@ def _one_step(blocks: Sequence[Block], steps: Sequence[int | None]) -> int:
     step = min(filter(None, steps), default=DAY)
     for block, own in zip(blocks, steps, strict=True):
         if own and own > DAY and (own >= _MONTH or own != step):
-            kind = "monthly" if _MONTH <= own <= 31 * DAY else f"{step_text(own)} apart"
-            text = f"the values{_of(block)} are {kind}. {TOO_COARSE}"
+            text = block.source.fault(
+                "coarse",
+                "the values of {name} are {step} apart.",
+                name=block.name,
+                step=step_text(own),
+            )
             if step > DAY or block.grid is not blocks[steps.index(step)].grid:
-                raise FloodcoreError(f"{block.source.title}: {text}")
-            block.source.note(text, warning=True)
+                raise FloodcoreError(sentences(text, TOO_COARSE))
+            block.source.tell(sentences(text, TOO_COARSE), True)
         elif own and own != step:
             other = blocks[steps.index(step)]
-            raise FloodcoreError(
-                f"{block.source.title}: the step{_of(block)} is {step_text(own)}, but in "
-                f"{other.source.title} the step{_of(other)} is {step_text(step)}. Give every "
-                "series the same step, for instance as daily means."
+            raise block.source.refusal(
+                "two-steps",
+                "the step of {name} is {own}, but in {other} it is {step}. Give every series the "
+                "same step, for instance as daily means.",
+                name=block.name,
+                own=step_text(own),
+                other=within(other.source.title, other.name),
+                step=step_text(step),
             )
     if step > DAY:
-        blocks[0].source.note(
-            f"the values are {step_text(step)} apart. Each is taken as the mean of the step that "
-            "it starts. That flattens floods, so the design may be too small.",
-            warning=True,
+        blocks[0].source.warning(
+            "long-step",
+            "the values are {step} apart. Each is taken as the mean of the step that it starts. "
+            "That flattens floods, so the design may be too small.",
+            step=step_text(step),
         )
     return step
-
-
-def _of(block: Block) -> str:
-    return f" of {block.series[0].name}" if len(block.series) == 1 else ""
 
 
 def _dated_axis(blocks: Sequence[Block]) -> _Axis:
@@ -83,8 +95,8 @@ def _dated_axis(blocks: Sequence[Block]) -> _Axis:
             own = block.clock.times
             if len(leads) > 1 and block.clock.zones is not None:
                 own = own - np.nan_to_num(block.clock.zones - leads[0])
-                text = f"times are moved to one clock, UTC{leads[0] / _HOUR:+g}."
-                block.source.note(text)
+                zone = f"UTC{leads[0] / _HOUR:+g}"
+                block.source.note("one-zone", "times are moved to one clock, {zone}.", zone=zone)
         times.append(own)
         steps.append(_usual_step(np.diff(np.sort(own))))
     step = _one_step(blocks, steps)
@@ -92,7 +104,8 @@ def _dated_axis(blocks: Sequence[Block]) -> _Axis:
     numbers = [_on_steps(b, own - phase, step) for b, own in zip(blocks, times, strict=True)]
     first, last = min(int(n.min()) for n in numbers), max(int(n.max()) for n in numbers)
     start, end = (np.datetime64(int(n * step + phase), "s") for n in (first, last))
-    place = f"{blocks[0].source.title}, with dates from {str(start)[:10]} to {str(end)[:10]}"
+    period = Message("with dates from {first} to {last}", first=str(start)[:10], last=str(end)[:10])
+    place = within(blocks[0].source.title, period)
     limits.check(place, (last - first) * step / DAY / 365.25, limits.MAX_YEARS, "years")
     limits.check(place, last - first + 1, limits.MAX_ROWS, "steps")
     frame = Record((), np.empty((last - first + 1, 0)), step, start)
@@ -113,7 +126,7 @@ def _as_days(block: Block) -> Floats | None:
     east = np.isin(hours, (0, 21, 22, 23)).all() and len(hours) <= 2 and (in_utc or len(hours) == 2)
     east |= in_utc and hours.tolist() in ([13, 14], [13.5, 14.5])
     if east and len(np.unique(nearest := np.round(times / DAY) * DAY)) == len(different):
-        block.source.note("times late in the day are taken as the next day's local midnight.")
+        block.source.note("late-times", "times late in the day are taken as the next midnight.")
         return nearest
     if len(np.unique(days)) < len(different):
         # A stamp near midnight may cross it when the clocks change.
@@ -122,7 +135,7 @@ def _as_days(block: Block) -> Floats | None:
             return None
     elif len(different) > 1 and np.diff(different).max() < DAY - _HOUR:
         return None
-    block.source.note("there is one value a day, so the times of day are not used.")
+    block.source.note("daily", "there is one value a day, so the times of day are not used.")
     return days
 
 
@@ -131,14 +144,15 @@ def _on_steps(block: Block, times: Floats, step: int) -> Ints:
     numbers = np.round(times / step)
     off = np.abs(times - numbers * step)
     if (bad := off > step / 10).any():
-        raise FloodcoreError(
-            f"{block.grid.place(block.rows[bad.argmax()])}: this row falls between the steps of "
-            f"{step_text(step)} that the others keep to ({counted(int(bad.sum()), 'such row')} "
-            "in all). Give the flows at one regular step, for instance as daily means."
+        raise block.grid.at(block.rows[bad.argmax()]).refusal(
+            "off-step",
+            "this row falls between the steps of {step} ({n:# such row|# such rows} in all). Give "
+            "the flows at one regular step, for instance as daily means.",
+            step=step_text(step),
+            n=bad.sum(),
         )
-    if block.clock.seasons is None and off.any():
-        text = f"times are moved to the nearest step in {counted(int((off > 0).sum()), 'row')}."
-        block.source.note(text)
+    if block.clock.seasons is None and (n := np.count_nonzero(off)):
+        block.source.note("moved", "{n:# time is|# times are} moved to the nearest step.", n=n)
     return numbers.astype(np.int64)
 
 
@@ -164,13 +178,16 @@ def _season_axis(blocks: Sequence[Block]) -> _Axis:
     source, labels = blocks[0].source, tuple(index)
     limits.check(source.title, int(lengths.sum()), limits.MAX_ROWS, "steps")
     if origin > DAY:
-        text = f"the seasons begin at day {1 + origin / DAY:g}, which is taken as their first."
-        source.note(text)
+        source.note("late-start", "day {day} is taken as the seasons' first.", day=1 + origin / DAY)
     if len(short := np.flatnonzero(lengths < np.median(lengths) - DAY / step)):
-        text = f"some seasons are shorter than most: {listing([labels[k] for k in short], 6)}."
-        source.note(f"{text} Check that the file is whole.", warning=True)
+        source.warning(
+            "short-seasons",
+            "some seasons are shorter than most: {seasons:list.6}. Check that the file is whole.",
+            seasons=[labels[k] for k in short],
+        )
     offsets = offsets_of(lengths)
     frame = Ensemble((), np.empty((offsets[-1], 0)), step, labels, offsets, len(labels))
+    frame = replace(frame, own_clocks=blocks[0].clock.own_clocks)
     return frame, [offsets[event] + own for event, own in zip(events, within, strict=True)]
 
 

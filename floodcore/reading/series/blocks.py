@@ -6,10 +6,9 @@ from itertools import product
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import counted, listing
 from floodcore.base.names import fold
 from floodcore.reading import limits
-from floodcore.reading.grid.cells import Grid, NoTable, Source
+from floodcore.reading.grid.cells import Grid, NoDates, NoTable, Source
 from floodcore.reading.grid.numbers import plain_numbers
 from floodcore.reading.series.clock import Clock, read_clock
 from floodcore.reading.series.conversion import read_units, unit_columns
@@ -19,7 +18,7 @@ from floodcore.reading.series.sites import flow_rows, site_column, site_names
 from floodcore.reading.table.body import check_long_rows, cut_rows
 from floodcore.reading.table.finding import DataTable, find_tables
 from floodcore.reading.table.headings import Heading, read_heading
-from floodcore.reading.table.picking import is_picked, picked_table, transposed
+from floodcore.reading.table.picking import counted_table, is_picked, picked_table, transposed
 from floodcore.study.sources import Reading
 
 
@@ -47,15 +46,26 @@ class Block:
     def source(self) -> Source:
         return self.grid.source
 
+    @property
+    def name(self) -> str:
+        return self.series[0].name
+
 
 # The reading lacks the series' names and period, which are known once all tables are joined.
 ReadTable = tuple[Reading, list[Block]]
 
 
 def read_grid(grid: Grid) -> list[ReadTable]:
+    grid = transposed(grid) if grid.source.options.layout == "across" else grid
+    try:
+        return _read_tables(grid)
+    except NoDates:
+        table = counted_table(grid)
+    return [_read_table(table)]
+
+
+def _read_tables(grid: Grid) -> list[ReadTable]:
     found, refusals = [], []
-    if grid.source.options.layout == "across":
-        grid = transposed(grid)
     for table in [picked_table(grid)] if is_picked(grid) else find_tables(grid):
         try:
             found.append(_read_table(table))
@@ -64,7 +74,9 @@ def read_grid(grid: Grid) -> list[ReadTable]:
     if not found:
         raise refusals[0]
     if refusals:
-        grid.source.note(f"passed over {counted(len(refusals), 'table')} with no flows.")
+        grid.source.note(
+            "other-tables", "passed over {n:# table|# tables} with no flows.", n=len(refusals)
+        )
     return found
 
 
@@ -85,7 +97,7 @@ def _read_table(table: DataTable) -> ReadTable:
     values = list(clock.cells) or value_columns(table, free, long=len(sites[0]) > 1)
     if clock.cells and not all(table.headings[j].may_be_flow for j in values):
         raise no_flows(table, values[:1])
-    if (cut := cut_rows(table, values)).any():
+    if (cut := cut_rows(table, values, [j for j in free if free[j].numeric])).any():
         table, clock = replace(table, rows=table.rows[~cut]), clock.take(~cut)
     groups = _groups(table, clock, sites[1], kinds)
     in_order = len(groups) == 1 and (np.diff(groups[0]) > 0).all()
@@ -159,8 +171,8 @@ def _blocks(
         blocks += [block] * bool(block.series)
     if not blocks:
         raise no_flows(table, [])
-    if empty := [name for name in empty if all(name != b.series[0].name for b in blocks)]:
-        table.source.note(f"there are no flows for {listing(empty)}.")
+    if empty := [name for name in empty if all(name != b.name for b in blocks)]:
+        table.source.note("empty-series", "there are no flows for {names:list}.", names=empty)
     return blocks
 
 
@@ -177,10 +189,10 @@ def _unfolded(block: Block, flows: dict[int, Floats]) -> tuple[Block, dict[int, 
     times = np.column_stack([block.clock.cells[j] for j in flows])
     values = np.column_stack(list(flows.values()))
     if (stray := np.isnan(times) & (np.nan_to_num(values) != 0)).any():
-        block.source.note(
-            f"values on days that do not exist, such as 30 February, are not read: "
-            f"{block.grid.numbered(block.rows[stray.any(axis=1)])}. Check that no value has moved.",
-            warning=True,
+        block.source.warning(
+            "no-such-days",
+            "values on days that do not exist, such as 30 February, are not read: {rows}.",
+            rows=block.grid.numbered(block.rows[stray.any(axis=1)]),
         )
     row, column = np.nonzero(~np.isnan(times + values))
     unfolded = Block(block.grid, Clock(times[row, column]), block.rows[row], [], block.ranks[row])

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.base.units import DAY
@@ -52,9 +51,10 @@ def day_rows(table: DataTable) -> tuple[Floats, dict[int, Floats]]:
     year = np.array([int(match[1]) if match else np.nan for match in found])[which]
     first = months[min(months)]
     if first != 1 and not all(match[2] for match in found if match):
-        raise FloodcoreError(
-            f"{table.source.title}: the months do not begin with January, so it is unclear which "
-            "year each belongs to. Write each year as the two that it spans, such as 1990-1991."
+        raise table.source.refusal(
+            "unclear-years",
+            "the months do not begin with January, so it is unclear which year each belongs to. "
+            "Write each year as the two that it spans, such as 1990-1991.",
         )
     cells = {
         j: calendar_days(year + (month < first), np.full(len(day), float(month)), day)
@@ -76,8 +76,9 @@ def _titled_years(table: DataTable, day: Floats) -> tuple[list[re.Match[str] | N
         titles = (_YEAR_TITLE.search(unaccented(grid.line(i))) for i in above)
         found.append(next(filter(None, titles), None))
         if found[-1] is None:
-            raise FloodcoreError(
-                f"{grid.place(table.rows[k])}: no year is given for the days that begin here. Put "
-                "a line such as “Year: 1990” above each year's table, or add a column of years."
+            raise grid.at(table.rows[k]).refusal(
+                "no-year",
+                "no year is given for the days that begin here. Put a line such as “Year: 1990” "
+                "above each year's table, or add a column of years.",
             )
     return [None, *found], np.searchsorted(starts, np.arange(len(day)), "right")

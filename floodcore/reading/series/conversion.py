@@ -3,8 +3,12 @@
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, listing
-from floodcore.base.units import DAY, figure, label
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    sentences,
+)
+from floodcore.base.units import DAY, label
 from floodcore.reading.agencies import agencies_of
 from floodcore.reading.grid.cells import NoTable, quoted
 from floodcore.reading.series.flow_columns import Profile
@@ -41,8 +45,12 @@ def read_units(
     silent = [j for j, (units, _) in zip(values, stated, strict=True) if None in units]
     if chosen:
         if differing := [u for u in found or table.about.units if u not in (chosen, UNKNOWN)]:
-            text = f"the file says {listing([label(unit) for unit in differing])}, but the flows"
-            source.note(f"{text} are read as {label(chosen)}, as chosen.", warning=True)
+            source.warning(
+                "unit-overridden",
+                "the file says {said:list}, but the flows are read as {chosen}, as chosen.",
+                said=map(label, differing),
+                chosen=label(chosen),
+            )
         fallback, declared = str(chosen), bool(found or table.about.units)
     else:
         fallback, declared = _fallback(table, silent, found) if silent else ("", True)
@@ -51,23 +59,25 @@ def read_units(
     sizes: list[Floats | float] = []
     for j, (units, which) in zip(values, stated, strict=True):
         if UNKNOWN in units and not chosen:
-            raise _ask(table, f"the unit of {quoted(table.labels[j])} is not a known unit of flow")
+            raise _ask(table, table.labels[j])
         size = [np.nan if unit == "" else known[chosen or unit or fallback] for unit in units]
         sizes.append(size[0] if which is None else np.array(size)[which])
     if converted := [label(unit) for unit in used if unit != "m3/s"]:
-        source.note(f"the flows are read as {listing(converted)}.")
+        source.note("converted", "the flows are read as {units:list}.", units=converted)
     return sizes, used, declared
 
 
 def _depth_size(table: DataTable, unit: str, times: Floats) -> float:
     source, area = table.source, table.source.options.area_km2
     if area is None or not 0 < area < 1e8:
-        text = "the flows are given as a depth, in mm. Give the catchment's area in km², above 0."
-        raise source.question(text, "area_km2", ())
+        text = source.fault(
+            "which-area", "the flows are a depth, in mm. Give the catchment's area."
+        )
+        raise source.question(text, "area_km2")
     gaps = np.diff(np.unique(times))
     if unit == "mm" and len(gaps) and abs(np.median(gaps) - DAY) > DAY / 10:
-        raise _ask(table, "the flows are in mm, and the rows are not a day apart")
-    source.note(f"depths a day are turned into flows with an area of {figure(area, 6)} km².")
+        raise _ask(table, unit)
+    source.note("depths", "depths a day become flows with an area of {area:area.6}.", area=area)
     return area * 1000 / DAY
 
 
@@ -82,8 +92,7 @@ def _stated(table: DataTable, j: int, by_row: list[int]) -> tuple[list[str | Non
         return [unit_in(table.explain(text)) for text in texts], which
     units = [unit_in(t) or ("" if is_other_unit(t) else UNKNOWN) if t else None for t in texts]
     if others := [quoted(text) for text, unit in zip(texts, units, strict=True) if unit == ""]:
-        text = f"values of {quoted(table.labels[j])} in {listing(others)} are not flows"
-        table.source.note(f"{text} and are not read.")
+        table.source.note("other-units", "values in {units:list} are not flows.", units=others)
     if len(given := set(units) - {None}) == 1:
         units = [*given] * len(units)
     return units, which
@@ -93,45 +102,49 @@ def _fallback(table: DataTable, silent: list[int], beside: tuple[str, ...]) -> t
     """The unit of the columns that name none, and whether the file gives it elsewhere."""
     source, about = table.source, table.about
     if UNKNOWN in about.units:
-        raise _ask(table, "the notes around the table name a unit of flow that is not known")
+        raise _ask(table, about.amount or table.labels[silent[0]])
     if len(about.units) == 1:
         return about.units[0], True
     if about.other_unit and all(table.headings[j].role != "flow" for j in silent):
-        raise NoTable(
-            f"{source.title}: the values are in {quoted(about.other_unit)}, which is not a unit "
-            "of flow. Export the discharge, or choose the flow unit if these are flows."
+        why = source.fault(
+            "other-unit", "the values are in “{unit}”, and so are not flows.", unit=about.other_unit
         )
+        raise NoTable(why.with_cure("flow_unit"))
     if about.amount and (depth := unit_in(about.amount, depths=True)):
         return depth, True
     if about.amount:
-        raise _ask(
-            table, f"the notes give the values in {quoted(about.amount)}, not in a unit of flow"
-        )
+        raise _ask(table, about.amount)
     names = f"{source.stem} {table.grid.sheet or ''}"
     subject = about.subject or (None if speaks_of_flow(names) else other_quantity(names))
     if subject and all(table.headings[j].role != "flow" for j in silent):
-        text = f"its name or notes speak of {quoted(subject)} and never of flows."
-        source.note(f"{text} Check that these are flows.", warning=True)
+        source.warning(
+            "other-subject",
+            "it speaks of “{word}”, never of flows. Check that these are flows.",
+            word=subject,
+        )
     default = source.options.default_flow_unit
     hints = [*beside, *about.units, unit_in(source.stem, True), unit_in(table.grid.sheet or "")]
     top = map(table.grid.row, range(table.rows[0] + 1)[-50:])
     hints += [agency.hint for row in top for agency in agencies_of(row)]
     others = [label(u) for u in dict.fromkeys(hints) if u and u != (default or "m3/s")]
-    columns = listing([quoted(table.labels[j]) for j in silent], 4) if beside else "the flows"
-    cure = "Choose the flow unit, or put it in each heading."
+    columns = [quoted(table.labels[j]) for j in silent]
+    text = source.fault("no-unit", "no unit is given for {columns:list.8}.", columns=columns)
     if others and not default:
-        text = f"the file's name, notes or other columns suggest {listing(others)}"
-        text = f"no unit is given for {columns}, but {text}. {cure}"
-        raise source.question(text, "default_flow_unit", FILE_UNITS)
+        hint = Message(
+            "The file's name, notes or other columns suggest {units:list}.", units=others
+        )
+        raise source.question(sentences(text, hint), "default_flow_unit", FILE_UNITS)
     unit = default or "m3/s"
-    text = f"no unit is given for {columns}, so {label(unit)} is assumed."
-    if generated := "season" in table.keys and unit != "m3/s":
-        text += " Synthetic years written by Floodcore are in m³/s."
-    source.note(text if default else f"{text} {cure}", bool(others) or generated or not default)
+    generated = "season" in table.keys and unit != "m3/s"
+    taken = Message("They are read as flows in {unit}.", unit=label(unit))
+    ours = Message("Synthetic years written by Floodcore are in m³/s.") if generated else None
+    warn = bool(others) or generated or not default
+    source.tell(sentences(text, taken, ours), warn, "" if default else "default_flow_unit")
     return unit, False
 
 
-def _ask(table: DataTable, doubt: str) -> FloodcoreError:
-    cure = "Give the flows in m³/s, cfs or l/s with that unit in each heading"
-    text = f"{doubt}. {cure}, or set this file's flow unit."
+def _ask(table: DataTable, said: str) -> FloodcoreError:
+    text = table.source.fault(
+        "which-unit", "the unit of flow is not clear from {said}. Choose it.", said=quoted(said)
+    )
     return table.source.question(text, "flow_unit", FILE_UNITS)

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import listing
 from floodcore.reading.grid.cells import NoTable, has_digit, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER, is_number, plain_numbers
 from floodcore.reading.series.clock import Clock
@@ -15,6 +14,7 @@ from floodcore.reading.series.flows import FLAGGED
 from floodcore.reading.table.finding import DataTable
 from floodcore.reading.table.flow_units import UNKNOWN
 from floodcore.reading.table.headings import other_quantity, speaks_of_flow, words
+from floodcore.reading.table.keys import anchor
 
 _SAMPLE = 100
 _MOST_CODES, _MOST_FLAGS = 10, 5
@@ -61,33 +61,40 @@ def value_columns(table: DataTable, free: dict[int, Profile], long: bool) -> lis
     if (chosen := source.options.value_columns) is not None:
         kept = sorted(free.keys() & set(map(table.index, chosen)))
         if not kept:
-            raise NoTable(
-                f"{source.title}: none of the chosen columns is there to hold flows. Choose from "
-                f"{listing([table.labels[j] for j in free])}."
+            why = source.fault(
+                "no-chosen",
+                "the chosen columns are not among {columns:list}.",
+                columns=_labels(table, list(free)),
             )
+            raise NoTable(why.with_cure("value_columns"))
     else:
         kept = _flow_columns(table, {j: p for j, p in free.items() if p.numeric}, long)
     if not kept:
         raise no_flows(table, [j for j in free if free[j].texts])
-    if doubtful := [j for j in kept if _is_doubtful(table, j, free, kept)]:
-        text = "may hold levels, flags or something else, but is read as flows"
-        source.note(f"{_labels(table, doubtful)} {text}. If so, choose the flow columns.", True)
+    if doubtful := _labels(table, [j for j in kept if _is_doubtful(table, j, free, kept)]):
+        text = source.fault(
+            "doubtful",
+            "read as flows, but may hold levels or the like: {columns:list}.",
+            columns=doubtful,
+        )
+        source.tell(text, True, "value_columns")
     rest = [j for j in free if j not in kept]
     named = [j for j in rest if table.texts[j] and table.headings[j].may_be_flow]
-    if empty := [j for j in named if not free[j].texts]:
-        source.note(f"there are no numbers under {_labels(table, empty)}.")
-    if unused := [j for j in rest if free[j].texts]:
-        source.note(f"not read as flows: {_labels(table, unused)}.")
+    if empty := _labels(table, [j for j in named if not free[j].texts]):
+        source.note("empty-columns", "there are no numbers under {columns:list}.", columns=empty)
+    if unused := _labels(table, [j for j in rest if free[j].texts]):
+        source.note("unused-columns", "not read as flows: {columns:list}.", columns=unused)
     return kept
 
 
 def no_flows(table: DataTable, columns: list[int]) -> NoTable:
-    seen = f", only {_labels(table, columns)}" if columns else ""
-    return NoTable(
-        f"{table.source.title}: there is no column of flows{seen}. Give flows as plain numbers "
-        "under a heading with their unit (m3/s, cfs or l/s), such as “Furnas (m3/s)”, or pick the "
-        "columns yourself."
+    why = table.source.fault(
+        "no-flows",
+        "there is no column of flows among {columns:list}. Give flows as plain numbers under a "
+        "heading with their unit, such as “Furnas (m3/s)”.",
+        columns=_labels(table, columns or list(table.span)),
     )
+    return NoTable(why)
 
 
 def _thinned(rows: Ints) -> Ints:
@@ -97,10 +104,8 @@ def _thinned(rows: Ints) -> Ints:
     return rows[np.sort((np.arange(_SAMPLE) * _GOLDEN % 1 * len(rows)).astype(int))]
 
 
-def _labels(table: DataTable, columns: list[int]) -> str:
-    return listing(
-        [quoted(table.labels[j]) if table.texts[j] else table.labels[j] for j in columns]
-    )
+def _labels(table: DataTable, columns: list[int]) -> list[str]:
+    return [quoted(table.labels[j]) if table.texts[j] else table.labels[j] for j in columns]
 
 
 def _flow_columns(table: DataTable, numeric: dict[int, Profile], long: bool) -> list[int]:
@@ -134,6 +139,11 @@ def _is_doubtful(table: DataTable, j: int, free: dict[int, Profile], kept: list[
     heading, others = table.headings[j], [table.headings[k] for k in kept if k != j]
     if heading.unit:
         return heading.unit == UNKNOWN
+    if others and heading.role == "unknown" and table.source.options.value_columns is None:
+        # If even the dates' heading is in an unknown language, so may be “level” or “rain”.
+        key = table.headings[anchor(table.keys)]
+        if key.name and key.role == "unknown":
+            return True
     if other_quantity(heading.name, surely=False):
         return True
     digits = free[j].coded and 1 < len({*table.column(j).distinct()[0]} - {""}) <= _MOST_FLAGS
@@ -145,7 +155,7 @@ def _is_doubtful(table: DataTable, j: int, free: dict[int, Profile], kept: list[
 def _aside(table: DataTable, j: int, numeric: dict[int, Profile]) -> bool:
     """Whether a column is a row number, a code before the dates, or a few stray cells."""
     profile, before = numeric[j], j < min(table.keys.values())
-    if not table.texts[j]:
+    if not table.texts[j] and not (table.source.options.first_date and table.picked):
         fuller = any(other.share > 2 * profile.share for other in numeric.values())
         return before or (table.header is not None and fuller)
     if not before or not all(re.fullmatch("[0-9]{1,15}", text) for text in profile.texts):

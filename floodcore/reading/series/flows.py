@@ -9,7 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, counted, listing
+from floodcore.base.messages import (
+    Message,
+)
 from floodcore.reading.grid.cells import Cells, has_digit, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER, read_numbers
 from floodcore.reading.series.missing import find_codes
@@ -33,8 +35,12 @@ def read_flows(
     values, decimal = read_numbers(columns, about.decimal)
     pairs = zip(columns, values, strict=True)
     if marked := [text for pair in pairs for text in _unread(*pair, FLAGGED)[1].to_pylist()]:
-        text = f"{counted(len(marked), 'cell')}, such as {quoted(marked[0])}"
-        source.note(f"marks beside numbers are ignored in {text}.")
+        source.note(
+            "marks",
+            "marks beside numbers, as in {first}, are ignored in {n:# cell|# cells}.",
+            first=quoted(marked[0]),
+            n=len(marked),
+        )
         values, decimal = read_numbers([_unflagged(column) for column in columns], about.decimal)
     blanks: Counter[str] = Counter()
     chosen, doubted = source.options.missing_codes, False
@@ -49,9 +55,12 @@ def read_flows(
             blanks.update(column.text.filter(coded).to_pylist())
             numbers[coded] = np.nan
     if blanks:
-        shown = [f"{quoted(text)} ({counted(n, 'cell')})" for text, n in blanks.most_common()]
-        check = " If any is a real flow, set the file's missing-value codes yourself." * doubted
-        source.note(f"read as missing values: {listing(shown, 8)}.{check}", warning=doubted)
+        shown = [
+            Message("{text} ({n:# cell|# cells})", text=quoted(text), n=n)
+            for text, n in blanks.most_common(99)
+        ]
+        text = source.fault("missing", "read as missing values: {texts:list.8}.", texts=shown)
+        source.tell(text, doubted, "missing_codes" if doubted else "")
     return values, decimal
 
 
@@ -72,9 +81,10 @@ def _words(column: Cells, numbers: Floats) -> list[str]:
     """The cells with text in place of a number. One with digits may be a slip, and is refused."""
     unread, text = _unread(column, numbers, "(?s).+")
     if len(unread) and (bad := has_digit(text) & ~matches(text, _ERROR_VALUE)).any():
-        more = f", nor are {int(bad.sum()) - 1:,} more in its column" * bool(bad.sum() > 1)
-        raise FloodcoreError(
-            f"{column.quote(unread[bad.argmax()])} is not a number{more}. Correct it, or empty "
-            "the cell if the value is missing."
+        raise column.at(unread[bad.argmax()]).refusal(
+            "bad-flow",
+            "{cell} is not a number ({n:# such cell|# such cells} in its column). Correct it, or "
+            "empty the cell if the value is missing.",
+            n=bad.sum(),
         )
     return text.to_pylist()

@@ -5,7 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from floodcore.base.arrays import ranges
-from floodcore.base.messages import Notice, counted
+from floodcore.base.messages import (
+    Notice,
+    note,
+)
 from floodcore.hydrology.quality import runs, stretches
 from floodcore.hydrology.series import Ensemble, Record
 
@@ -25,11 +28,13 @@ def filled(data: Record | Ensemble, longest: int, notices: list[Notice]) -> Reco
             starts, ends = starts[short], ends[short]
             steps = ranges(starts, ends - starts)
             column[steps] = np.interp(steps, np.flatnonzero(~missing), column[~missing])
-            notices.append(
-                Notice(
-                    f"{name}: filled {counted(len(steps), 'value')} along straight lines, in "
-                    f"{counted(len(starts), 'gap')}: {stretches(data, starts, ends)}. A flood peak "
-                    "inside a gap is not recovered."
-                )
+            notice = note(
+                "gaps-filled",
+                "{name}: filled {n:# value|# values} along straight lines: {gaps}. A flood peak "
+                "inside a gap is not recovered.",
+                name=name,
+                n=len(steps),
+                gaps=stretches(data, starts, ends),
             )
+            notices.append(notice)
     return replace(data, flows=flows)

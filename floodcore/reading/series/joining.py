@@ -7,9 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    fault,
+    note,
+    sentences,
+)
 from floodcore.base.names import fold
-from floodcore.base.units import figure
 from floodcore.hydrology.quality import moment, stretches
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.reading import limits
@@ -53,7 +59,7 @@ def join(
         whole = np.array_equal(steps, np.arange(length))
         for series in block.series:
             limits.check(block.source.title, len(joined) + 1, limits.MAX_SERIES, "series")
-            limits.check(block.source.title, (len(joined) + 1) * length, limits.MAX_CELLS, "values")
+            limits.check(block.source.title, (len(joined) + 1) * length, limits.MAX_CELLS, "cells")
             name = series.name_among_others if several else series.name
             new = _Joined(name, series.flows, [_Part(k, block, series, steps)])
             if not whole:
@@ -71,8 +77,7 @@ def join(
     names = tuple(one.name for one in joined)
     data = replace(frame, names=names, flows=np.column_stack([one.flows for one in joined]))
     if several and np.isnan(data.flows).any(axis=1).all():
-        text = "At no time does every series have a value. Check that the files' periods overlap."
-        notices.append(Notice(text))
+        notices.append(note("no-overlap", "At no time does every series have a value."))
     return data, tuple(_filled_in(r, k, joined, frame) for k, (r, _) in enumerate(tables))
 
 
@@ -92,10 +97,10 @@ def _settle_repeats(one: _Joined, frame: Record | Ensemble) -> Iterator[Notice]:
     parts, steps = one.parts, one.parts[0].steps
     if len(parts) == 1 and (steps[1:] > steps[:-1]).all():
         return
-    titles = listing(list(dict.fromkeys(part.block.source.title for part in parts)))
+    files = list(dict.fromkeys(part.block.source.title for part in parts))
+    source = replace(parts[0].block.source, title=Message("{files:list}", files=files))
     if len(parts) > 1:
-        several = "several parts of " * (titles == parts[0].block.source.title)
-        yield Notice(f"{one.name} is put together from {several}{titles}.")
+        yield Notice(source.fault("joined", "{name} is put together from parts.", name=one.name))
     columns = [(p.steps, p.series.flows, p.block.ranks, p.block.rows) for p in parts]
     steps, flows, ranks, rows = map(np.concatenate, zip(*columns, strict=True))
     owners = np.repeat(range(len(parts)), [len(part.steps) for part in parts])
@@ -109,28 +114,35 @@ def _settle_repeats(one: _Joined, frame: Record | Ensemble) -> Iterator[Notice]:
     one.flows[disputed := np.unique(steps[order[clash]])] = np.nan
     if len(merged := np.unique(steps[order[rival & ~clash]])) and len(parts) == 1:
         shown = stretches(frame, merged, merged + 1, 4)
-        yield Notice(f"{titles}: repeated rows with the same values count once: {shown}.")
-    if outranked := int((~new & ~rival).sum()):
-        days = counted(outranked, "day")
-        yield Notice(f"{titles}: checked values or daily means replace raw ones on {days}.")
+        yield Notice(source.fault("repeats", "equal repeated rows count once: {at}.", at=shown))
+    if n := (~new & ~rival).sum():
+        yield Notice(
+            source.fault(
+                "outranked",
+                "checked values or daily means replace raw ones on {n:# day|# days}.",
+                n=n,
+            )
+        )
     if not len(disputed):
         return
 
     def value(k: int) -> str:
         grid = parts[owners[k]].block.grid
         where = grid.place(rows[k]) if len(parts) > 1 else grid.numbered([rows[k]])
-        return f"{figure(flows[k], 7)} m³/s on {where}"
+        return Message("{flow:flow.7} on {where}", flow=flows[k], where=where)
 
-    pairs = zip(leader[clash][:4], order[clash], strict=False)
-    cases = [f"{moment(frame, steps[a])} ({value(a)}, {value(b)})" for a, b in pairs]
-    shown = listing(cases + [""] * (len(disputed) - len(cases)), 4)
-    text = f"{titles}: {one.name} has different values for the same time: {shown}."
+    a, b = leader[clash][0], order[clash][0]
+    text = source.fault(
+        "conflicts",
+        "{name} has different values for the same time: {at}. The first are {values:list}.",
+        name=one.name,
+        at=stretches(frame, disputed, disputed + 1, 4),
+        values=[value(a), value(b)],
+    )
     if len(disputed) > max(2, _MOST_CONFLICTS * new.sum()):
-        raise FloodcoreError(
-            f"{text} If the rows are for different sites or hours, add a column headed “site” or "
-            "“time”. Otherwise remove the wrong rows."
-        )
-    yield Notice(f"{text} It is left missing there. Remove the wrong rows.", warning=True)
+        cure = Message("Add a column headed “site” or “time”, or remove the wrong rows.")
+        raise FloodcoreError(sentences(text, cure))
+    yield Notice(sentences(text, Message("It is left missing there. Remove the wrong rows.")), True)
 
 
 def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
@@ -153,8 +165,13 @@ def _rename_namesakes(joined: list[_Joined], notices: list[Notice]) -> None:
             while taken[one.name]:
                 one.name = f"{base} ({(number := number + 1)})"
             taken[one.name] += 1
-        renamed = listing([one.name for one in group])
-        text = f"Different series are called {name}, so they are named {renamed}."
+        names = [one.name for one in group]
+        text = fault(
+            "namesakes",
+            "Several series were called {old}, and are now {new:list}.",
+            old=name,
+            new=names,
+        )
         notices.append(Notice(text, warning=True))
 
 

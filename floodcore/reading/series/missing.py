@@ -56,7 +56,7 @@ def _out_of_place(
         times = 100 if not made_up else 3 if value > 1000 else 10
         alone = value > times * np.abs(flows).max() and (made_up or varied)
         return alone or (made_up and repeated and varied and value > 3 * level)
-    if nines or leap < -value / 2 or not (repeated or flows.min() >= 0):
+    if nines or leap < -value / 2 or not (repeated or flows.min() > value / 10):
         return nines and leap > -value / 10
     step = np.median(np.abs(np.diff(flows))) if varied else -value if value in (-1, -9) else np.inf
     stuck = (repeated or (varied and _ROUND.fullmatch(f"{value:g}"))) and leap > 4 * step

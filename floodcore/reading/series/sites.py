@@ -3,7 +3,6 @@
 import numpy as np
 
 from floodcore.base.arrays import Ints, Mask
-from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.names import tidy
 from floodcore.base.spreadsheet_text import unguard
 from floodcore.reading.grid.cells import NoTable, quoted
@@ -33,11 +32,15 @@ def site_column(table: DataTable, clock: Clock, free: dict[int, Profile]) -> int
         if (found := _telling_column(table, free, when, needed)) is not None and (
             best is None or len(set(free[best].texts)) == 1
         ):
-            text = f"dates repeat, and {quoted(table.labels[found])} is taken to name the sites."
-            table.source.note(text, warning=free[found].numeric)
+            text = table.source.fault(
+                "site-column",
+                "dates repeat, so “{label}” is taken to name the sites.",
+                label=table.labels[found],
+            )
+            table.source.tell(text, free[found].numeric, "site_column")
             return found
     if best is None and options.layout == "long":
-        text = "no column seems to name the sites. Choose the site column."
+        text = table.source.fault("which-site", "no column seems to name the sites. Choose one.")
         raise table.source.question(text, "site_column", [table.labels[j] for j in free])
     return best
 
@@ -49,11 +52,10 @@ def site_names(table: DataTable, j: int) -> tuple[list[str], Ints]:
     if "" in texts:
         given = which != texts.index("")
         if not given[0]:
-            where = table.grid.place(table.rows[0], j)
-            raise FloodcoreError(f"{where}: the site is empty. Give it on every row.")
+            raise column.at(0).refusal("empty-site", "the site is empty. Give it on every row.")
         which = which[np.maximum.accumulate(np.where(given, np.arange(len(which)), 0))]
         where = table.grid.numbered(table.rows[~given])
-        table.source.note(f"the site is empty on {where}, and is taken from the row above.", True)
+        table.source.warning("site-above", "the site on {rows} is taken from above.", rows=where)
     return [unguard(tidy(text)) for text in texts], which
 
 
@@ -68,14 +70,15 @@ def flow_rows(table: DataTable, j: int) -> Mask:
         roles = [read_heading(text).role for text in said]
         best, possible = [role == "flow" for role in roles], [role != "other" for role in roles]
     wanted = np.array(best if any(best) else possible)
-    others = listing([quoted(text) for text, ok in zip(texts, wanted, strict=True) if not ok])
-    label = quoted(table.labels[j])
+    others = [quoted(text) for text, ok in zip(texts, wanted, strict=True) if not ok]
     if not wanted.any():
         raise NoTable(
-            f"{table.source.title}: {label} is {others}, which is not a flow. Export the discharge."
+            table.column(j)
+            .at(0)
+            .fault("other-quantity", "{cell} is not a flow. Export the discharge.")
         )
     if others:
-        table.source.note(f"rows where {label} is {others} are not read as flows.")
+        table.source.note("other-rows", "rows of {kinds:list} are not read as flows.", kinds=others)
     return wanted[which]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Ints, Mask
-from floodcore.base.messages import FloodcoreError, counted, listing
 from floodcore.base.names import unaccented
 from floodcore.reading.grid.cells import mapped, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER
@@ -48,22 +47,22 @@ def check_undated(table: DataTable, kept: Ints) -> None:
         excused[:] = False
     if (bad := suspect & ~excused).any() and not (table.picked and len(kept) > bad.sum()):
         k = int(bad.argmax())
-        written = " ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()
-        raise FloodcoreError(
-            f"{grid.place(rows[k], key.index)}: "
-            + (f"{quoted(written)} is not a date that exists" if written else "the date is empty")
-            + (f" ({bad.sum():,} rows in all)" if bad.sum() > 1 else "")
-            + ". Write it like the other dates, or as 2024-01-31, or remove the row."
+        raise grid.at(rows[k], key.index).refusal(
+            "bad-date",
+            "“{text}” is not a date that exists ({n:# such row|# such rows} in all). Write it like "
+            "the other dates, or as 2024-01-31, or remove the row.",
+            text=" ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()[:60],
+            n=bad.sum(),
         )
     cut = matches(key.text, r"[\d/.: -]+") & outside & ~apart
-    for chosen, warning in ((suspect | cut, True), (~suspect & ~cut, False)):
+    for chosen, warn in ((suspect | cut, True), (~suspect & ~cut, False)):
         if chosen.any():
-            first = rows[chosen][0]
             grid.source.note(
-                f"passed over {counted(int(chosen.sum()), grid.row_word)} with no date "
-                f"({listing(grid.lines[rows[chosen]].tolist(), 6)}), such as "
-                f"{quoted(grid.line(first))}.",
-                warning,
+                "undated-rows",
+                "passed over {rows}, where there is no date, as in {first}.",
+                warn,
+                rows=grid.numbered(rows[chosen]),
+                first=quoted(grid.line(rows[chosen][0])),
             )
 
 
@@ -78,45 +77,47 @@ def check_long_rows(table: DataTable) -> None:
     if not table.headings[-1].may_be_flow:
         shifted |= filled & _holding(table, rows, [width - 1])
     if shifted.any():
-        i = rows[shifted][0]
-        cure = (
-            "Part of the header seems to be lost or moved. Download the file again, or give "
-            "every column its heading"
-            if 2 * shifted.sum() > len(table.rows) > 1
-            else "Remove the extra cells"
-        )
-        commas = ", or put quotation marks around numbers with commas" * (grid.separator == ",")
-        raise FloodcoreError(
-            f"{grid.place(i)}: there are {grid.widths[i]} cells, but the header on line "
-            f"{grid.lines[table.header]} has {width}, so values would be read from the wrong "
-            f"columns ({counted(int(shifted.sum()), 'line')} in all). {cure}{commas}."
+        raise grid.at(rows[shifted][0]).refusal(
+            "extra-cells",
+            "there are more cells than the header's {width} ({n:# such line|# such lines} in all), "
+            "so values would be read from the wrong columns. If part of the header is lost, "
+            "download the file again. If numbers hold commas, put them in quotation marks.",
+            width=width,
+            n=shifted.sum(),
         )
     if filled.any():
-        text = f"text beyond the last heading is not read, on {grid.numbered(rows[filled])}."
-        grid.source.note(text)
+        where = grid.numbered(rows[filled])
+        grid.source.note(
+            "extra-text", "text beyond the last heading is not read, on {rows}.", rows=where
+        )
 
 
-def cut_rows(table: DataTable, values: list[int]) -> Mask:
+def cut_rows(table: DataTable, values: list[int], numeric: list[int]) -> Mask:
     """Report rows that stop before the last column of `values`. Mark one that ends the file."""
     grid = table.grid
     widths = grid.widths[table.rows]
+    # With only spaces between them, any column's number may have slid into a blank.
+    values = [*values, *numeric] if grid.separator == " " else values
     short = (widths <= max(values)) & (widths > min(values))
     cut = np.zeros(len(widths), bool)
     if short.any() and grid.separator == " ":
-        raise FloodcoreError(
-            f"{grid.place(table.rows[short][0])}: a value is missing, and with spaces between the "
-            "columns it cannot be told which. Write NA in its place, or save the table as CSV."
+        raise grid.at(table.rows[short][0]).refusal(
+            "blank-among-spaces",
+            "a value is missing, and the columns are not aligned, so it cannot be told which. "
+            "Write NA in its place, or save the table as CSV.",
         )
     abrupt = not grid.closed and not grid.filled[table.rows[-1] + 1 :].any()
     if abrupt and len(widths) > 1 and widths[-1] < widths[:-1].min():
         cut[-1], short[-1] = True, False
-        text = f"the last line, {grid.lines[table.rows[-1]]}, stops short and is not read."
-        grid.source.note(f"{text} The file may be cut off: check where it should end.", True)
+        grid.at(table.rows[-1]).warning(
+            "cut-off", "this last line stops short and is not read. The file may be cut off."
+        )
     if short.any():
-        grid.source.note(
-            f"there are fewer cells than headings on {grid.numbered(table.rows[short])}. The last "
-            "columns are taken as missing there: check that no value has moved.",
-            warning=True,
+        grid.source.warning(
+            "short-rows",
+            "there are fewer cells than headings on {rows}. The last columns are taken as missing "
+            "there: check that no value has moved.",
+            rows=grid.numbered(table.rows[short]),
         )
     return cut
 

@@ -9,7 +9,6 @@ from itertools import pairwise, product, takewhile
 import numpy as np
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import FloodcoreError, listing
 from floodcore.base.names import tidy
 from floodcore.base.units import label
 from floodcore.reading import limits
@@ -53,7 +52,11 @@ class DataTable:
         texts = [tidy(text) for text in self.texts]
         counts = Counter(texts)
         return [
-            column_name(j) if not text else text + f" ({column_name(j)})" * (counts[text] > 1)
+            column_name(j)
+            if not text
+            else f"{text} ({column_name(j)})"
+            if counts[text] > 1
+            else text
             for j, text in enumerate(texts)
         ]
 
@@ -72,7 +75,7 @@ class DataTable:
     def find(self, label: str, option: str) -> int:
         """The column that the planner chose for one of the options."""
         if (j := self.index(label)) is None:
-            text = f"there is no column “{label}”. Choose one of {listing(self.labels)}."
+            text = self.source.fault("no-column", "there is no column “{label}”.", label=label)
             raise self.source.question(text, option, self.labels)
         return j
 
@@ -88,12 +91,12 @@ class DataTable:
 def find_tables(grid: Grid) -> list[DataTable]:
     rows = np.flatnonzero(grid.filled)
     if not len(rows):
-        raise NoTable(f"{grid.source.title}: it is empty. Give a table of dates and flows.")
-    if sum(map(is_date, max(map(grid.row, rows[:20]), key=len)[:40])) > max(6, len(rows) // 100):
         raise NoTable(
-            f"{grid.source.title}: the dates run across the columns. Choose the layout “across”, "
-            "or copy the table and paste it transposed."
+            grid.source.fault("empty-table", "it is empty. Give a table of dates and flows.")
         )
+    if sum(map(is_date, max(map(grid.row, rows[:20]), key=len)[:40])) > max(6, len(rows) // 100):
+        why = grid.source.fault("dates-across", "the dates run across the columns, and not down.")
+        raise NoTable(why.with_cure("layout", "across"))
     top, keys = find_header(grid, rows)
     tables = [table_of(grid, *section) for section in _sections(grid, rows, top, keys)]
     if chosen := grid.source.options.date_column:
@@ -149,8 +152,8 @@ def table_of(
     over = [grid.row(i) for i in above[-limits.NOTES_READ :]]
     for k, (i, row) in enumerate(zip(above[::-1], over[::-1], strict=False)):
         if "date" in keys and is_date(cell(row, keys["date"])) and any(map(is_number, row)):
-            text = f"{grid.numbered([i])} looks like data but is above the table. It is not read."
-            grid.source.note(text, warning=k < 5 and not picked)
+            text = grid.at(i).fault("data-above", "this row is above the table, so it is not read.")
+            grid.source.tell(text, k < 5 and not picked)
             break
     under = _until_data(grid, body[:20], keys)
     footer = _until_data(grid, body[len(under) :][::-1][:50], keys)
@@ -167,14 +170,20 @@ def table_of(
     about = read_preamble([*over, *under, *footer, [texts[anchor(keys)]]])
     headings = read_headings(texts, near, under, keys)
     agencies = agencies_of(texts if any(texts) else next(iter(data), []))
-    for agency, (j, text) in product(agencies, enumerate(texts)):
+    coded = [(a, row) for row in near + under for a in agencies_of(row) if a.code_row]
+    for (agency, row), j in product([*coded, *((a, texts) for a in agencies)], range(len(texts))):
         unexplained = not headings[j].unit and (headings[j].may_be_flow or headings[j].role == "id")
-        if unexplained and (said := meaning(agency.headings, text or column_name(j))):
+        if unexplained and (said := meaning(agency.headings, cell(row, j) or column_name(j))):
             unit = read_heading(said).unit or UNKNOWN
             headings[j] = replace(read_heading(said), name=headings[j].name, unit=unit)
             if unit in SIZES and not grid.source.options.flow_unit:
-                said = f"the unit is taken to be {label(unit)}, as {agency.name} gives it."
-                grid.source.note(said, warning=bool(set(about.units) - {unit}))
+                grid.source.note(
+                    "agency-unit",
+                    "the unit is taken to be {unit}, which is what {agency} files use.",
+                    bool(set(about.units) - {unit}),
+                    unit=label(unit),
+                    agency=agency.name,
+                )
     span = range(len(texts))
     return DataTable(grid, keys, top, texts, headings, span, body, about, agencies, picked)
 
@@ -192,12 +201,15 @@ def _aligned(grid: Grid, top: int, texts: list[str], keys: Keys, data: Rows) -> 
             return [*texts[: j + 1], "", *texts[j + 1 :]]
         moved = j == 0 or read_heading(cell(texts, j - 1)).tells_time
         if "date" in keys and moved and not read_heading(cell(texts, j)).tells_time:
-            grid.source.note("the header is one cell short, and is taken to begin at column B.")
+            grid.source.note(
+                "short-header", "the header is a cell short, and is read from column B."
+            )
             return ["", *texts]
     if grid.separator == " " and len(texts) > width and not read_heading(texts[-1]).role == "flag":
-        raise FloodcoreError(
-            f"{grid.place(top)}: there are {len(texts)} headings but {width} values in a row, "
-            "parted by spaces. Put quotation marks around names with spaces, or save it as CSV."
+        raise grid.at(top).refusal(
+            "spaced-headings",
+            "there are more headings than values, and only spaces part them. Put quotation marks "
+            "around names with spaces, or save the table as CSV.",
         )
     return texts
 

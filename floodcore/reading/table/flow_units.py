@@ -4,14 +4,6 @@ import re
 
 from floodcore.base.units import DAY, FLOW, VOLUME
 
-SIZES = FLOW | {
-    "kcfs": 1000 * FLOW["cfs"],
-    "ML/d": 1e3 / DAY,
-    "m3/h": 1 / 3600,
-    "m3/d": 1 / DAY,
-    "hm3/d": 1e6 / DAY,
-    "af/d": VOLUME["af"] * 1e9 / DAY,
-}
 UNKNOWN = "?"
 # A depth of runoff: in a day, or in one step of the table.
 DEPTHS = ("mm/d", "mm")
@@ -37,10 +29,33 @@ _SPELLINGS = {
     "mm/d": rf"mm{_PER}(?:d|day|d[ií]a|j|jour|tag){_INVERSE}",
     "mm": r"(?:^|(?<=[(\[_q]))mm(?=[)\]]|$)",
 }
-_TIMES = r"(?:1[,. ]?|['’])000s?|10+|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|(?:thousand|hundred|lakh)s?|mil"
+# Any volume over any time: its size in m³ or in seconds, and its spelling.
+_FOOT3, _ACRE_FOOT, _AF = FLOW["cfs"], VOLUME["af"] * 1e9, "(?:af|ac(?:re)?[ _-]?f(?:ee|oo)?t)"
+_M3 = rf"(?:m{_CUBED}|cubic[ _]met(?:er|re)s?)"
+_VOLUMES = {
+    "hm3": (1e6, rf"[hm]m{_CUBED}|mcm|gl|gigalit(?:er|re)s?|(?:million|10\^?[6⁶]) ?{_M3}"),
+    "km3": (1e9, rf"km{_CUBED}|bcm"),
+    "ML": (1e3, rf"ml(?!/s|/min)|megalit(?:er|re)s?|dam{_CUBED}"),
+    "m3": (1, _M3),
+    "l": (1e-3, "l|lit(?:er|re|ro)s?"),
+    "kaf": (1000 * _ACRE_FOOT, f"taf|(?:k|thousand ){_AF}"),
+    "af": (_ACRE_FOOT, _AF),
+    "ft3": (_FOOT3, rf"ft{_CUBED}|cubic[ _]feet"),
+    "tmc": (1e9 * _FOOT3, "tmc(?:ft)?"),
+}
+_SPANS = {"s": (1, "s|sec(?:ond)?"), "min": (60, "min(?:ute)?"), "h": (3600, "hr?|hour|hora")}
+_SPANS |= {"d": (DAY, "d|day|d[ií]a"), "week": (7 * DAY, "week|wk|semana")}
+_SPANS |= {"month": (2_629_800, "month|mo|m[eê]s"), "year": (31_557_600, "yr?|year|a[nñ]o")}
+_RATES = {f"{v}/{t}": (*_VOLUMES[v], *_SPANS[t]) for v in _VOLUMES for t in _SPANS}
+SIZES = {unit: v / t for unit, (v, _, t, _) in _RATES.items()} | FLOW | {"kcfs": 1000 * _FOOT3}
+_RATE = "(?:{})(?: ?/ ?|[ _-]p[eo]r[ _-])(?:{})"
+_ANY_RATE = _RATE.format(*("|".join(s for _, s in t.values()) for t in (_VOLUMES, _SPANS)))
+_TIMES = r"(?:1[,. ]?|['’])000s?|10+|10(?:\^|\*\*|e)?[36³⁶]|1e[36]|mil"
+_TIMES += "|(?:thousand|hundred|lakh|[mb]illion)s?"
 _UNIT = re.compile(
-    rf"(?i)(?:(?<![^\W_])|(?<=\bq)|(?<=flow)|(?<=discharge))(?P<times>(?:{_TIMES})(?: of)?[ x×*]*)?"
-    rf"(?:{'|'.join(f'({spelling})' for spelling in _SPELLINGS.values())})(?![^\W_])"
+    rf"(?i)(?:(?<![^\W_])|(?<=\bq)|(?<=flow)|(?<=discharge))"
+    rf"(?P<times>(?:{_TIMES})(?: of)?[ x×*]*)??"
+    rf"(?:{'|'.join(f'({spelling})' for spelling in _SPELLINGS.values())}|{_ANY_RATE})(?![^\W_])"
 )
 # After a unit: for each km², or in thousands.
 _SCALED = re.compile(rf"(?i) ?/ ?\w|[ .·]*(per |km|ha\b)|[ ,(]*([x×*]|in) ?({_TIMES})\b")
@@ -66,7 +81,13 @@ def find_units(text: str, depths: bool = False) -> list[tuple[str, re.Match[str]
     """Each unit of flow in a text. One with a multiplier, such as '1000 m3/s', is UNKNOWN."""
     found = []
     for match in _UNIT.finditer(text):
-        unit = next(u for u, group in zip(_SPELLINGS, match.groups()[1:], strict=True) if group)
+        spelt = (u for u, group in zip(_SPELLINGS, match.groups()[1:], strict=True) if group)
+        rates = (
+            u
+            for u, (_, v, _, t) in _RATES.items()
+            if re.fullmatch(f"(?i){_RATE.format(v, t)}", match[0])
+        )
+        unit = next(spelt, None) or next(rates, UNKNOWN)
         scaled = match["times"] or _SCALED.match(text, match.end())
         if depths or unit not in DEPTHS:
             found.append((UNKNOWN if scaled else unit, match))

@@ -5,7 +5,11 @@ import re
 import numpy as np
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    sentences,
+)
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.hydrology.quality import runs
@@ -20,16 +24,15 @@ from floodcore.reading.table.keys import (
     Keys,
     anchor,
     cell,
+    day_columns,
     headed_keys,
     holds_key,
     keys_by_content,
     month_columns,
+    split_dates,
 )
 
-TOO_COARSE = (
-    "Floods rise and fall within days, so Floodcore needs a value for each day or shorter step. "
-    "Export the daily series."
-)
+TOO_COARSE = Message("Floods rise and fall within days, so export the daily series.")
 _HEAD_ROWS = 2_000
 _MOST_DATA_ABOVE = 30
 _MONTH = re.compile(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}|([a-z]+)\W{0,2}(?:de )?\d\d(?:\d\d)?")
@@ -108,8 +111,10 @@ def _chosen(grid: Grid, rows: Ints, line: int) -> tuple[int | None, Keys]:
     top = int(at[0]) if len(at) else None
     keys = (top is not None and keys_under(grid, top, below)) or keys_by_content(grid, below)
     if not keys or (line and top is None):
-        text = f"{grid.row_word} {line} is not the header of a table with dates"
-        raise NoTable(f"{grid.source.title}: {text}. Choose another, or leave it to be found.")
+        why = grid.source.fault(
+            "not-the-header", "row {n:plain} is not the header of a table with dates.", n=line
+        )
+        raise NoTable(why.with_cure("header_row"))
     return top, keys
 
 
@@ -139,9 +144,9 @@ def header_above(grid: Grid, above: Ints, body: Ints, keys: Keys) -> int | None:
 
 
 def _no_table(grid: Grid, rows: Ints) -> FloodcoreError:
-    title = grid.source.title
+    source = grid.source
     if len(rows) == 1:
-        return NoTable(f"{title}: there is only one {grid.row_word}. Give a row for each day.")
+        return NoTable(source.fault("one-row", "there is only one row. Give a row for each day."))
     head = [grid.row(i) for i in rows[:40]]
     roles = [{read_heading(text).role for text in row[:20]} for row in head]
     months = [_MONTH.fullmatch(unaccented(row[0])) for row in grid.sample(rows)]
@@ -150,9 +155,14 @@ def _no_table(grid: Grid, rows: Ints) -> FloodcoreError:
         or any(found >= {"year", "month"} and "day" not in found for found in roles)
         or 2 * sum(bool(m) and m[1] in (None, *MONTHS) for m in months if m) > len(months)
     ):
-        return NoTable(f"{title}: the values are monthly. {TOO_COARSE}")
-    return NoTable(
-        f"{title}: no column of dates with flows beside it was found. Give a row for each day, "
-        "with a date such as 2024-01-31 and then a column for each reservoir, or pick the rows "
-        "and columns yourself."
-    )
+        return NoTable(sentences(source.fault("monthly", "the values are monthly."), TOO_COARSE))
+    if any(map(day_columns, head)) or split_dates(head, range(3, 20)):
+        why = source.fault(
+            "unclear-dates",
+            "the year, month and day stand apart, and no heading says where each is or whether the "
+            "years are water years. Give a column of whole dates, or pick the date columns.",
+        )
+        return NoTable(why)
+    if sum(any(map(is_number, row)) for row in grid.sample(rows)) > 2:
+        return source.no_dates()
+    return NoTable(source.fault("no-table", "no table of dates and flows was found in it."))

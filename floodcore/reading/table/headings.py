@@ -157,8 +157,8 @@ def _without_unit(text: str) -> tuple[str, str | None]:
                 return tidy(text[: bracket.start()].rstrip() + text[bracket.end() :]), unit
         before = re.sub(rf"(?i)(?:[ _]{_LEAD_IN})?[ _,:/-]*$", "", text[:start])
         return tidy(before + text[end:]).strip("_"), unit
-    suffix = re.search(r"_([^_]+)(?:_(?:per_)?(?:d|day))?$|(?:, |\w )(\S+)$", text)
-    candidates = [*_BRACKETS.findall(text), *(filter(None, suffix.groups()) if suffix else ())]
+    suffixes = re.findall(r"_([^_]+)(?:_(?:per_)?(?:d|day))?$", text)
+    candidates = [*_BRACKETS.findall(text), *suffixes, *re.findall(r"(?:, |\w )(\S+)$", text)]
     if any(is_other_unit(re.sub(f"(?i)^{_LEAD_IN}", "", inside.strip())) for inside in candidates):
         return text, UNKNOWN
     return text, None

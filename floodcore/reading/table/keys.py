@@ -65,14 +65,21 @@ def keys_by_content(grid: Grid, rows: Ints) -> Keys | None:
     sample, run = grid.sample(rows), grid.sample(rows[max(0, len(rows) // 2 - 6) :][:12])
     if dated := date_columns(sample):
         return {"date": _most_varied(dated, sample)}
-    for j in range(3):
-        months = [tuple(row[j : j + 2]) for row in run if _YMD.fullmatch(" ".join(row[j : j + 3]))]
-        if len(months) > max(len(run) / 2, len(set(months))):
-            return {"year": j, "month": j + 1, "day": j + 2}
+    if keys := split_dates(run, range(3)):
+        return keys
     days = [float(row[0].replace(",", ".")) for row in run if _is_serial(cell(row, 0))]
     steps = [abs(b - a) for a, b in pairwise(days)]
     if steps and sum(step <= 1 for step in steps) > len(steps) * 0.7 and any(steps):
         return {"date": 0}
+    return None
+
+
+def split_dates(rows: Rows, columns: range) -> Keys | None:
+    """Three columns side by side, from one of these, that look like a year, a month and a day."""
+    for j in columns:
+        months = [tuple(row[j : j + 2]) for row in rows if _YMD.fullmatch(" ".join(row[j : j + 3]))]
+        if len(months) > max(len(rows) / 2, len(set(months))):
+            return {"year": j, "month": j + 1, "day": j + 2}
     return None
 
 
@@ -87,16 +94,18 @@ def date_columns(sample: Rows) -> list[int]:
     return sorted(j for j, count in counts.items() if 2 * count > max(counts.values()))
 
 
-def day_columns(header: Sequence[str]) -> dict[int, int]:
-    """The day of each column in a run such as Vazao01 … Vazao31, or nothing."""
-    if len(header) < 32:
-        return {}
+def numbered_columns(header: Sequence[str], *wanted: range) -> dict[int, int]:
+    """The number of each column in a run such as Vazao01 … Vazao31, or nothing."""
     runs: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     for j, text in enumerate(header):
         if found := re.fullmatch(r"(\D*)([0-9]{1,2})(\D*)", text):
             runs[found[1], found[3]][j] = int(found[2])
-    whole = [run for run in runs.values() if sorted(run.values()) == list(range(1, 32))]
+    whole = [run for run in runs.values() if sorted(run.values()) in map(list, wanted)]
     return max(whole, key=lambda run: read_heading(header[min(run)]).may_be_flow, default={})
+
+
+def day_columns(header: Sequence[str]) -> dict[int, int]:
+    return numbered_columns(header, range(1, 32)) if len(header) > 31 else {}
 
 
 def hour_columns(header: Sequence[str]) -> dict[int, float]:
