@@ -15,7 +15,7 @@ from typing import Annotated
 
 import typer
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import refusal
 from floodcore.examples import APP_FOLDER
 from floodcore.formats.autosave import FOLDER_VARIABLE, SWITCH_VARIABLE
 from floodcore.version import __version__
@@ -91,9 +91,12 @@ def launch(port: int | None, browser: bool, hosts: Sequence[str] = ()) -> None:
 def _host_name(given: str) -> str:
     found = re.fullmatch(r"(?:https?://)?(\*|(?:\*\.)?[a-z0-9_.-]+)(?::\d+)?/?", given.lower())
     if not found:
-        raise FloodcoreError(
-            f"--allow-host: “{given}” is not a host name. Give one such as floodcore.example.org "
-            "or *.example.org, and repeat the flag for more."
+        raise refusal(
+            "not-a-host",
+            "{flag}: “{given}” is not a host name. Give one such as floodcore.example.org "
+            "or *.example.org, and repeat the flag for more.",
+            flag="--allow-host",
+            given=given,
         )
     return found[1]
 
@@ -101,7 +104,12 @@ def _host_name(given: str) -> str:
 def _port_from_environment() -> int | None:
     given = os.environ.get(_PORT_VARIABLE, "").strip()
     if given and not (given.isdecimal() and 1 <= int(given) <= 65535):
-        raise FloodcoreError(f"{_PORT_VARIABLE} is “{given}”. Give a port from 1 to 65535.")
+        raise refusal(
+            "not-a-port",
+            "{variable} is “{given}”. Give a port from 1 to 65535.",
+            variable=_PORT_VARIABLE,
+            given=given,
+        )
     return int(given) if given else None
 
 
@@ -112,7 +120,12 @@ def _free_port(ports: Sequence[int]) -> int:
         except OSError:
             continue
         return port
-    raise FloodcoreError(f"Port {ports[0]} cannot be used. Choose another with --port.")
+    raise refusal(
+        "port-taken",
+        "Port {port:plain} cannot be used. Choose another with {flag}.",
+        port=ports[0],
+        flag="--port",
+    )
 
 
 def _open_when_ready(port: int) -> None:

@@ -19,7 +19,8 @@ def write_inflows(
 ) -> bytes:
     """CSV that reads back, exactly if in m³/s and otherwise to so many `decimals`.
 
-    Without the header it continues an earlier part.
+    Without the header it continues an earlier part. Seasons on their own clocks say so in a last
+    column.
     """
     if isinstance(data, Record):
         whole_days = data.step_seconds == DAY and data.start == data.start.astype("datetime64[D]")
@@ -34,11 +35,13 @@ def write_inflows(
     cells += map(
         _written, data.flows.T if unit == "m3/s" else (data.flows.T / FLOW[unit]).round(decimals)
     )
+    clock = ["clock"] if isinstance(data, Ensemble) and data.own_clocks else []
+    cells += ["own" for _ in clock]
     lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
     body = "\n".join([*lines.to_pylist(), ""]).encode()
     if not header:
         return body
-    top = _line([*keys, *(f"{guard(name)} ({unit})" for name in data.names)]) + "\n"
+    top = _line([*keys, *(f"{guard(name)} ({unit})" for name in data.names), *clock]) + "\n"
     # Excel needs a byte-order mark to show accents. Ready seasons are mostly read by scripts.
     marked = isinstance(data, Record) and not top.isascii()
     return top.encode("utf-8-sig" if marked else "utf-8") + body

@@ -5,12 +5,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    code_of,
+    fault,
+    located,
+    note,
+    refusal,
+    values_in,
+)
 from floodcore.base.names import fold, match_columns
 from floodcore.base.spreadsheet_text import guard
 from floodcore.base.units import Units
-from floodcore.formats.named_rows import EMPTY, Form, NamedRows, read_rows, write_rows, written
+from floodcore.formats.named_rows import EMPTY, Form, NamedRows, read_rows
 from floodcore.formats.system_headings import KINDS, SYSTEM_SPELLINGS, heading_in
+from floodcore.formats.written_rows import write_rows, written
 from floodcore.reading.grid.cells import Grid, quoted
 from floodcore.river.fields import FIELDS
 from floodcore.river.reservoir import Reservoir, lacks
@@ -21,13 +32,12 @@ _OUTLET = EMPTY | {"outlet", "criticalsection", "nenhum", "nenhuma", "ninguno", 
 _OUTLET |= {"theoutlet", "thecriticalsection"}
 _OUTLET |= {"exutorio", "oexutorio", "opontodecontrole"}
 _INFLOW_KINDS = {"local": "local", "incremental": "local", "total": "total", "natural": "total"}
-_FORM = Form(
-    "reservoirs",
-    SYSTEM_SPELLINGS,
-    MAX_RESERVOIRS,
-    "A system file needs a header row with name, downstream, max_flood_volume_km3, and cost or "
-    "the plant's figures.",
+_LACKING = fault(
+    "no-system-table",
+    "there is no table of reservoirs. A system file needs a header row with name, downstream, "
+    "max_flood_volume_km3, and cost or the plant's figures.",
 )
+_FORM = Form(Message("Reservoirs"), SYSTEM_SPELLINGS, MAX_RESERVOIRS, _LACKING)
 
 
 @dataclass(frozen=True)
@@ -46,7 +56,49 @@ def read_system(upload: Upload, unfinished: bool = False) -> SystemFile:
     tailwater level always excuses the heads, since its level table comes from another file.
     """
     found, notices = read_rows(upload, _FORM, lambda table: _build(table, unfinished))
-    return replace(found, notices=notices)
+    if len(found) > 1:
+        raise refusal(
+            "several-tables",
+            "{file}: it holds several tables of reservoirs. Unpack it and give just one.",
+            file=upload.name,
+        )
+    return replace(found[0], notices=notices)
+
+
+def merge_system(held: Sequence[Reservoir], new: Sequence[Reservoir]) -> SystemFile:
+    """The `new` places, whose empty fields are filled from those `held` with their code or name.
+
+    If the new ones are not linked to each other, the held tree stays as it is.
+    """
+    codes = {r.code: r.name for r in held if r.code is not None}
+    names = match_columns([r.name for r in new], [r.name for r in held])
+    names = {n: old for n, old in names.items() if old not in {codes.get(r.code or 0) for r in new}}
+    names |= {r.name: codes[r.code] for r in new if r.code in codes}
+    old, linked = {r.name: r for r in held}, any(r.downstream for r in new)
+    places = {} if linked else dict(old)
+    for place in new:
+        if (before := old.get(names.get(place.name, ""))) and place.kind in (
+            "reservoir",
+            before.kind,
+        ):
+            given = {key: value for key, value in vars(place).items() if value not in (None, ())}
+            link = (
+                {"downstream": place.downstream}
+                if linked
+                else {"name": before.name, "kind": before.kind}
+            )
+            place = replace(before, **given | link)
+        places[place.name] = place
+    notices = [note("merged", "Merged with the file: {names:list}.", names=names.values())]
+    if left := [name for name in old if linked and name not in names.values()]:
+        text = fault(
+            "not-merged",
+            "The file does not name {names:list.40}, which are left out. To keep a plant's "
+            "figures, give it the same name or code in the file.",
+            names=left,
+        )
+        notices.append(Notice(text, warning=True))
+    return SystemFile(tuple(places.values()), tuple(notices))
 
 
 def write_system(reservoirs: Sequence[Reservoir], units: Units | None = None) -> bytes:
@@ -73,6 +125,10 @@ def write_system(reservoirs: Sequence[Reservoir], units: Units | None = None) ->
 
 def _build(table: NamedRows, unfinished: bool) -> SystemFile:
     grid, names, faults = table.grid, table.texts("name"), table.faults
+    if "name" not in table.columns:
+        raise grid.source.refusal(
+            "no-names", "no column is headed “name”. Add one with the reservoirs' names."
+        )
     below = _joined(grid, names, table.texts("downstream"))
     reservoirs = tuple(
         Reservoir(name, downstream, **numbers, **texts)
@@ -84,15 +140,16 @@ def _build(table: NamedRows, unfinished: bool) -> SystemFile:
     own_costs = any(r.cost is not None for r in reservoirs)
     excused = set()
     for k, r in enumerate(reservoirs):
-        lacking = set(lacks(r, own_costs))
-        if not (unfinished or k in table.unread):
-            with_table = replace(r, levels=((0.0, 0.0), (1.0, 1.0)))
-            complete = r.tailwater_m is not None and not any(lacks(with_table, own_costs))
-            lacking = lacking if complete else set()
-        excused |= {f"{places[k]} ({r.name or 'no name'}): {fault}" for fault in lacking}
-    for fault in system_faults(reservoirs, places=places):
-        if fault not in excused and not (unfinished and "have nothing downstream" in fault):
-            faults.append(fault if grid.source.title in fault else f"{grid.source.title}: {fault}")
+        with_table = replace(r, levels=((0.0, 0.0), (1.0, 1.0)))
+        complete = r.tailwater_m is not None and not any(lacks(with_table, own_costs))
+        if unfinished or complete or k in table.unread:
+            excused |= {(places[k], text.code) for text in lacks(r, own_costs)}
+    for text in system_faults(reservoirs, places=places):
+        row = next(iter(set(places) & set(values_in(text))), None)
+        if (row, code_of(text)) not in excused and not (
+            unfinished and code_of(text) == "several-outlets"
+        ):
+            faults.append(text if row else located(grid.source.title, text))
     if faults:
         # A column that was passed over, or read in an assumed unit, is often the cause.
         raise FloodcoreError(*faults, *(n.text for n in grid.source.notices if n.warning))
@@ -103,11 +160,8 @@ def _text_fields(table: NamedRows) -> list[dict[str, Any]]:
     """A kind that is not known is kept as written, for the system's own checks to refuse."""
     codes = [re.sub(r"[.,]0+$", "", text) if fold(text) else "" for text in table.texts("code")]
     if odd := [k for k, code in enumerate(codes) if not re.fullmatch("[0-9]{0,9}", code)]:
-        table.grid.source.note(
-            f"the column of codes is not used, since {quoted(codes[odd[0]])} on "
-            f"{table.grid.row_word} {table.grid.lines[table.rows[odd[0]]]} is no plant's number.",
-            warning=True,
-        )
+        at = table.grid.column(table.columns["code"][0], table.rows).at(odd[0])
+        at.warning("odd-codes", "{cell} is no plant's number, so the column of codes is not used.")
     return [
         {
             "kind": KINDS.get(fold(kind) or "reservoir", kind),
@@ -133,7 +187,12 @@ def _joined(grid: Grid, names: list[str], below: list[str]) -> list[str | None]:
         if name not in names and fold(name) in _OUTLET:
             name = ""
         if name != text:
-            meaning = quoted(name) if name else "none"
-            grid.source.note(f"the downstream reservoir {quoted(text)} is read as {meaning}.")
+            meaning = quoted(name) if name else Message("none")
+            grid.source.note(
+                "downstream-read-as",
+                "the place downstream {text} is read as {name}.",
+                text=quoted(text),
+                name=meaning,
+            )
         joined.append(name or None)
     return joined

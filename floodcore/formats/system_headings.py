@@ -10,8 +10,9 @@ from floodcore.reading.table.headings import words
 from floodcore.river.fields import FIELD, FIELDS
 
 _RESERVOIR = "(reservoir|reservatorio|embalse|usina|presa|dam|site|plant|place)"
-_STORAGE = "(storage|stor|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
+_STORAGE = "(storage|stor|sto|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
 _USEFUL = "(useful|active|live|util)"
+_WATER = "(water|surface|pool|lake|reservoir|res|forebay|gage|gauge){0,3}"
 _TOTAL = "(total|gross|bruto)"
 # Matched against a heading's words, run together, without its unit.
 SYSTEM_SPELLINGS = {
@@ -26,8 +27,8 @@ SYSTEM_SPELLINGS = {
 }
 LEVEL_SPELLINGS = {
     "name": SYSTEM_SPELLINGS["name"],
-    "level_m": "(water|pool|lake)?(level|elevation|elev|stage)|cota|nivel|niveau|elevacion",
-    "storage_km3": f"{_USEFUL}?{_STORAGE}{_USEFUL}?",
+    "level_m": f"{_WATER}(level|elevation|elev|ele|stage|height)|cota|nivel|niveau|elevacion|wse",
+    "storage_km3": f"{_WATER}{_USEFUL}?{_STORAGE}{{1,2}}{_USEFUL}?",
     "total_storage_km3": f"{_TOTAL}{_STORAGE}|{_STORAGE}{_TOTAL}",
     "max_release_m3s": FIELD["max_release_m3s"].spelling,
 }

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, located, refusal
 from floodcore.base.names import fold, tidy
 from floodcore.river.layout import ROW, Position, completed_positions
 from floodcore.river.reservoir import Kind, Reservoir, value_faults
-from floodcore.river.system import MAX_RESERVOIRS
+from floodcore.river.system import MAX_RESERVOIRS, too_many_reservoirs
 
 _FURTHEST = 1e6
 
@@ -39,17 +39,18 @@ class Drawing:
         for reservoir in self.reservoirs:
             if reservoir.name == name:
                 return reservoir
-        raise FloodcoreError(f"There is no reservoir called “{name}”. Choose one that is drawn.")
+        raise refusal(
+            "unknown-place",
+            "There is no reservoir called “{name}”. Choose one that is drawn.",
+            name=name,
+        )
 
     def add(
         self, name: str, position: Position | None = None, kind: Kind = "reservoir"
     ) -> "Drawing":
         """With one more place, unlinked and without numbers."""
         if len(self.reservoirs) >= MAX_RESERVOIRS:
-            raise FloodcoreError(
-                f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones, or study one part "
-                "of the basin."
-            )
+            raise FloodcoreError(too_many_reservoirs(len(self.reservoirs) + 1))
         name = self._free_name(name)
         added = Drawing((*self.reservoirs, Reservoir(name, kind=kind)), self.layout())
         return added if position is None else added.move(name, position)
@@ -68,7 +69,9 @@ class Drawing:
     def move(self, name: str, position: Position) -> "Drawing":
         self.reservoir(name)
         if not all(abs(coordinate) <= _FURTHEST for coordinate in position):
-            raise FloodcoreError(f"That is too far out for {name}. Put it nearer the others.")
+            raise refusal(
+                "too-far", "That is too far out for {name}. Put it nearer the others.", name=name
+            )
         return replace(self, positions={**self.layout(), name: position})
 
     def link(self, name: str, downstream: str) -> "Drawing":
@@ -76,20 +79,27 @@ class Drawing:
         present = self.reservoir(name).downstream
         course = self._course(self.reservoir(downstream).name)
         if not downstream:
-            raise FloodcoreError("That reservoir has no name. Name it before linking to it.")
+            raise refusal("empty-name", "That reservoir has no name. Name it before linking to it.")
         if name == downstream:
-            raise FloodcoreError(f"{name} cannot flow into itself. Link it to the next one down.")
+            raise refusal(
+                "loop", "{name} cannot flow into itself. Link it to the next one down.", name=name
+            )
         if present == downstream:
             return self
         if name in course:
             loop = " → ".join([name, *course[: course.index(name) + 1]])
-            raise FloodcoreError(
-                f"The water would run in a loop, {loop}. Link each reservoir to the one below it."
+            raise refusal(
+                "loop",
+                "The water would run in a loop, {loop}. Link each reservoir to the one below it.",
+                loop=loop,
             )
         if present and any(r.name == present for r in self.reservoirs):
-            raise FloodcoreError(
-                f"{name} already flows into {present}, and a reservoir has only one outflow. "
-                "Delete that link first."
+            raise refusal(
+                "second-outflow",
+                "{name} already flows into {below}, and a reservoir has only one outflow. "
+                "Delete that link first.",
+                name=name,
+                below=present,
             )
         return self._fixed()._changed(name, downstream=downstream)
 
@@ -117,7 +127,7 @@ class Drawing:
         """
         change: dict[str, Any] = {key: value}
         if faults := list(value_faults(Reservoir(name, **change))):
-            raise FloodcoreError(f"{name}: {faults[0]}")
+            raise FloodcoreError(located(name, faults[0]))
         return self._changed(name, **change)
 
     def delete(self, name: str) -> "Drawing":
@@ -161,11 +171,13 @@ class Drawing:
     def _free_name(self, name: str, own: str | None = None) -> str:
         name = tidy(name)
         if not name:
-            raise FloodcoreError("The name is empty. Give the reservoir a name.")
+            raise refusal("empty-name", "The name is empty. Give the reservoir a name.")
         for other in self.reservoirs:
             if other.name != own and fold(other.name) == fold(name):
-                raise FloodcoreError(
-                    f"There is already a reservoir called “{other.name}”. Choose a name that "
-                    "differs by more than capitals, accents, spaces or dashes."
+                raise refusal(
+                    "repeated-name",
+                    "There is already a reservoir called “{name}”. Choose a name that "
+                    "differs by more than capitals, accents, spaces or dashes.",
+                    name=other.name,
                 )
         return name

@@ -77,6 +77,8 @@ FIELDS = (
         Message("Capacity"),
         "volume",
         Message("The useful volume, between the lowest and the highest operating level."),
+        ""
+        ""
         "(useful|active|live)?capacity|capacidade?|(useful|active|live)(volume|storage)|volumen?util",
     ),
     Field(
@@ -136,7 +138,8 @@ FIELDS = (
         Message("Critical flow"),
         "flow",
         Message(
-            "The most that may leave this place before the river there floods. If left empty, any flow."
+            "The most that may leave this place before the river there floods. If left empty, any "
+            "flow."
         ),
         f"critical{_FLOW}|{_FLOW}(critic[oa]|critique|restricao)|channelcapacity",
         of_sections=True,

@@ -101,8 +101,8 @@ def value_faults(reservoir: Reservoir) -> Iterator[Message]:
     if most is not None and least is not None and least > most >= 0:
         yield fault(
             "least-above-most",
-            "the least flood space, {least:volume.6}, is above the most, {most:volume.6}. Lower it, "
-            "or raise the most.",
+            "the least flood space, {least:volume.6}, is above the most, {most:volume.6}. Lower "
+            "it, or raise the most.",
             least=least,
             most=most,
         )
@@ -149,7 +149,8 @@ def _section_faults(place: Reservoir) -> Iterator[Message]:
     ):
         yield fault(
             "section-with-storage",
-            "a section has no storage, plant or cost. Make it a reservoir, or clear these: {fields:list}.",
+            "a section has no storage, plant or cost. Make it a reservoir, or clear these: "
+            "{fields:list}.",
             fields=stray,
         )
     flow, least, period = place.critical_flow_m3s, place.min_release_m3s, place.return_period_years
@@ -181,14 +182,29 @@ def least_release_fault(least: float, critical_flow: float) -> Message:
     )
 
 
+def needed_keys(place: Reservoir, own_costs: bool) -> list[str]:
+    """The empty fields that would, once filled, leave the place lacking nothing."""
+    keys: tuple[str, ...] = ENERGY_KEYS
+    if place.kind == "section":
+        keys = ()
+    elif own_costs:
+        keys = ("cost", "max_flood_volume_km3") if flood_limit(place) is None else ("cost",)
+    elif place.efficiency == 0 or _priced_by_levels(place):
+        # A dam with no powerhouse needs no heads.
+        keys = ENERGY_KEYS[:2]
+    return [key for key in keys if getattr(place, key) is None]
+
+
+def _priced_by_levels(place: Reservoir) -> bool:
+    return bool(place.levels) and (place.tailwater_m is not None or place.head_max_m is not None)
+
+
 def lacks(reservoir: Reservoir, own_costs: bool) -> Iterator[Message]:
     """What must still be filled in. `own_costs` says that the system is priced by `cost`."""
     if reservoir.kind == "section":
         return
     tailwater = reservoir.tailwater_m is not None
-    by_levels = bool(reservoir.levels) and (tailwater or reservoir.head_max_m is not None)
-    # A dam with no powerhouse needs no heads.
-    needed = ENERGY_KEYS[:2] if by_levels or reservoir.efficiency == 0 else ENERGY_KEYS
+    by_levels = _priced_by_levels(reservoir)
     if flood_limit(reservoir) is None:
         text = fault("lacks-space", "the most flood space is missing. Give it, or the capacity.")
         town = Message("If this is a town, give it the kind “section”.")
@@ -198,7 +214,7 @@ def lacks(reservoir: Reservoir, own_costs: bool) -> Iterator[Message]:
             yield fault(
                 "lacks-cost", "the cost is missing. Give a cost for every reservoir or for none."
             )
-    elif missing := [key for key in needed if getattr(reservoir, key) is None]:
+    elif missing := needed_keys(reservoir, own_costs):
         if tailwater and missing == list(ENERGY_KEYS[2:]):
             yield fault(
                 "lacks-levels",

@@ -1,7 +1,6 @@
 """Reservoirs and their tree."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +9,8 @@ import networkx as nx
 import numpy as np
 
 from floodcore.base.arrays import Floats, Mask, frozen
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, located, note, warning
 from floodcore.base.terms import sum_of_terms
-from floodcore.base.units import figure
 from floodcore.river.levels import dead_volume
 from floodcore.river.reservoir import Reservoir, flood_limit, lacks, value_faults
 
@@ -112,9 +110,13 @@ class System:
         bounded = np.minimum(volumes - self.min_volume, self.max_volume - volumes) >= -tolerance
         limited = np.minimum(sums - lower, upper - sums) >= -tolerance
         return [
-            *(f"the bounds of {n}" for n, ok in zip(self.names, bounded, strict=True) if not ok),
             *(
-                f"the limit on {limit.formula}"
+                Message("the bounds of {name}", name=n)
+                for n, ok in zip(self.names, bounded, strict=True)
+                if not ok
+            ),
+            *(
+                Message("the limit on {formula}", formula=limit.formula)
                 for limit, ok in zip(self.limits, limited, strict=True)
                 if not ok
             ),
@@ -122,37 +124,62 @@ class System:
 
     def notices(self) -> tuple[Notice, ...]:
         """The defaults that stand in for empty fields, and the fields that go unused."""
-        found = []
+        return tuple(self._notices())
+
+    def _notices(self) -> Iterator[Notice]:
         stores = [r for r in self.reservoirs if r.kind == "reservoir" and r.capacity_km3 != 0]
         if names := [r.name for r in stores if r.max_flood_volume_km3 is None]:
-            found.append(f"The most flood space is taken as 40% of capacity at {listing(names)}.")
-        if self.own_costs:
-            if any(r.head_max_m is not None for r in self.reservoirs):
-                found.append("Every reservoir has a cost, so heads and efficiencies are not used.")
-        elif names := [
-            r.name for r in stores if r.head_gradient_m_per_km3 is None and not r.levels
+            yield note(
+                "default-space",
+                "The most flood space is taken as 40% of capacity at {places:list}.",
+                places=names,
+            )
+        if self.own_costs and any(r.head_max_m is not None for r in self.reservoirs):
+            yield note(
+                "heads-unused",
+                "Every reservoir has a cost, so heads and efficiencies are not used.",
+            )
+        if not self.own_costs and (names := [r.name for r in stores if r.efficiency == 0]):
+            yield note(
+                "no-powerhouse",
+                "There is no powerhouse at {places:list}. Space kept empty there costs only the "
+                "energy that its water would give further down.",
+                places=names,
+            )
+        plants = [r for r in self.reservoirs if r.efficiency and not self.own_costs]
+        if names := [
+            r.name
+            for r in plants
+            if r.capacity_km3 and r.head_gradient_m_per_km3 is None and not r.levels
         ]:
-            found.append(
+            yield note(
+                "default-gradient",
                 "The head gradient is taken as the difference of the heads divided by the "
-                f"capacity at {listing(names)}."
+                "capacity at {places:list}.",
+                places=names,
             )
-        tabled = [] if self.own_costs else [r for r in self.reservoirs if r.levels]
-        if names := [r.name for r in tabled if r.tailwater_m is None]:
-            found.append(
+        if names := [r.name for r in plants if r.levels and r.tailwater_m is None]:
+            yield note(
+                "default-tailwater",
                 "The tailwater level is taken as the level when full less the head when full at "
-                f"{listing(names)}."
+                "{places:list}.",
+                places=names,
             )
-        if names := [r.name for r in tabled if r.head_min_m is not None]:
-            found.append(f"The head follows the level table, not the heads, at {listing(names)}.")
-        notices = list(map(Notice, found))
+        if names := [r.name for r in plants if r.levels and r.head_min_m is not None]:
+            yield note(
+                "head-by-levels",
+                "The head follows the level table, not the heads, at {places:list}.",
+                places=names,
+            )
         for r in self.reservoirs:
             if dead := dead_volume(r.levels, r.capacity_km3):
-                text = (
-                    f"{r.name}: the level table runs on for {figure(dead)} km³ above the capacity. "
-                    "If it gives total storage, take off the dead volume, or its levels are wrong."
+                yield warning(
+                    "levels-above-capacity",
+                    "{place}: the level table runs on for {dead:volume} above the capacity. If it "
+                    "gives total storage, take off the dead volume, or its levels are wrong.",
+                    place=r.name,
+                    dead=dead,
                 )
-                notices.append(Notice(text, warning=True))
-        return tuple(notices)
 
 
 @dataclass(frozen=True)
@@ -195,7 +222,7 @@ class Tree:
         return frozen(matrix)
 
     def nearest(self, place: int, marked: Mask) -> list[int]:
-        """The marked places at or above this one that have no other marked one on their way to it."""
+        """The marked places at or above this one with no other marked one on their way to it."""
         if marked[place]:
             return [place]
         return [found for i in self.above[place] for found in self.nearest(i, marked)]
@@ -218,58 +245,87 @@ def system_faults(
     `places` says where each reservoir was written, such as 'system.csv, line 3'.
     """
     if not reservoirs:
-        return ["There are no reservoirs. Add at least one."]
+        return [fault("no-reservoirs", "There are no reservoirs. Add at least one.")]
     if len(reservoirs) > MAX_RESERVOIRS:
-        return [
-            f"There are {len(reservoirs):,} reservoirs and the limit is {MAX_RESERVOIRS}. "
-            "Merge small ones, or study one part of the basin."
-        ]
+        return [too_many_reservoirs(len(reservoirs))]
     where = [
-        f"{places[j]} ({r.name or 'no name'})" if places else r.name or f"Row {j + 1}"
+        Message("{place} ({name})", place=places[j], name=r.name or Message("no name"))
+        if places
+        else r.name or row_name(j)
         for j, r in enumerate(reservoirs)
     ]
     own_costs = any(r.cost is not None for r in reservoirs)
     faults = list(_tree_faults(reservoirs, where))
-    for place, reservoir in zip(where, reservoirs, strict=True):
-        found = [*value_faults(reservoir), *lacks(reservoir, own_costs)]
-        faults += [f"{place}: {fault}" for fault in found]
+    for place, r in zip(where, reservoirs, strict=True):
+        faults += [located(place, text) for text in (*value_faults(r), *lacks(r, own_costs))]
     names = {r.name for r in reservoirs}
     for number, limit in enumerate(limits, 1):
-        faults += [f"Group limit {number}: {fault}" for fault in limit_faults(limit, names)]
+        place = Message("Group limit {number}", number=number)
+        faults += [located(place, text) for text in limit_faults(limit, names)]
     return faults
 
 
-def _tree_faults(reservoirs: Sequence[Reservoir], where: Sequence[str]) -> Iterator[str]:
-    counts = Counter(r.name for r in reservoirs)
-    first: dict[str, int] = {}
+def row_name(index: int) -> Message:
+    return Message("Row {number:plain}", number=index + 1)
+
+
+def too_many_reservoirs(count: int) -> Message:
+    return fault(
+        "too-many-reservoirs",
+        "That makes {count} reservoirs, and the limit is {most}. Merge small ones, or study one "
+        "part of the basin.",
+        count=count,
+        most=MAX_RESERVOIRS,
+    )
+
+
+def place_link_faults(reservoirs: Sequence[Reservoir]) -> Iterator[tuple[int, Message]]:
+    """What is wrong with the places' names and links, each with the index of its place."""
+    first = {r.name: j for j, r in reversed(list(enumerate(reservoirs)))}
     graph = nx.DiGraph()
     for j, r in enumerate(reservoirs):
         if not r.name.strip():
-            yield f"{where[j]}: the name is empty. Give the reservoir a name."
-        elif first.setdefault(r.name, j) != j:
-            yield f"{where[j]}: the name is repeated. Give each reservoir a name of its own."
-        if r.downstream and r.downstream not in counts:
-            named = [name for name in counts if name.strip()]
-            cure = f"Use one of {listing(named)}" if named else "Add it"
+            yield j, fault("empty-name", "the name is empty. Give the reservoir a name.")
+        elif first[r.name] != j:
             yield (
-                f"{where[j]}: the downstream reservoir “{r.downstream}” is unknown. {cure}, or "
-                "leave it empty for the last reservoir."
+                j,
+                fault(
+                    "repeated-name", "the name is repeated. Give each reservoir a name of its own."
+                ),
             )
+        if r.downstream and r.downstream not in first:
+            text = fault(
+                "unknown-downstream",
+                "the downstream reservoir “{below}” is unknown. Use one of {names:or}, or leave "
+                "it empty for the last reservoir.",
+                below=r.downstream,
+                names=dict.fromkeys(other.name for other in reservoirs if other.name.strip()),
+            )
+            yield j, text
         elif r.downstream and r.name.strip():
             graph.add_edge(r.name, r.downstream)
     for group in nx.strongly_connected_components(graph):
         start = min(group, key=first.__getitem__)
         if len(group) > 1 or graph.has_edge(start, start):
             loop = [edge[0] for edge in nx.find_cycle(graph.subgraph(group), start)]
-            yield (
-                f"{where[first[start]]}: the water runs in a loop, {' → '.join([*loop, loop[0]])}. "
-                "Change the downstream reservoir of one of them."
+            text = fault(
+                "loop",
+                "the water runs in a loop, {loop}. Change the downstream reservoir of one of them.",
+                loop=" → ".join([*loop, loop[0]]),
             )
+            yield first[start], text
+
+
+def _tree_faults(reservoirs: Sequence[Reservoir], where: Sequence[str]) -> Iterator[str]:
+    yield from (located(where[j], text) for j, text in place_link_faults(reservoirs))
     outlets = [where[j] for j, r in enumerate(reservoirs) if not r.downstream]
     if len(outlets) > 1:
-        yield (
-            f"{listing(outlets)}: these have nothing downstream, so the tree has {len(outlets)} "
-            "outlets. Give a downstream reservoir to all but the last one on the river."
+        yield fault(
+            "several-outlets",
+            "{places:list}: these have nothing downstream, so the tree has {count} outlets. Give "
+            "a downstream reservoir to all but the last one on the river.",
+            places=outlets,
+            count=len(outlets),
         )
 
 
@@ -277,12 +333,19 @@ def limit_faults(limit: GroupLimit, names: set[str]) -> Iterator[str]:
     """What is wrong with one group limit."""
     bounds = [bound for bound in (limit.at_least_km3, limit.at_most_km3) if bound is not None]
     if not limit.terms:
-        yield "it names no reservoir. Choose at least one."
+        yield fault("limit-empty", "it names no reservoir. Choose at least one.")
     if unknown := [name for name, _ in limit.terms if name not in names]:
-        yield f"there is no reservoir called {listing(unknown)}. Change or remove the limit."
+        yield fault(
+            "unknown-place",
+            "there is no reservoir called {names:or}. Change or remove the limit.",
+            names=unknown,
+        )
     if not bounds:
-        yield "it has no volume. Give the most or the least that the group may keep empty."
+        yield fault(
+            "limit-unbounded",
+            "it has no volume. Give the most or the least that the group may keep empty.",
+        )
     elif not all(abs(x) < 1e15 for x in [*bounds, *(weight for _, weight in limit.terms)]):
-        yield "a volume or weight is not an ordinary number. Correct it."
+        yield fault("not-finite", "a volume or weight is not an ordinary number. Correct it.")
     elif bounds != sorted(bounds):
-        yield "its least volume is above its most. Swap them."
+        yield fault("least-above-most", "its least volume is above its most. Swap them.")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from floodcore.hydrology.synthetic import MAX_YEARS
-from floodcore.study.settings import whole_number_faults
+from floodcore.base.messages import Message, fault
+from floodcore.hydrology.synthetic.generator import MAX_YEARS, whole_number_faults
 from floodcore.study.todays_rule import TodaysRule
 
 MOST_RESAMPLES = 200
@@ -38,14 +38,19 @@ class Checks:
 
     def faults(self) -> Iterator[str]:
         yield from whole_number_faults(
-            self.fresh_years, "The number of fresh years", 100, MAX_YEARS
+            self.fresh_years, Message("The number of fresh years"), 100, MAX_YEARS
         )
         if self.resamples:
             yield from whole_number_faults(
-                self.resamples, "The number of resamples", 10, MOST_RESAMPLES
+                self.resamples, Message("The number of resamples"), 10, MOST_RESAMPLES
             )
         for name, volume in (self.own_volumes_km3 or {}).items():
             if not 0 <= volume < 1e15:
-                yield f"{name}: your own volume is {volume:g} km³. Give zero or more."
+                yield fault(
+                    "own-volume-range",
+                    "{place}: your own volume is {volume:volume.6}. Give zero or more.",
+                    place=name,
+                    volume=volume,
+                )
         if self.todays_rule:
             yield from self.todays_rule.faults()

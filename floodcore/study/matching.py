@@ -1,13 +1,23 @@
 """Which inflow series belong to which reservoir."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    fault,
+    located,
+    note,
+    refusal,
+    sentences,
+    warning,
+)
 from floodcore.base.names import match_columns, suggest
 from floodcore.base.terms import sum_of_terms, weighted_terms
 from floodcore.hydrology.series import Ensemble, Record
@@ -29,18 +39,20 @@ def inflow_formulas(
     A choice of series comes before it.
     """
     formulas: dict[str, list[tuple[str, float]]] = {}
-    faults = {}
+    faults: dict[str, str] = {}
     for place in places:
         if not (text := (place.inflow or "").strip()) or chosen.get(place.name):
             continue
-        if text.casefold() == "none":
+        if text.casefold() in ("none", "nenhuma", "nenhum"):
             formulas[place.name] = []
             continue
-        where = f"{place.name}, inflow “{text}”"
+        where = Message("{place}, inflow “{formula}”", place=place.name, formula=text)
         try:
             formulas[place.name] = weighted_terms(text, inflows.data.names, where, _weight)
         except FloodcoreError as error:
-            faults[place.name] = f"{error} Write a sum such as 0.4*A + B, or none."
+            faults[place.name] = sentences(
+                *error.faults, Message("Write a sum such as “0.4*A + B”, or “none”.")
+            )
     return formulas, faults
 
 
@@ -49,7 +61,7 @@ def _weight(text: str) -> float:
     try:
         return float(text.replace(",", "."))
     except ValueError:
-        raise FloodcoreError(f"The factor “{text}” is not a number.") from None
+        raise refusal("not-a-number", "The factor “{text}” is not a number.", text=text) from None
 
 
 def resolve_columns(places: Sequence[Reservoir], inflows: Inflows, chosen: Columns) -> Columns:
@@ -83,25 +95,34 @@ def unused_series(inflows: Inflows, matched: Columns) -> list[str]:
 
 def column_faults(reservoirs: Sequence[str], inflows: Inflows, matched: Columns) -> list[str]:
     """The reservoirs that are left without inflows, each with the nearest series on offer."""
-    files = listing([upload.name for upload in inflows.uploads], 4) or "The inflows"
+    names = [upload.name for upload in inflows.uploads]
+    files = Message("{files:list.4}", files=names) if names else Message("The inflows")
     free = unused_series(inflows, matched)
     faults = []
     for name in dict.fromkeys(filter(None, reservoirs)):
         if name not in matched:
-            near = suggest(name, free)
-            offer = f"Is it “{near}”? " if near else f"Unused: {listing(free)}. " * bool(free)
-            faults.append(
-                f"{files}: there is no column for the reservoir “{name}”. {offer}Add or rename a "
-                "column, match one to it, or give its inflow as none."
-            )
+            text = fault("no-series", "there is no column for the reservoir “{place}”.", place=name)
+            offer = Message("Unused: {names:list}.", names=free) if free else None
+            if near := suggest(name, free):
+                offer = Message("Is it “{name}”?", name=near)
+            cure = Message("Add or rename a column, match one to it, or give its inflow as “none”.")
+            faults.append(sentences(text, offer, cure))
         elif lost := [series for series in matched[name] if series not in inflows.data.names]:
             faults.append(
-                f"{files}: {listing(lost)}, chosen for “{name}”, is not among the columns. "
-                f"Choose from {listing(inflows.data.names)}."
+                fault(
+                    "series-gone",
+                    "{lost:list}, chosen for “{place}”, is not among the columns. Choose from "
+                    "{names:list}.",
+                    lost=lost,
+                    place=name,
+                    names=inflows.data.names,
+                )
             )
     if matched and not faults and not any(matched.values()):
-        faults.append(f"{files}: no place has a local inflow. Match a series to at least one.")
-    return faults
+        faults.append(
+            fault("no-local-inflow", "no place has a local inflow. Match a series to at least one.")
+        )
+    return [located(files, text) for text in faults]
 
 
 def by_reservoir(
@@ -132,28 +153,41 @@ def sum_text(series: Sequence[str], weights: Sequence[float] | None = None) -> s
 def column_notices(
     inflows: Inflows, matched: Columns, totals: bool, weights: Weights | None = None
 ) -> list[Notice]:
-    notices, weights = [], weights or {}
+    return list(_column_notices(inflows, matched, totals, weights or {}))
+
+
+def _column_notices(
+    inflows: Inflows, matched: Columns, totals: bool, weights: Weights
+) -> Iterator[Notice]:
     sums = {name: sum_text(series, weights.get(name)) for name, series in matched.items() if series}
-    if pairs := [f"{name} = {text}" for name, text in sums.items() if text != name]:
-        notices.append(Notice(f"Reservoirs and their series: {listing(pairs, 60)}."))
+    if pairs := [
+        Message("{place} = {series}", place=n, series=s) for n, s in sums.items() if s != n
+    ]:
+        yield note("series-matched", "Reservoirs and their series: {pairs:list.60}.", pairs=pairs)
     if dry := [name for name in matched if name not in sums]:
-        notices.append(Notice(f"No local inflow is counted at {listing(dry, 60)}."))
+        yield note("no-inflow", "No local inflow is counted at {places:list.60}.", places=dry)
     if unused := unused_series(inflows, matched):
-        text = f"Series that belong to no reservoir are not used: {listing(unused)}."
-        if not totals:
-            text += (
-                " If that water reaches the critical section, the design is too small: add each "
-                "such series to the first reservoir below it."
-            )
-        notices.append(Notice(text, warning=not totals))
+        text = fault(
+            "series-unused",
+            "Series that belong to no reservoir are not used: {names:list}.",
+            names=unused,
+        )
+        doubt = Message(
+            "If that water reaches the critical section, the design is too small: add each such "
+            "series to the first reservoir below it."
+        )
+        yield Notice(text) if totals else Notice(sentences(text, doubt), warning=True)
     namesakes = match_columns(list(matched), inflows.data.names)
     if crossed := [name for name, series in namesakes.items() if series not in matched[name]]:
-        text = (
-            f"The series of the same name is not used for {listing(crossed)}. Check the matching."
+        yield warning(
+            "namesake-unused",
+            "The series of the same name is not used for {places:list}. Check the matching.",
+            places=crossed,
         )
-        notices.append(Notice(text, warning=True))
     uses = Counter(name for place in matched if place not in weights for name in matched[place])
     if twice := [name for name, count in uses.items() if count > 1]:
-        text = f"The water of {listing(twice)} is counted more than once. Check the matching."
-        notices.append(Notice(text, warning=True))
-    return notices
+        yield warning(
+            "series-twice",
+            "The water of {names:list} is counted more than once. Check the matching.",
+            names=twice,
+        )

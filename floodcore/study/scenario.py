@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import GroupLimit
@@ -52,7 +52,8 @@ def series_digest(inflows: Inflows) -> str:
 class Scenario:
     """A named run: what was asked, of which reservoirs, and its curve. The design comes last.
 
-    `source` is None in a scenario from a version 1 study file.
+    `source` is None in a scenario from a version 1 study file. `tested_risk` is a real operator's
+    flood probability by section, and is empty until it has been tested.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Scenario:
     years: float
     curve: tuple[Design, ...]
     source: InflowSource | None = None
+    tested_risk: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     @property
     def own_costs(self) -> bool:

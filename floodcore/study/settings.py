@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Literal, get_args
 
-from floodcore.base.messages import fault
+from floodcore.base.messages import Message, fault
 from floodcore.hydrology.seasons import Season
-from floodcore.hydrology.synthetic import MAX_YEARS
+from floodcore.hydrology.synthetic.generator import MAX_YEARS, whole_number_faults
 from floodcore.river.reservoir import LONGEST_RETURN_PERIOD
 from floodcore.sizing.allocation import Method
 
@@ -17,8 +17,13 @@ Forecasts = Literal["perfect", "none", "typical"] | float
 SKILLS = {"perfect": None, "none": 0.0, "typical": 0.5}
 
 _NEEDED = {
-    "critical_flow": "The critical flow is missing. Give the flow at which the river floods.",
-    "return_period": "The return period is missing. Give it in years, such as 25.",
+    "critical_flow": fault(
+        "lacks-critical-flow",
+        "The critical flow is missing. Give the flow at which the river floods.",
+    ),
+    "return_period": fault(
+        "lacks-return-period", "The return period is missing. Give it in years, such as 25."
+    ),
 }
 
 
@@ -56,29 +61,45 @@ class Settings:
         """What is wrong with the values that are given."""
         flow, period = self.critical_flow, self.return_period
         if flow is not None and not 0 < flow < 1e9:
-            yield (
-                f"The critical flow is {flow:g} m³/s. Give the flow at which the river floods: "
-                "above zero and below a billion."
+            yield fault(
+                "critical-flow-range",
+                "The critical flow is {flow:flow.6}. Give the flow at which the river floods: "
+                "above zero and below a billion.",
+                flow=flow,
             )
         if period is not None and not 1 <= period <= LONGEST_RETURN_PERIOD:
-            yield (
-                f"The return period is {period:g}. Give it in years, from 1 to "
-                f"{LONGEST_RETURN_PERIOD:,}: 25 means one flood in 25 years."
+            yield fault(
+                "period-range",
+                "The return period is {period}. Give it in years, from 1 to "
+                "{longest}: 25 means one flood in 25 years.",
+                period=period,
+                longest=LONGEST_RETURN_PERIOD,
             )
         if self.season and self.storms:
-            yield "Both a flood season and storm separation are asked for. Choose one."
+            yield fault(
+                "season-and-storms",
+                "Both a flood season and storm separation are asked for. Choose one.",
+            )
         if self.synthetic_years is not None:
             yield from whole_number_faults(
-                self.synthetic_years, "The number of synthetic years", 1, MAX_YEARS
+                self.synthetic_years, Message("The number of synthetic years"), 1, MAX_YEARS
             )
-        yield from whole_number_faults(self.seed, "The seed", 0, 2**32 - 1)
+        yield from whole_number_faults(self.seed, Message("The seed"), 0, 2**32 - 1)
         if not 0.1 <= self.inflow_factor <= 10:
-            yield (
-                f"The factor on inflows is {self.inflow_factor:g}. Give one from 0.1 to 10: "
-                "1.1 makes every inflow 10% larger."
+            yield fault(
+                "factor-range",
+                "The factor on inflows is {factor}. Give one from {least} to 10: "
+                "{example} makes every inflow 10% larger.",
+                factor=self.inflow_factor,
+                least=0.1,
+                example=1.1,
             )
         if not (math.isfinite(self.time_limit_s) and self.time_limit_s >= 0):
-            yield f"The time limit is {self.time_limit_s:g}. Give it in seconds, zero or more."
+            yield fault(
+                "time-limit-range",
+                "The time limit is {limit}. Give it in seconds, zero or more.",
+                limit=self.time_limit_s,
+            )
         if self.forecasts not in SKILLS and not (
             isinstance(self.forecasts, Real) and 0 <= self.forecasts <= 1
         ):
@@ -89,13 +110,25 @@ class Settings:
             )
         for value, choices in ((self.flows, get_args(FlowKind)), (self.method, get_args(Method))):
             if value not in choices:
-                yield f"“{value}” is not a choice. Use {' or '.join(choices)}."
+                yield fault(
+                    "unknown-choice",
+                    "“{value}” is not a choice. Use {choices:or}.",
+                    value=value,
+                    choices=choices,
+                )
 
     def lacks(self) -> dict[str, str]:
         """What a design still needs, by field."""
-        return {key: fault for key, fault in _NEEDED.items() if getattr(self, key) is None}
+        return {key: text for key, text in _NEEDED.items() if getattr(self, key) is None}
 
 
-def whole_number_faults(value: int, what: str, least: int, most: int) -> Iterator[str]:
-    if not (isinstance(value, Integral) and least <= value <= most):
-        yield f"{what} is {value:,}. Give a whole number from {least:,} to {most:,}."
+@dataclass(frozen=True)
+class Standby:
+    """The planner's choices that are not in use, so that they come back when they are wanted.
+
+    With `suggest_years` the planner has made no choice of synthetic years, and the app makes it.
+    """
+
+    season: Season | None = None
+    synthetic_years: int | None = None
+    suggest_years: bool = False

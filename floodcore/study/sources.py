@@ -4,10 +4,20 @@ These are plain values. The readers in `floodcore.reading` make them, and a stud
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
+from datetime import date, datetime
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
 
-from floodcore.base.messages import FloodcoreError, Notice
+from pydantic import TypeAdapter
+
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    refusal,
+)
 from floodcore.hydrology.series import Ensemble, Record
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
@@ -17,6 +27,12 @@ RuleMeasure = Literal["empty-volume", "empty-percent", "stored-volume", "stored-
 
 ALL_SHEETS = "*"
 SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
+LAYOUTS = {
+    "wide": Message("A column per site"),
+    "long": Message("A row per site and date"),
+    "hours": Message("A column per hour"),
+    "across": Message("Dates across"),
+}
 FILE_UNITS = {
     "m3/s": "m³/s",
     "cfs": "cfs",
@@ -62,6 +78,10 @@ class ReadOptions:
     or by letter. `first_row`, `last_row` and `date_columns` pick the table from the raw grid.
     `area_km2` is the catchment's, for flows given as a depth. `missing_codes` are all the numbers
     that stand for a missing value. `rule_measure` says what the numbers of today's rule are.
+    `first_date` and `step_hours` date a table that has no dates. In a level file, `headings` such
+    as 'B=level_ft' say what the columns hold, and `reservoir` whose table it is.
+
+    Each takes the command line's words too, such as 'comma' or 'C,D'. Anything else is refused.
     """
 
     sheet: str | None = None
@@ -72,7 +92,7 @@ class ReadOptions:
     encoding: str | None = None
     separator: str | None = None
     header_row: int | None = None
-    layout: Literal["wide", "long", "across"] | None = None
+    layout: Literal["wide", "long", "across", "hours"] | None = None
     date_column: str | None = None
     site_column: str | None = None
     value_columns: tuple[str, ...] | None = None
@@ -82,6 +102,59 @@ class ReadOptions:
     area_km2: float | None = None
     missing_codes: tuple[float, ...] | None = None
     rule_measure: RuleMeasure | None = None
+    first_date: str | None = None
+    step_hours: float | None = None
+    headings: tuple[str, ...] | None = None
+    reservoir: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, given in vars(self).items():
+            if given is not None:
+                object.__setattr__(self, name, _option(name, given))
+
+
+_OPTION_WORDS = {
+    "decimal": {"point": ".", "comma": ","},
+    "separator": {
+        "tab": "\t",
+        "\\t": "\t",
+        "semicolon": ";",
+        "bar": "|",
+        "comma": ",",
+        "spaces": " ",
+    },
+}
+
+
+@cache
+def _option_type(name: str) -> TypeAdapter[Any]:
+    return TypeAdapter(ReadOptions.__annotations__[name])
+
+
+def _option(name: str, given: Any) -> Any:
+    value = given.isoformat() if isinstance(given, date) else given
+    if isinstance(value, str) and name.endswith(("columns", "codes", "headings")):
+        value = [part.strip() for part in value.split(",") if value != "none"]
+    elif isinstance(value, str):
+        value = _OPTION_WORDS.get(name, {}).get(value, value)
+    with suppress(ValueError, TypeError):
+        if name == "first_date":
+            return datetime.fromisoformat(value).replace(tzinfo=None).isoformat(" ", "minutes")
+        value = _option_type(name).validate_python(value)
+        if name == "area_km2" or not isinstance(value, int | float) or 0 <= value < 1e8:
+            return value
+    kind = get_args(ReadOptions.__annotations__[name])[0]
+    if get_origin(kind) is Literal:
+        raise refusal(
+            "odd-option",
+            "The option {name} cannot be “{given}”. Give {choices:or}.",
+            name=name,
+            given=str(given),
+            choices=_OPTION_WORDS.get(name, get_args(kind)),
+        )
+    raise refusal(
+        "odd-option", "The option {name} cannot be “{given}”.", name=name, given=str(given)
+    )
 
 
 @dataclass(frozen=True)

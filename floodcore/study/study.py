@@ -1,10 +1,11 @@
 """A study: every input of one piece of work, finished or not."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from floodcore.base.messages import Notice
+from floodcore.base.messages import Message, Notice, fault, located
 from floodcore.base.units import Units
 from floodcore.hydrology.series import Record
 from floodcore.river.drawing import Drawing
@@ -21,7 +22,7 @@ from floodcore.study.matching import (
     resolve_columns,
 )
 from floodcore.study.scenario import Scenario
-from floodcore.study.settings import Settings
+from floodcore.study.settings import Settings, Standby
 from floodcore.study.sources import Inflows
 
 
@@ -31,7 +32,7 @@ class Study:
 
     `columns` names the series that are summed for a reservoir; the others match by name.
     `fill_gaps` is the longest gap, in steps, that was filled on reading. `notices` are those of
-    the system file.
+    the system file. `checked` holds the `warning_key` of each warning that the planner has checked.
     """
 
     reservoirs: tuple[Reservoir, ...] = ()
@@ -46,6 +47,11 @@ class Study:
     positions: Mapping[str, Position] = field(default_factory=dict)
     scenarios: tuple[Scenario, ...] = ()
     notices: tuple[Notice, ...] = ()
+    checked: tuple[str, ...] = ()
+    standby: Standby = field(default_factory=Standby)
+
+    def has_checked(self, notice: Notice) -> bool:
+        return warning_key(notice) in self.checked
 
     @cached_property
     def system(self) -> System:
@@ -98,7 +104,7 @@ class Study:
 
     def inflow_faults(self) -> list[str]:
         if self.inflows is None:
-            return ["There are no inflows. Supply a file of daily flows."]
+            return [fault("no-inflows", "There are no inflows. Supply a file of daily flows.")]
         _, unread = inflow_formulas(self.reservoirs, self.inflows, self.columns)
         names = [name for name in self.names if name not in unread]
         faults = [*unread.values(), *column_faults(names, self.inflows, self.matched)]
@@ -106,8 +112,11 @@ class Study:
             self.settings.season or self.settings.storms
         ):
             faults.append(
-                "The record is not yet cut into floods. Give the flood season, or choose storm "
-                "separation if floods come at any time."
+                fault(
+                    "no-season",
+                    "The record is not yet cut into floods. Give the flood season, or "
+                    "choose storm separation if floods come at any time.",
+                )
             )
         return faults
 
@@ -124,16 +133,21 @@ class Study:
 
     def section_faults(self) -> list[str]:
         """What is wrong with the places' flow limits, once the outlet's setting is counted."""
-        faults = []
+        faults: list[str] = []
         for place in self.reservoirs:
             flow = None if place.downstream else self.settings.critical_flow
             if flow and (place.min_release_m3s or 0) > flow > 0:
-                fault = least_release_fault(place.min_release_m3s or 0, flow)
-                faults.append(f"{place.name}: {fault}")
+                faults.append(
+                    located(place.name, least_release_fault(place.min_release_m3s or 0, flow))
+                )
             if place.return_period_years and not (flow or place.critical_flow_m3s):
                 faults.append(
-                    f"{place.name}: it has a return period of its own but no critical flow. Give "
-                    "the flow at which the river floods there, or clear the return period."
+                    fault(
+                        "period-without-flow",
+                        "{place} has a return period of its own but no critical flow. Give "
+                        "the flow at which the river floods there, or clear the return period.",
+                        place=place.name,
+                    )
                 )
         return faults
 
@@ -189,6 +203,20 @@ class Study:
             checks=replace(
                 self.checks,
                 own_volumes_km3=own and {now(n): k for n, k in own.items() if now(n) in names},
+                levee_section=self.checks.levee_section and now(self.checks.levee_section),
                 todays_rule=rule and rule.renamed(renames),
             ),
         )
+
+
+def warning_key(notice: Notice) -> str:
+    """The same in any language or wording, and another when the warning is about other values."""
+
+    def facts(value: object) -> object:
+        if isinstance(value, Message):
+            return value.code, [facts(item) for _, item in sorted(value.values.items())]
+        if isinstance(value, tuple):
+            return list(map(facts, value))
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    return f"{notice.code}:{hashlib.sha256(repr(facts(notice.text)).encode()).hexdigest()[:16]}"

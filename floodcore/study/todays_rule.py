@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, located, refusal
 from floodcore.hydrology.seasons import Season
 from floodcore.river.levels import level_at, storage_at
 from floodcore.river.reservoir import Reservoir
@@ -30,25 +30,45 @@ class RuleCurve:
         """The km³ kept empty. Raises `FloodcoreError` where the reservoir cannot have them."""
         values, capacity = np.array(self.values, float), place.capacity_km3
         if self.measure != "empty-volume" and capacity is None:
-            raise FloodcoreError("the capacity is missing. Give it, or give the empty volume.")
+            raise refusal(
+                "rule-lacks-capacity", "the capacity is missing. Give it, or give the empty volume."
+            )
         full = np.inf if capacity is None else capacity
         if self.measure == "level":
             if not place.levels:
-                raise FloodcoreError("there is no level table. Give one, or give the volume.")
+                raise refusal(
+                    "rule-lacks-levels", "there is no level table. Give one, or give the volume."
+                )
             low, high = level_at(place.levels, 0), level_at(place.levels, full)
-            slack, unit = 2 * _SLACK * (high - low), " m"
+            slack = 2 * _SLACK * (high - low)
             stored = np.array([storage_at(place.levels, level) for level in values])
         elif self.measure.endswith("percent"):
-            low, high, slack, unit, stored = 0, 100, 100 * _SLACK, "%", values * full / 100
+            low, high, slack, stored = 0, 100, 100 * _SLACK, values * full / 100
         else:
-            low, high, slack, unit, stored = 0, full, _SLACK * (capacity or 0), " km³", values
+            low, high, slack, stored = 0, full, _SLACK * (capacity or 0), values
         for value in values[~((values >= low - slack) & (values <= high + slack))][:1]:
-            span = f"from {low:g}{unit} to {high:g}{unit}" if high < np.inf else "zero or more"
-            raise FloodcoreError(
-                f"{value:g}{unit} is beyond the reservoir's range, {span}. Correct it, or check "
-                "the unit."
+            if high == np.inf:
+                raise refusal(
+                    "rule-out-of-range",
+                    "{value} is below zero. Give zero or more.",
+                    value=self._amount(value),
+                )
+            raise refusal(
+                "rule-out-of-range",
+                "{value} is beyond the reservoir's range, from {low} to {high}. Correct it, or "
+                "check the unit.",
+                value=self._amount(value),
+                low=self._amount(low),
+                high=self._amount(high),
             )
         return np.clip(stored if self.measure.startswith("empty") else full - stored, 0, full)
+
+    def _amount(self, value: float) -> Message:
+        if self.measure.endswith("percent"):
+            return Message("{share:percent.6}", share=value / 100)
+        if self.measure == "level":
+            return Message("{level:length.6}", level=value)
+        return Message("{volume:volume.6}", volume=value)
 
 
 @dataclass(frozen=True)
@@ -67,12 +87,23 @@ class TodaysRule:
     def faults(self) -> Iterator[str]:
         for name, curve in self.curves.items():
             if curve.measure not in RULE_MEASURES:
-                yield f"Today's rule at {name}: measure it as one of {listing([*RULE_MEASURES])}."
+                yield _at(
+                    name,
+                    fault(
+                        "rule-measure",
+                        "measure it as one of {measures:or}.",
+                        measures=RULE_MEASURES,
+                    ),
+                )
             if len(curve.values) != max(len(self.starts), 1):
-                yield f"Today's rule at {name}: give one value for each start, or one in all."
+                yield _at(
+                    name, fault("rule-length", "give one value for each start, or one in all.")
+                )
         days = {_day(start, Season((1, 1), (12, 31))) for start in self.starts}
         if None in days or len(days) < len(self.starts):
-            yield "Today's rule: give each start once, as 11-08 or as day 8."
+            yield fault(
+                "rule-starts", "Today's rule: give each start once, as “11-08” or as “day 8”."
+            )
 
     def renamed(self, renames: Mapping[str, str]) -> "TodaysRule":
         """A renamed reservoir's curve takes the place of any that had its new name."""
@@ -87,9 +118,11 @@ class TodaysRule:
                 try:
                     table[:, j] = curve.space(place)
                 except FloodcoreError as error:
-                    faults.append(f"Today's rule at {place.name}: {error}")
+                    faults += [_at(place.name, text) for text in error.faults]
                 if place.kind == "section" and table[:, j].any():
-                    faults.append(f"Today's rule at {place.name}: a section has no storage.")
+                    faults.append(
+                        _at(place.name, fault("rule-at-section", "a section has no storage."))
+                    )
         if faults:
             raise FloodcoreError(*faults)
         return table
@@ -98,9 +131,10 @@ class TodaysRule:
         """The days of a season on which the rule changes, from 0, and the start that holds from
         each. That is -1 where the season opens before the rule says anything."""
         if season is None and not all(start.startswith("day") for start in self.starts):
-            raise FloodcoreError(
+            raise refusal(
+                "rule-needs-season",
                 "Today's rule has dates, and the ready seasons have none. Give the flood season, "
-                "or head the rule's rows day 1, day 8 and so on."
+                "or head the rule's rows day 1, day 8 and so on.",
             )
         days = np.array([_day(start, season) for start in self.starts], np.int64)
         order = np.argsort(days)
@@ -111,6 +145,10 @@ class TodaysRule:
         longest = max(7, (np.diff(days) % _YEAR).max(initial=0)) + 1
         before = order[-1] if _YEAR - days.max() <= longest else -1
         return np.append(0, days[rows]), np.append(before, rows)
+
+
+def _at(name: str, text: str) -> Message:
+    return located(Message("Today's rule at {place}", place=name), text)
 
 
 def _day(start: str, season: Season | None) -> int | None:

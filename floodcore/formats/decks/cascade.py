@@ -6,9 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    fault,
+    note,
+    refusal,
+    sentences,
+)
 from floodcore.base.names import fold, suggest
-from floodcore.base.units import figure
 from floodcore.formats.decks.deck import Deck
 from floodcore.formats.decks.registry import Plant
 from floodcore.river.levels import level_faults
@@ -20,10 +27,13 @@ LEVEL_ROWS = 21
 _IDEAL_PRODUCTIVITY = 0.00981
 
 STILL_TO_GIVE = (
-    "The critical flow of each place that must not flood.",
-    f"The most flood space of each reservoir, unless it is {DEFAULT_SHARE:.0%} of the capacity.",
-    "The inflows: a daily series for each plant, or “none” where it has no local inflow.",
-    "Travel times and least releases, where they matter.",
+    Message("The critical flow of each place that must not flood."),
+    Message(
+        "The most flood space of each reservoir, unless it is {share:percent} of the capacity.",
+        share=DEFAULT_SHARE,
+    ),
+    Message("The inflows: a daily series for each plant, or “none” where it has no local inflow."),
+    Message("Travel times and least releases, where they matter."),
 )
 
 
@@ -43,22 +53,30 @@ def find_plant(deck: Deck, wanted: str | int) -> int:
         if text.lstrip("0") == str(plant.code) or fold(text) == fold(plant.name):
             if plant.code in deck.plants:
                 return plant.code
-            raise FloodcoreError(
-                f"{plant.title} is in the registry, but is not a real plant in operation. Choose "
-                "another."
+            raise refusal(
+                "unreal-plant",
+                "{plant} is not a real plant in operation. Choose another.",
+                plant=plant.title,
             )
     near = suggest(text, (plant.name for plant in deck.plants.values()))
-    cure = f"If it means “{near}”, write that." if near else "Give a name or code from its list."
-    raise FloodcoreError(f"The registry has no plant “{text}”. {cure}")
+    cure = (
+        Message("If it means “{name}”, write that.", name=near)
+        if near
+        else Message("Give a name or code from its list.")
+    )
+    lacking = fault("unknown-plant", "The registry has no plant “{name}”.", name=text)
+    raise FloodcoreError(sentences(lacking, cure))
 
 
 def cascade(deck: Deck, lowest: int, without: Collection[int] = ()) -> Cascade:
     """Each plant in `without` is left out with all those above it."""
     above = deck.above(lowest)
     if stray := [deck.plants[code].title for code in without if code not in above]:
-        raise FloodcoreError(
-            f"Only plants above {deck.plants[lowest].title} can be left out, and not "
-            f"{listing(stray)}. Choose others."
+        raise refusal(
+            "not-above",
+            "Only plants above {lowest} can be left out, and not {plants:list}. Choose others.",
+            lowest=deck.plants[lowest].title,
+            plants=stray,
         )
     paths = {code: deck.path(code) for code in above}
     kept = [code for code in above if not {code, *paths[code]} & set(without)]
@@ -69,9 +87,8 @@ def cascade(deck: Deck, lowest: int, without: Collection[int] = ()) -> Cascade:
         for code in codes
     )
     if faults := system_faults(reservoirs):
-        raise FloodcoreError(
-            *faults, "These values come from the registry and its deck. Correct them there."
-        )
+        cure = Message("These values come from the registry and its deck. Correct them there.")
+        raise FloodcoreError(*faults, cure)
     return Cascade(reservoirs, (*deck.notices, *_notices(deck, codes, reservoirs)))
 
 
@@ -87,7 +104,7 @@ def _reservoir(plant: Plant, below: str | None) -> Reservoir:
         plant.name,
         below,
         capacity_km3=plant.useful_km3,
-        efficiency=round(efficiency, 4) or 1.0,
+        efficiency=round(efficiency, 4),
         code=plant.code,
     )
 
@@ -111,34 +128,47 @@ def _reservoir(plant: Plant, below: str | None) -> Reservoir:
 
 def _change(before: Plant, after: Plant) -> str:
     old, new = before.useful_km3, after.useful_km3
-    volumes = f" (from {figure(old)} km³ to {figure(new)} km³ of useful volume)"
-    return after.name + volumes * (old != new)
+    change = Message(
+        "{name} (from {old:volume} to {new:volume} of useful volume)",
+        name=after.name,
+        old=old,
+        new=new,
+    )
+    return change if old != new else after.name
 
 
 def _notices(deck: Deck, codes: list[int], places: tuple[Reservoir, ...]) -> Iterator[Notice]:
     plants = [deck.plants[code] for code in codes]
     if changes := [_change(deck.changed[p.code], p) for p in plants if p.code in deck.changed]:
-        yield Notice(f"The deck overrides the registry at {listing(changes, 40)}.")
-    passed_over = [
-        plant for code, plant in deck.passed_over.items() if {*deck.path(code)[:1]} & set(codes)
-    ]
-    groups = {
-        "Overrides for later weeks or months are not used at {}.": [
-            p for p in plants if p.code in deck.later
-        ],
-        "Left out, as fictitious or not in operation: {}.": passed_over,
-        "Taken as run-of-river, since their storage only evens out a day or a week: {}.": [
-            p for p in plants if p.run_of_river and p.most_hm3 > p.least_hm3
-        ],
-        "There are no turbines at {}, so the head is taken as 0.": [
-            p for p in plants if not p.productivity
-        ],
-        "The level does not rise with the volume at {}, so there is no level table.": [
-            p for p, r in zip(plants, places, strict=True) if r.capacity_km3 and not r.levels
-        ],
-        "The water also passes {}, whose energy is not counted. To count it, choose the last of "
-        "them as the lowest plant.": [deck.plants[code] for code in deck.path(codes[0])],
-    }
-    for text, group in groups.items():
-        if group:
-            yield Notice(text.format(listing([plant.name for plant in group], 40)))
+        yield note("overridden", "The deck overrides the registry at {at:list.40}.", at=changes)
+    if at := [p.name for p in plants if p.code in deck.later]:
+        yield note(
+            "later-overrides",
+            "Overrides for later weeks or months are not used at {at:list.40}.",
+            at=at,
+        )
+    if at := [p.name for k, p in deck.passed_over.items() if {*deck.path(k)[:1]} & set(codes)]:
+        yield note(
+            "fictitious", "Left out, as fictitious or not in operation: {at:list.40}.", at=at
+        )
+    if at := [p.name for p in plants if p.run_of_river and p.most_hm3 > p.least_hm3]:
+        yield note(
+            "run-of-river",
+            "Taken as run-of-river, since they only store water for a day or a week: {at:list.40}.",
+            at=at,
+        )
+    if at := [p.name for p in plants if not p.productivity]:
+        yield note("no-turbines", "There are no turbines at {at:list.40}.", at=at)
+    if at := [r.name for r in places if r.capacity_km3 and not r.levels]:
+        yield note(
+            "no-levels",
+            "The level does not rise with the volume at {at:list.40}, so there is no level table.",
+            at=at,
+        )
+    if at := [deck.plants[code].name for code in deck.path(codes[0])]:
+        yield note(
+            "plants-below",
+            "The water also passes {at:list.40}, whose energy is not counted. To count it, choose "
+            "the last of them as the lowest plant.",
+            at=at,
+        )

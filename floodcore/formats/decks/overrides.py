@@ -5,10 +5,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from itertools import islice
 from typing import Any
 
-from floodcore.base.messages import Faults, FloodcoreError
+from floodcore.base.messages import (
+    Message,
+    fault,
+    refusal,
+)
 from floodcore.formats.decks.registry import Plant
+from floodcore.formats.named_rows import first_faults
+from floodcore.reading import limits
 from floodcore.study.sources import Upload
 
 _MONTHS = ("JAN", "FEV", "MAR", "ABR", "MAI", "JUN", "JUL", "AGO", "SET", "OUT", "NOV", "DEZ")
@@ -41,21 +48,15 @@ class Overrides:
         elif _IS_NEWAVE.search(text):
             reader = _Newave(self)
         else:
-            raise FloodcoreError(
-                f"{upload.name}: this is neither a DECOMP deck's dadger file nor a NEWAVE deck's "
-                "modif.dat. Give one of those, or only hidr.dat."
+            raise refusal(
+                "not-a-deck",
+                "{file}: this is neither a DECOMP deck's dadger file nor a NEWAVE deck's "
+                "modif.dat. Give one of those, or only hidr.dat.",
+                file=upload.name,
             )
-        faults = Faults()
-        for number, line in enumerate(text.split("\n"), 1):
-            with faults.gathered():
-                try:
-                    reader.read(line)
-                except (ValueError, IndexError):
-                    raise FloodcoreError(
-                        f"{upload.name}, line {number}: the record “{' '.join(line.split())[:60]}” "
-                        "cannot be read. Correct its numbers and their columns, or remove it."
-                    ) from None
-        faults.check()
+        limits.check(upload.name, text.count("\n"), limits.MAX_DECK_LINES, "rows")
+        if faults := list(islice(_read(reader, upload.name, text), limits.MAX_FAULTS + 1)):
+            raise first_faults(faults)
 
     def change(self, code: int, **values: Any) -> None:
         if values.keys() & set(_VOLUMES.values()):
@@ -135,6 +136,22 @@ class _Newave:
             found.keeps_space(plant.code)
         elif key in ("CFUGA", "CMONT"):
             found.later.add(plant.code)
+
+
+def _read(reader: _Decomp | _Newave, name: str, text: str) -> Iterator[Message]:
+    """Take in each line, and give a fault for each that cannot be read."""
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            reader.read(line)
+        except (ValueError, IndexError):
+            yield fault(
+                "bad-record",
+                "{file}, line {line:plain}: the record “{record}” cannot be read. Correct its "
+                "numbers and their columns, or remove it.",
+                file=name,
+                line=number,
+                record=" ".join(line.split())[:60],
+            )
 
 
 def is_decomp(upload: Upload) -> bool:

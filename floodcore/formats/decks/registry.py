@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import (
+    refusal,
+)
 from floodcore.base.names import tidy
 from floodcore.study.sources import Upload
 
@@ -78,9 +80,11 @@ def read_registry(upload: Upload) -> dict[int, Plant]:
         named = {code: row for code, row in enumerate(rows, 1) if row["name"].strip(b" \0")}
         if named and all(0 <= row["below"] <= _MOST_PLANTS for row in named.values()):
             return {code: _plant(code, row) for code, row in named.items()}
-    raise FloodcoreError(
-        f"{upload.name}: this is not a whole registry of plants, in records of 792 or 832 bytes. "
-        "Give the deck's hidr.dat as it came, out of its zip file."
+    raise refusal(
+        "bad-registry",
+        "{file}: this is not a whole registry of plants, in records of 792 or 832 bytes. Give the "
+        "deck's hidr.dat as it came, out of its zip file.",
+        file=upload.name,
     )
 
 

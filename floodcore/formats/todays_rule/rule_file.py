@@ -8,34 +8,49 @@ import numpy as np
 import pyarrow as pa
 
 from floodcore.base.arrays import Floats, Ints, offsets_of
-from floodcore.base.messages import Faults, FloodcoreError, listing
+from floodcore.base.messages import (
+    Faults,
+    FloodcoreError,
+    Message,
+    fault,
+    located,
+    refusal,
+    unit_name,
+)
 from floodcore.base.names import fold, match_columns, suggest, tidy
 from floodcore.base.spreadsheet_text import guard, unguard
-from floodcore.base.units import LENGTH, VOLUME, label
-from floodcore.formats.named_rows import write_rows
+from floodcore.base.units import label
 from floodcore.formats.todays_rule.measures import OWN_HEADINGS, Stated, stated_in
 from floodcore.formats.todays_rule.starts import read_starts
+from floodcore.formats.written_rows import write_rows
 from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
-from floodcore.reading.grid.cells import Grid, NoTable, quoted
+from floodcore.reading.grid.cells import Grid, NoTable, matches, quoted
 from floodcore.reading.grid.numbers import read_numbers
+from floodcore.river.system import MAX_RESERVOIRS
 from floodcore.study.sources import RULE_MEASURES, Upload
 from floodcore.study.study import Study
 from floodcore.study.todays_rule import RuleCurve, TodaysRule
 
-_MOST_ROWS = 2_000
 _FIGURE = re.compile(r"(?!\d\d?\.\d\d?\.)[\d.,]+ ?%?$")
-_NO_TABLE = (
+_NO_TABLE = fault(
+    "no-rule-table",
     "no row or column names the reservoirs. Give a column for each, headed by its name, and a row "
-    "for each date, or just one row for a fixed rule."
+    "for each date, or just one row for a fixed rule.",
 )
 
 
 def read_rule(upload: Upload, study: Study) -> TodaysRule:
     """Raises `Question` unless the file or `options.rule_measure` says what the numbers are."""
-    found, notices = read_upload(upload, lambda grid: _table(grid, study).rule(), several=False)
+    found, notices = read_upload(
+        upload, lambda grid: _table(grid, study).rule(), False, limits.MAX_TABLE_MB
+    )
     if len(found) > 1:
-        raise FloodcoreError(f"{upload.name}: it holds several rules. Unpack it and give just one.")
+        raise refusal(
+            "several-tables",
+            "{file}: it holds several rules. Unpack it and give just one.",
+            file=upload.name,
+        )
     return replace(found[0], source=upload.name, notices=tuple(dict.fromkeys(notices)))
 
 
@@ -66,24 +81,26 @@ class _Turned(Grid):
         kept = {key: getattr(grid, key) for key in ("sheet", "mac_dates", "separator")}
         return replace(turned, stored=stored, upright=grid, top=top, **kept)
 
-    def place(self, i: int, j: int | None = None) -> str:
+    def place(self, i: int, j: int | None = None) -> Message:
         assert self.upright is not None
         return self.upright.place(self.top + (j or 0), i)
 
 
 def _table(grid: Grid, study: Study) -> "_Table":
     """With the row, or else the column, that names the most reservoirs as its header."""
-    limits.check(grid.source.title, len(grid), _MOST_ROWS, "rows")
+    limits.check(grid.source.title, len(grid) - 1, limits.MAX_RULE_ROWS, "rows")
+    cells = len(grid) * int(grid.widths.max(initial=0))
+    limits.check(grid.source.title, cells, limits.MAX_TABLE_CELLS, "cells")
 
     def named(cells: list[str]) -> int:
         return len({found[0] for cell in cells if (found := _reservoir(cell, study))})
 
-    rows = np.arange(len(grid))
+    rows = np.arange(min(len(grid), 30 + MAX_RESERVOIRS))
     across = [named(grid.row(i)) for i in rows[:30]]
     down = [grid.column(j, rows).text.to_pylist() for j in range(3)]
     j = int(np.argmax(list(map(named, down))))
     if not any(across) and not named(down[j]):
-        raise NoTable(f"{grid.source.title}: {_NO_TABLE}")
+        raise NoTable(located(grid.source.title, _NO_TABLE))
     top = int(np.argmax(across))
     beside = any(map(_FIGURE.match, grid.row(top)[j + 1 :]))
     if max(across) > named(down[j]) or (max(across) == named(down[j]) and not beside):
@@ -127,10 +144,11 @@ class _Table:
     def rule(self) -> TodaysRule:
         grid, columns = self.grid, self.columns
         below = np.arange(self.top + 1, len(grid))
-        cells = np.array([grid.column(j, below).text.to_pylist() for j in columns], str).T
-        figures = np.array([any(re.match(r"[-+−]?[.,]?\d", c) for c in row) for row in cells], bool)
+        figures = np.any(
+            [matches(grid.column(j, below).text, r"(?s)[-+−]?[.,]?\d.*") for j in columns], axis=0
+        )
         if not figures.any():
-            raise NoTable(f"{grid.place(self.top)}: the reservoirs have no numbers. Add them.")
+            raise NoTable(grid.at(self.top).fault("no-numbers", "the reservoirs have no numbers."))
         rows, labels = below[figures], min(columns)
         dated, starts, kept = read_starts(grid, self.top, rows, labels)
         rows = rows[kept] if starts else self._fixed_row(rows)
@@ -145,7 +163,11 @@ class _Table:
             if all(text in ("", "-", "–") for text in texts):
                 continue
             for k in np.flatnonzero(np.isnan(values))[:3]:
-                faults.found.append(f"{column.quote(k)} is not a number. Give the rule's value.")
+                faults.found.append(
+                    column.at(k).fault(
+                        "not-a-number", "{cell} is not a number. Give the rule's value."
+                    )
+                )
             signs = any(text.endswith("%") for text in texts)
             own = [rest, *grid.column(j, units).text.to_pylist(), corner, "%" * signs]
             curves[name] = self._curve(j, " ".join(own), values, signs)
@@ -162,11 +184,14 @@ class _Table:
         labels = {i: " ".join(grid.row(i)[:first]) for i in rows.tolist()}
         for i, text in labels.items():
             if stated_in(text).measure:
-                grid.source.note(f"of its {len(rows)} sets of numbers, {quoted(text)} is used.")
+                grid.source.note(
+                    "one-set", "of its sets of numbers, {label} is used.", label=quoted(text)
+                )
                 return np.array([i])
-        raise FloodcoreError(
-            f"{grid.place(rows[0])}: there are several values for a reservoir, but no dates. Put "
-            "a date before each, such as 8 Nov, or keep just one for a fixed rule."
+        raise grid.at(rows[0]).refusal(
+            "no-dates",
+            "there are several values for a reservoir, but no dates. Put a date before each, such "
+            "as 8 Nov, or keep just one for a fixed rule.",
         )
 
     def _check_names(self, rows: Ints, dated: int) -> None:
@@ -174,26 +199,35 @@ class _Table:
         names = [name for name, _ in self.columns.values()]
         lacking = [name for name in self.study.names if name not in names]
         for j, text in enumerate(self.headings):
+            at = grid.at(self.top, j)
             if j in self.columns:
                 if (name := self.columns[j][0]) in seen:
                     faults.append(
-                        f"{grid.place(self.top, j)}: {name} comes twice. Give each reservoir one "
-                        "column, with a row for each date."
+                        at.fault(
+                            "column-twice", "{name} comes twice. Give it one column.", name=name
+                        )
                     )
                 seen.add(name)
             elif j > dated and any(map(_FIGURE.match, grid.column(j, rows).text.to_pylist())):
                 bare = re.sub(r"\s*[(\[].*", "", text)
                 if near := suggest(bare, lacking):
-                    faults.append(
-                        f"{grid.place(self.top, j)}: there is no reservoir called {quoted(bare)}. "
-                        f"If it means {quoted(near)}, write that. Otherwise remove it."
+                    unknown = at.fault(
+                        "unknown-place",
+                        "there is no reservoir called {text}. Write {names:or}, or remove it.",
+                        text=quoted(bare),
+                        names=[quoted(near)],
                     )
+                    faults.append(unknown)
                 elif fold(bare) not in OWN_HEADINGS:
                     unused.append(quoted(text))
         if faults:
             raise FloodcoreError(*faults)
         if unused:
-            grid.source.note(f"not used, as no reservoir has its name: {listing(unused)}.", True)
+            grid.source.warning(
+                "column-unused",
+                "not used, as no reservoir has its name: {names:list}.",
+                names=unused,
+            )
 
     def _curve(self, j: int, own: str, values: Floats, signs: bool) -> RuleCurve:
         source, units, first = self.grid.source, self.study.units, min(self.columns)
@@ -206,19 +240,29 @@ class _Table:
         named = stated_in(f"{self.grid.sheet or ''} {source.stem}")
         if not (measure := said.measure) and (measure := said.filled(named).measure):
             said = said.filled(named)
-            words = RULE_MEASURES[measure].lower()
-            source.note(f"going by its name, its numbers are read as “{words}”.", True)
+            source.warning(
+                "measure-by-name",
+                "going by its name, its numbers are read as “{measure}”.",
+                measure=RULE_MEASURES[measure],
+            )
         if not measure:
             choices = {m: w for m, w in RULE_MEASURES.items() if said.admits(Stated.of(m))}
-            text = "nothing says what the numbers are. Choose, or say it in the headings."
-            raise source.question(text, "rule_measure", choices, f"{self.grid.place(self.top, j)}:")
+            text = self.grid.at(self.top, j).fault(
+                "which-measure",
+                "nothing says what the numbers are. Choose, or say it in the headings.",
+            )
+            raise source.question(text, "rule_measure", choices)
         size = said.size
         if said.kind == "share":
             size = 100 if not signs and self._fractions else 1
         elif size is None:
-            unit = units.length if measure == "level" else units.volume
-            size = (LENGTH | VOLUME)[unit]
-            source.note(f"it names no unit, and is read in {label(unit)}.", True)
+            quantity = "length" if measure == "level" else "volume"
+            size = units.of(quantity)[1]
+            source.warning(
+                "no-unit",
+                "it names no unit, and is read in {unit}.",
+                unit=unit_name(units, quantity),
+            )
         return RuleCurve(measure, tuple(float(f"{value * size:.12g}") for value in values))
 
     @cached_property
@@ -227,7 +271,7 @@ class _Table:
         below = np.arange(self.top + 1, len(self.grid))
         numbers, _ = read_numbers([self.grid.column(j, below) for j in self.columns])
         if found := 0 < np.nan_to_num(numbers).max(initial=0) <= 1:
-            self.grid.source.note("its shares are all at most 1, so 0.7 is read as 70%.", True)
+            self.grid.source.warning("fractions", "no share is above 1, so 1 is read as 100%.")
         return bool(found)
 
     def _check_range(self, j: int, curve: RuleCurve, rows: Ints, faults: Faults) -> None:
@@ -236,5 +280,6 @@ class _Table:
             try:
                 replace(curve, values=(value,)).space(place)
             except FloodcoreError as error:
-                faults.found.append(f"{self.grid.place(i, j)} ({place.name}): {error}")
+                at = Message("{place} ({name})", place=self.grid.place(i, j), name=place.name)
+                faults.found += [located(at, text) for text in error.faults]
                 return

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, counted
 from floodcore.base.months import MONTHS
 from floodcore.base.names import fold, unaccented
 from floodcore.base.units import DAY
@@ -61,8 +60,8 @@ def _starts(
     source = column.grid.source
     days = read_dates(replace(column, text=pa.array(dated)), month_starts=True).days / DAY
     for k in np.flatnonzero(np.isnan(days))[:1]:
-        raise FloodcoreError(
-            f"{column.quote(k)} is not a date. Write it as 2025-11-08 or 8 Nov, or remove it."
+        raise column.at(k).refusal(
+            "bad-date", "{cell} is not a date. Write it as 2025-11-08 or 8 Nov, or remove it."
         )
     if yearless:
         days += 366 * (days < days[0])
@@ -71,13 +70,16 @@ def _starts(
     step = float(np.median(np.diff(days)))
     if ends:
         days = np.append(days[0] - step, days[:-1]) + 1
-        source.note("each date is read as the last day on which its values hold.")
+        source.note("end-dates", "each date is read as the last day on which its values hold.")
     latest = yearless | (days >= days[-1] + min(step, 28) - _YEAR)
     if not latest.all():
         first = np.datetime64(int(days[latest][0]), "D")
         source.note(
-            f"it spans more than a year, so the last twelve months are used, from {first}. That "
-            f"leaves out {counted(int((~latest).sum()), 'date')}."
+            "last-year",
+            "it spans more than a year, so the last twelve months are used, from {first}. That "
+            "leaves out {n:# date|# dates}.",
+            first=str(first),
+            n=(~latest).sum(),
         )
     # A row of 29 February holds from 1 March, unless that has its own.
     starts = [str(np.datetime64(int(day), "D"))[5:] for day in days[latest]]
@@ -88,5 +90,5 @@ def _starts(
 def _in_order(column: Cells, days: Floats) -> Ints:
     order = np.argsort(days, kind="stable")
     for k in order[1:][np.diff(days[order]) == 0][:1]:
-        raise FloodcoreError(f"{column.quote(k)} comes twice. Keep one of the two.")
+        raise column.at(k).refusal("date-twice", "{cell} comes twice. Keep one of the two.")
     return order
