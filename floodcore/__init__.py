@@ -9,7 +9,15 @@ from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
-from floodcore.api import load_deck, load_rule, load_study, open_study, save_results, save_study
+from floodcore.api import (
+    load_deck,
+    load_rule,
+    load_study,
+    open_study,
+    operate,
+    save_results,
+    save_study,
+)
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import Units
 from floodcore.exports.deck_records import ve_records, vmaxt_records
@@ -43,6 +51,7 @@ __all__ = [
     "load_rule",
     "load_study",
     "open_study",
+    "operate",
     "protection_costs",
     "save_results",
     "save_study",

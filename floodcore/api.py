@@ -6,6 +6,7 @@ from pathlib import Path
 
 from floodcore.analysis.assessment import assess
 from floodcore.analysis.cache import Cache
+from floodcore.analysis.operated import Operated, operate_on
 from floodcore.analysis.results import Results
 from floodcore.base.messages import Faults
 from floodcore.base.progress import SILENT, Progress
@@ -80,6 +81,13 @@ def load_deck(*files: AnyPath, lowest: str | int, without: Iterable[str | int] =
     deck = read_deck([load_file(path) for path in files])
     river = cascade(deck, find_plant(deck, lowest), [find_plant(deck, w) for w in without])
     return Study(river.reservoirs, notices=river.notices)
+
+
+def operate(
+    results: Results, *inflows: AnyPath, options: ReadOptions | None = None, fill_gaps: int = 0
+) -> Operated:
+    """Run the design's rule, unchanged, over the seasons of its record or of these inflow files."""
+    return operate_on(results, load_inflows(inflows, options, fill_gaps) if inflows else None)
 
 
 def open_study(path: AnyPath) -> Study:

@@ -1,26 +1,27 @@
 """Everything that goes into the report and the workbook."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from floodcore.analysis.band import Band, resample_design
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.comparison import Comparison, compare_rule
+from floodcore.analysis.curves import Outlook, outlooks, riskier_designs
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.levees import Levee, compare_levees
 from floodcore.analysis.protection import Saving, protection_costs
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
 from floodcore.analysis.results import Results, Section
 from floodcore.analysis.risk import Risk, check_risk
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import FloodcoreError, Message, Notice, note
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.synthetic import Diagnosis
 from floodcore.study.checks import Flood
+from floodcore.study.design import Design
 from floodcore.study.study import Study
-
-_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Assessment:
     """A design with its checks. `study` is the one solved, with the latest units and title.
 
     A part that was not asked for is None. So is one that cannot be made, and a notice says why.
+    `lacking` names the parts that are still being worked out.
     """
 
     study: Study
@@ -42,6 +44,9 @@ class Assessment:
     omissions: tuple[Notice, ...] = ()
     savings: Mapping[str, Saving] | None = None
     comparison: Comparison | None = None
+    riskier: tuple[Design, ...] = ()
+    outlook: Outlook | None = None
+    lacking: tuple[str, ...] = ()
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -59,71 +64,98 @@ def levee_section(results: Results, study: Study) -> Section:
 
 
 def assess(
-    study: Study, results: Results, *, progress: Progress = SILENT, cache: Cache | None = None
+    study: Study,
+    results: Results,
+    *,
+    progress: Progress = SILENT,
+    cache: Cache | None = None,
+    ready: Callable[[Assessment], None] = lambda so_far: None,
 ) -> Assessment:
-    """Make the checks that `study` asks for. It must give the same design as `results.study`."""
+    """Make the checks that `study` asks for. It must give the same design as `results.study`.
+
+    `ready` is given what there is so far, before each part.
+    """
     cache = cache or Cache()
-    basin, checks = Basin.of(study, cache), study.checks
-    volumes = results.design.volumes_km3
-    omissions = []
-
-    def attempt(what: str, wanted: object, make: Callable[[], _Part]) -> _Part | None:
+    parts, found = _parts(study, results, cache), Assessment(study, results)
+    for done, (key, (what, make)) in enumerate(parts.items()):
+        ready(replace(found, lacking=tuple(name for name, _ in list(parts.values())[done:])))
         try:
-            return make() if wanted else None
+            part = make(
+                progress=progress.part(done / len(parts), (done + 1) / len(parts)), cache=cache
+            )
+            found = replace(found, **{key: part})
         except FloodcoreError as error:
-            omissions.append(Notice(f"Left out: {what}. {error}"))
-            return None
+            left_out = note("left-out", "The report leaves out {part}. {why}", part=what, why=error)
+            found = replace(found, omissions=(*found.omissions, left_out))
+        if key == "risk" and found.risk and found.risk.fresh:
+            found = replace(found, diagnosis=Basin.of(study, cache).diagnosis())
+    return found
 
-    def replay() -> Replay | None:
-        floods = floods_on_offer(basin, synthetic=False)
+
+def _parts(
+    study: Study, results: Results, cache: Cache
+) -> dict[str, tuple[str, Callable[..., Any]]]:
+    """By their field, the most needed first: what each is called, and how it is made."""
+    checks, volumes, ideal = study.checks, results.design.volumes_km3, not results.operator
+
+    def replay(**how: Any) -> Replay | None:
+        floods = floods_on_offer(Basin.of(study, cache), synthetic=False)
         flood = checks.replay or next(map(Flood, floods), None)
-        part = progress.part(0.95, 1)
-        return replay_flood(study, volumes, flood, progress=part, cache=cache) if flood else None
+        return replay_flood(study, volumes, flood, **how) if flood else None
 
-    def comparison() -> Comparison | None:
-        if not (rule := checks.todays_rule):
-            return None
-        return compare_rule(results, rule, checks=checks, progress=last_part, cache=cache)
-
-    if checks.todays_rule:
-        progress, last_part = progress.part(0, 0.5), progress.part(0.5, 1)
-    section, savings = levee_section(results, study).name, None
-    levees = compare_levees(results, section, progress=progress.part(0, 0.1), cache=cache)
-    if len(results.sections) > 1:
-        savings = protection_costs(results, progress=progress.part(0.1, 0.2), cache=cache)
-    risk = check_risk(study, volumes, progress=progress.part(0.2, 0.45), cache=cache)
-    own = checks.own_volumes_km3 or {}
-    return Assessment(
-        study,
-        results,
-        levees,
-        risk=risk,
-        diagnosis=basin.diagnosis() if risk.fresh else None,
-        own_risk=attempt(
-            "the check of your own volumes",
-            own,
-            lambda: check_risk(study, own, progress=progress.part(0.45, 0.55), cache=cache),
-        ),
-        band=attempt(
-            "the band from redrawn records",
-            checks.resamples,
-            lambda: resample_design(
-                results, checks.resamples, progress=progress.part(0.55, 0.7), cache=cache
-            ),
-        ),
-        guide=attempt(
-            "the weekly volumes",
+    parts: list[tuple[object, str, str, Callable[..., Any]]] = [
+        (True, "risk", Message("the risk check"), partial(check_risk, study, volumes)),
+        (
             True,
-            lambda: guide_curves(
-                results,
-                checks.single_drawdown,
-                fresh_years=checks.fresh_years,
-                progress=progress.part(0.7, 0.95),
-                cache=cache,
+            "riskier",
+            Message("the curve for shorter periods"),
+            partial(riskier_designs, results),
+        ),
+        (True, "replay", Message("the replay"), replay),
+        (
+            True,
+            "guide",
+            Message("the weekly volumes"),
+            partial(guide_curves, results, checks.single_drawdown, fresh_years=checks.fresh_years),
+        ),
+        (
+            checks.own_volumes_km3,
+            "own_risk",
+            Message("the check of your own volumes"),
+            partial(check_risk, study, checks.own_volumes_km3 or {}),
+        ),
+        (
+            ideal,
+            "levees",
+            Message("the worth of a higher levee"),
+            partial(compare_levees, results, levee_section(results, study).name),
+        ),
+        (
+            ideal and results.sections[1:],
+            "savings",
+            Message("the cost of protecting each section"),
+            partial(protection_costs, results),
+        ),
+        (
+            checks.resamples,
+            "band",
+            Message("the band from redrawn records"),
+            partial(resample_design, results, checks.resamples),
+        ),
+        (
+            checks.todays_rule,
+            "comparison",
+            Message("the comparison with today's rule"),
+            lambda **how: (
+                checks.todays_rule
+                and compare_rule(results, checks.todays_rule, checks=checks, **how)
             ),
         ),
-        replay=attempt("the replay", True, replay),
-        comparison=attempt("the comparison with today's rule", True, comparison),
-        omissions=tuple(omissions),
-        savings=savings,
-    )
+        (
+            results.operator,
+            "outlook",
+            Message("the worth of forecasts"),
+            lambda **how: [*outlooks(results, **how)][-1],
+        ),
+    ]
+    return {key: (what, make) for wanted, key, what, make in parts if wanted}

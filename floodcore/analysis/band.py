@@ -9,6 +9,7 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.results import Results
 from floodcore.base.arrays import Floats
+from floodcore.base.messages import Message
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.storms import EndlessStorm
 from floodcore.hydrology.synthetic import MAX_YEARS
@@ -44,6 +45,7 @@ class Band:
 def resample_design(
     results: Results, resamples: int, *, progress: Progress = SILENT, cache: Cache | None = None
 ) -> Band:
+    results.check_ideal()
     basin = Basin.of(results.study, cache)
     return basin.cache.get(
         "band", (results, resamples), lambda: _band(basin, results, resamples, progress), keep=1
@@ -60,7 +62,7 @@ def _band(basin: Basin, results: Results, resamples: int, progress: Progress) ->
     volumes = np.full((resamples, len(basin.system.names)), np.inf)
     risk, section_risks = np.empty(resamples), np.empty((resamples, len(limits.sections)))
     for k in range(resamples):
-        text = f"Redrawing the record, {k + 1} of {resamples}"
+        text = Message("Redrawing the record, {done} of {count}", done=k + 1, count=resamples)
         part = progress.part(k / resamples, (k + 1) / resamples, text)
         generator = basin.generator.resampled(settings.seed * 1_000 + k)
         storms = basin.synthetic_storms(

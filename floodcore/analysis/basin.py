@@ -9,7 +9,7 @@ import numpy as np
 
 from floodcore.analysis.cache import Cache
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError, Message, Notice
+from floodcore.base.messages import FloodcoreError, Message, Notice, note, refusal
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
 from floodcore.hydrology.local import Series, local_inflows
@@ -75,10 +75,20 @@ class Basin:
         if counting and notices:
             seasons, notices = self.every_season[0], counted_notices(*self.every_season)
         if isinstance(local, Ensemble) and self.settings.storms:
-            notices += (Notice("The ready seasons are taken as years that follow each other."),)
+            notices += (
+                note(
+                    "seasons-as-years",
+                    "The ready seasons are taken as years that follow each other.",
+                ),
+            )
         elif isinstance(local, Ensemble) and season:
-            text = f"Ready seasons are used whole: {season.words} only gives them their dates."
-            notices += (Notice(text),)
+            notices += (
+                note(
+                    "seasons-whole",
+                    "Ready seasons are used whole. The season, {season}, only gives them their dates.",
+                    season=season.words,
+                ),
+            )
         return seasons, seasons.years, notices
 
     @cached_property
@@ -134,9 +144,10 @@ class Basin:
         """The length of the longest season that a design is made on."""
         seasons = self._cut[0]
         if seasons is None or self.settings.storms:
-            raise FloodcoreError(
+            raise refusal(
+                "no-season",
                 "With storm separation there is no season, so there are no weekly volumes: the "
-                "space stays empty all year. Give a flood season to have them."
+                "space stays empty all year. Give a flood season to have them.",
             )
         steps = seasons.lengths.min() if self.settings.synthetic_years else seasons.lengths.max()
         return float((steps - seasons.lead) * seasons.step_seconds / DAY)

@@ -1,7 +1,8 @@
 """Today's rule beside Floodcore's, like with like, on years that neither has seen.
 
-The same real operator runs each, with its own best margins. A fixed rule meets fixed volumes, and one that changes by date meets weekly volumes. Two rivals are
-designed for it on synthetic years: one with its risk at each section, and one with its cost.
+The same real operator runs each, with its own best margins. A fixed rule meets fixed volumes, and
+one that changes by date meets weekly volumes. Two rivals are designed for it on synthetic years:
+one with its risk at each section, and one with its cost.
 """
 
 import math
@@ -19,7 +20,7 @@ from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Rate, check_weekly, operator_rule
 from floodcore.analysis.rivals import mean_cost, rivals
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
+from floodcore.base.messages import Notice, note, refusal, warning
 from floodcore.base.progress import SILENT, Progress
 from floodcore.operation.rule import Rule
 from floodcore.study.checks import Checks
@@ -109,8 +110,8 @@ def compare_rule(
     def compare() -> Comparison:
         own = operator_rule(study, Operation(basin), results.volumes, progress.part(0, 0.1))
         plain = Rule.plain(today.volumes[0], basin.flow_limits, own.skill)
-        theirs = plain.keeping(today.volumes, today.days)
-        rules = [operation.with_best_margins(theirs, progress.part(0.1, 0.15)), own]
+        plain = plain.keeping(today.volumes, today.days)
+        rules = [operation.with_best_margins(plain, progress.part(0.1, 0.15)), own]
         if weekly:
             single, years, part = (
                 checks.single_drawdown,
@@ -122,15 +123,19 @@ def compare_rule(
         if basin.has_generator:
             part = progress.part(0.4, 0.9)
             rules += rivals(operation, rules[0], today.length, checks.single_drawdown, part)
-        found: list[ComparedRule | None] = [None] * 4
         risks = check_weekly(wide, operation, rules, progress.part(0.9, 1))
-        for k, (one, risk) in enumerate(zip(rules, risks, strict=True)):
-            cost = mean_cost(basin.costs, one, today.length)
-            found[k] = ComparedRule(
-                one.volumes, tuple(one.days.tolist()), cost, risk.fresh, risk.record
+        theirs, ours, *matched = (
+            ComparedRule(
+                one.volumes,
+                tuple(one.days.tolist()),
+                mean_cost(basin.costs, one, today.length),
+                risk.fresh,
+                risk.record,
             )
-        assert found[0] and found[1]
-        return Comparison(found[0], found[1], found[2], found[3], weekly, ())
+            for one, risk in zip(rules, risks, strict=True)
+        )
+        same_risk, same_cost = matched or (None, None)
+        return Comparison(theirs, ours, same_risk, same_cost, weekly, ())
 
     given = today.volumes.tobytes(), today.days.tobytes()
     key = results, given, checks.fresh_years, checks.single_drawdown
@@ -143,33 +148,46 @@ def _timetable(rule: TodaysRule, study: Study, basin: Basin) -> tuple[Timetable,
     if not rule.starts:
         return Timetable(table[:1], np.zeros(1, np.int64), 1), []
     if study.settings.storms:
-        raise FloodcoreError(
+        raise refusal(
+            "rule-without-season",
             "Today's rule changes through the year, and storm separation has no season to follow "
-            "it in. Choose a flood season, which may be the whole year, or give a fixed rule."
+            "it in. Choose a flood season, which may be the whole year, or give a fixed rule.",
         )
     length = basin.season_days
     days, rows = rule.in_season(season, length)
     if (rows < 0).all():
-        raise FloodcoreError(
+        raise refusal(
+            "rule-outside-season",
             "None of the dates of today's rule is in the flood season. Check the rule's dates, and "
-            "the season."
+            "the season.",
         )
     spans = np.diff(days, append=length)
-    texts = []
+    notices = []
     if rows[0] < 0:
-        texts.append(
-            f"Today's rule says nothing of the season's first {counted(spans[0], 'day')}, so no "
-            "space is taken to be kept then."
+        notices.append(
+            warning(
+                "rule-starts-late",
+                "Today's rule says nothing of the season's first {days:# day|# days}, so no "
+                "space is taken to be kept then.",
+                days=spans[0],
+            )
         )
     if spans[-1] > max(7, spans[1:-1].max(initial=0)) + 3 and table[rows[-1]].any():
-        texts.append(
-            f"The last values of today's rule are taken to hold for {counted(spans[-1], 'day')}, "
-            "to the season's end."
+        notices.append(
+            warning(
+                "rule-ends-early",
+                "The last values of today's rule are taken to hold for {days:# day|# days}, "
+                "to the season's end.",
+                days=spans[-1],
+            )
         )
-    notices = [Notice(text, warning=True) for text in texts]
     if spans[:-1].max(initial=0) > 10:
-        text = "Each value of today's rule holds until the next date. For a slope, give more dates."
-        notices.append(Notice(text))
+        notices.append(
+            note(
+                "rule-in-steps",
+                "Each value of today's rule holds until the next date. For a slope, give more dates.",
+            )
+        )
     table = np.where(rows[:, None] < 0, 0, table[rows])
     changes = np.append(True, np.diff(table, axis=0).any(axis=1))
     return Timetable(table[changes], days[changes], length), notices
@@ -203,15 +221,22 @@ def _finite(bound: float) -> float | None:
 def _remarks(study: Study, rule: TodaysRule, table: Floats) -> Iterator[Notice]:
     system, curves = study.system, rule.curves
     if unknown := [name for name in curves if name not in study.names]:
-        text = f"Today's rule at {listing(unknown)} is left out: the river has no such reservoir."
-        yield Notice(text, warning=True)
+        yield warning(
+            "rule-unknown-place",
+            "Today's rule at {names:list} is left out: the river has no such reservoir.",
+            names=unknown,
+        )
     most = dict(zip(study.names, system.max_volume, strict=True))
     if lacking := [name for name in study.names if most[name] and name not in curves]:
-        yield Notice(f"Today's rule is taken to keep no space empty at {listing(lacking)}.")
+        yield note(
+            "rule-silent",
+            "Today's rule is taken to keep no space empty at {names:list}.",
+            names=lacking,
+        )
     tolerance = 1e-4 * float(system.max_volume.max())
     if broken := {text: None for row in table for text in system.breaches(row, tolerance)}:
-        yield Notice(
-            f"Today's rule breaks {listing([*broken])}. For the comparison, Floodcore may go as "
-            "far.",
-            warning=True,
+        yield warning(
+            "rule-beyond-limits",
+            "Today's rule breaks {limits:list}. For the comparison, Floodcore may go as far.",
+            limits=broken,
         )

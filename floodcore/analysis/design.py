@@ -260,7 +260,11 @@ def input_notices(study: Study, basin: Basin) -> tuple[Notice, ...]:
     """All that was assumed, converted or left out on the way from the files to the storms."""
     read = study.inflows.notices if study.inflows else ()
     simulated = tuple(
-        Notice(f"{name} holds simulated inflows. Do not size real reservoirs on them.")
+        note(
+            "simulated",
+            "{file} holds simulated inflows. Do not size real reservoirs on them.",
+            file=name,
+        )
         for name in study.inflow_files
         if name.endswith("_simulated_inflows.csv")
     )

@@ -1,7 +1,6 @@
 """Floods that the cutting of the record hides: in what is left out, outside the season, or across
 its ends. Each is tried on the design, so that a warning has a cause."""
 
-import calendar
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -11,18 +10,16 @@ import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
-from floodcore.base.messages import Notice, counted, listing
-from floodcore.base.units import figure
+from floodcore.base.messages import Message, Notice, fault, sentences, warning
 from floodcore.hydrology.seasons import Season, outside_season, season_steps
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.storms import Separation, date_labels
 
-COUNT_LABEL = "Count incomplete seasons"
+COUNT_LABEL = Message("Count incomplete seasons")
 
 _WHOLE_YEAR_DAYS = 330
 # A start that cuts a flood in this share of the years lies in the wet months.
 _OFTEN = 0.1
-_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -64,22 +61,22 @@ class _Trial:
             flooded[rows], needs[rows] = conditions.flooded(self.volumes), conditions.total_need
         return flooded, needs
 
-    def words(self, storms: Ensemble, flooded: Mask, needs: Floats, dated: bool = False) -> str:
-        """'1930 (needs 17.9 km³)', the largest first, with the sections if there are several.
-
-        `dated` adds the month of the peak, since a season is named by the year in which it starts.
-        """
-        sections, found = np.array(self.basin.flow_limits.sections), []
+    def words(self, storms: Ensemble, flooded: Mask, needs: Floats) -> list[Message]:
+        """'March 1931 (needs 17.9 km³)', the largest first, with the sections if there are several."""
+        sections, names, found = np.array(self.basin.flow_limits.sections), storms.peak_names(), []
         for k in sorted(np.flatnonzero(flooded.any(axis=1)).tolist(), key=lambda k: -needs[k]):
-            names = listing([storms.names[c] for c in sections[flooded[k]]], 3)
-            where = f", floods at {names}" * (len(sections) > 1)
-            when = ""
-            if dated and storms.starts is not None:
-                seconds = int(storms.event(k).sum(axis=1).argmax()) * storms.step_seconds
-                peak = (storms.starts[k] + np.timedelta64(seconds, "s")).item()
-                when = f"peak in {calendar.month_name[peak.month]} {peak.year}, "
-            found.append(f"{storms.labels[k]} ({when}needs {figure(needs[k], 3)} km³{where})")
-        return listing(found, _MOST_NAMED)
+            values = {"flood": names.get(storms.labels[k], storms.labels[k]), "need": needs[k]}
+            places = [storms.names[c] for c in sections[flooded[k]]]
+            found.append(
+                Message(
+                    "{flood} (needs {need:volume.3}, floods {places:list.3})",
+                    places=places,
+                    **values,
+                )
+                if len(sections) > 1
+                else Message("{flood} (needs {need:volume.3})", **values)
+            )
+        return found
 
     def stretches(self, record: Record, begin: Ints, end: Ints) -> Ensemble:
         return record.cut(begin, end, date_labels(record, begin), self.basin.routing.lead)
@@ -97,14 +94,11 @@ def _left_out(trial: _Trial) -> EdgeFloods:
         return EdgeFloods(())
     if basin.has_seasons:
         seasons, shares = basin.every_season
-        storms, what = (
-            basin.scaled(seasons.take(np.flatnonzero(shares < 1))),
-            "in an incomplete season",
-        )
+        storms = basin.scaled(seasons.take(np.flatnonzero(shares < 1)))
         flooded, needs = trial.verdicts(storms)
     else:
         assert isinstance(basin.given, Record)
-        record, what = basin.scaled(basin.given), "on days with missing inflows"
+        record = basin.scaled(basin.given)
         begin, end = trial.spans(record)
         holed = _sums(basin.missing, begin, end) > 0
         begin, end = begin[holed], end[holed]
@@ -113,20 +107,26 @@ def _left_out(trial: _Trial) -> EdgeFloods:
         flooded &= ~_flooded_within(trial, record, trial.spans(record, basin.missing), begin, end)
     if not flooded.any():
         return EdgeFloods(())
-    cure = f"Choose “{COUNT_LABEL}” (--count-incomplete) to count what is known."
-    if settings.synthetic_years:
-        cure = (
-            "Synthetic years are learnt from the complete years alone. Supply the missing inflows, "
-            f"or compare with a design on the inflows as given, with “{COUNT_LABEL}”."
-        )
     labels = tuple(storms.labels[k] for k in np.flatnonzero(flooded.any(axis=1)))
-    text = (
-        f"The design would not hold {counted(len(labels), 'flood')} left out of it, {what}: "
-        f"{trial.words(storms, flooded, needs, basin.has_seasons)}. It keeps "
-        f"{figure(trial.volumes.sum(), 3)} km³ empty, and the risk may be higher than it says. "
-        f"{cure}"
+    missed = fault(
+        "uncounted-floods",
+        "Inflows are missing around {count:# flood|# floods} that the design would not hold: "
+        "{floods:list.5}. The design did not count those dates, so the risk may be higher than it says.",
+        count=len(labels),
+        floods=trial.words(storms, flooded, needs),
     )
-    return EdgeFloods((Notice(text, warning=True),), () if settings.synthetic_years else labels)
+    cure = Message("Count the incomplete seasons, to use what is known of them.").with_cure(
+        "count_incomplete", True
+    )
+    if settings.synthetic_years or settings.skill is not None:
+        labels, cure = (
+            (),
+            Message(
+                "Synthetic years are learnt from the complete years alone. Supply the missing inflows, "
+                "or compare with an ideal design on the inflows as given that counts incomplete seasons."
+            ),
+        )
+    return EdgeFloods((Notice(sentences(missed, cure), warning=True),), labels)
 
 
 def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
@@ -140,13 +140,16 @@ def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
     flooded, needs = trial.verdicts(trial.stretches(record, begin, end))
     years = np.unique(record.times[high.any(axis=1)].astype("datetime64[Y]")).astype(str).tolist()
     names = [record.names[j] for c, j in enumerate(limits.sections) if high[:, c].any()]
-    where = f" at {listing(names, _MOST_NAMED)}" * (len(limits.sections) > 1)
-    yield Notice(
-        f"The river also passed the critical flow{where} outside the season, in {listing(years)}; "
-        f"the largest such flood needs {figure(needs.max(), 3)} km³. The design does not cover "
-        "those dates. Lengthen the season if it should.",
-        warning=bool(flooded.any()),
+    text = fault(
+        "floods-outside-season",
+        "The river at {places:list.5} also passed its critical flow outside the season, in "
+        "{years:list.8}. The largest of those floods needs {need:volume.3}, and the design does not "
+        "cover their dates. Lengthen the season if it should.",
+        places=names,
+        years=years,
+        need=needs.max(),
     )
+    yield Notice(text, warning=bool(flooded.any()))
 
 
 def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFloods:
@@ -161,28 +164,37 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
     flooded, needs = trial.verdicts(storms)
     bounds = np.union1d(edges.clip(0, len(record.flows)), [0, len(record.flows)])
     flooded &= ~_flooded_within(trial, record, (bounds[:-1], bounds[1:]), begin[cut], end[cut])
-    hidden = (
-        f" The design holds the seasons, but would not hold the whole flood that began on "
-        f"{trial.words(storms, flooded, needs)}."
-    ) * bool(flooded.any())
+    hidden = None
+    if floods := trial.words(storms, flooded, needs):
+        hidden = Message(
+            "The design holds the seasons, but not the whole flood of {floods:list.5}.",
+            floods=floods,
+        )
     if season.days < _WHOLE_YEAR_DAYS:
-        text = f"Floods run across the season's first or last day.{hidden} Lengthen the season."
+        across = fault("floods-across-season", "Floods run across the season's first or last day.")
+        text = sentences(across, hidden, Message("Lengthen the season."))
         return EdgeFloods((Notice(text, warning=True),) if hidden else ())
     better, fewer = _calmest_year(record, *spans)
-    count, month = int(cut.sum()), calendar.month_name[better.first[0]]
+    count = int(cut.sum())
     clearly = better.first != season.first and 2 * fewer <= count
     if not (hidden or (clearly and count >= max(2, _OFTEN * len(first)))):
         return EdgeFloods(())
-    cure = (
-        f"Start it on 1 {month} ({better}), which cuts {fewer or 'none'}."
-        if clearly
-        else "No month is clearly calmer: separate the storms instead."
+    cure = Message("No month is clearly calmer: separate the storms instead.")
+    if clearly:
+        cure = Message(
+            "A season from {season} cuts {count:# flood|# floods}.",
+            season=better.words,
+            count=fewer,
+        ).with_cure("season", str(better))
+    halved = fault(
+        "season-cuts-floods",
+        "The season from {season} cuts {count:# flood|# floods} in two, and takes the "
+        "space as empty again halfway, so the design may be too small.",
+        season=season.words,
+        count=count,
     )
-    text = (
-        f"The season from {season.words} cuts {counted(count, 'flood')} in two, and takes the "
-        f"space as empty again halfway, so the design may be too small.{hidden} {cure}"
-    )
-    return EdgeFloods((Notice(text, warning=True),), better_season=better if clearly else None)
+    notice = Notice(sentences(halved, hidden, cure), warning=True)
+    return EdgeFloods((notice,), better_season=better if clearly else None)
 
 
 def _carried_over(trial: _Trial) -> Iterator[Notice]:
@@ -198,12 +210,12 @@ def _carried_over(trial: _Trial) -> Iterator[Notice]:
     flooded, needs = trial.verdicts(storms)
     flooded &= ~_flooded_within(trial, record, apart, begin[joined], end[joined])
     if flooded.any():
-        yield Notice(
-            "The design holds these storms one by one, but not one after the other, since water "
-            "held for one section drains slowly through another: those from "
-            f"{trial.words(storms, flooded, needs)}. Give a whole-year season, which keeps them "
-            "together.",
-            warning=True,
+        yield warning(
+            "storms-overlap",
+            "The design holds some storms one by one, but not one after the other, because water "
+            "held for one section drains slowly through another: {floods:list.5}. Give a "
+            "whole-year season, which keeps them together.",
+            floods=trial.words(storms, flooded, needs),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.results import Results
+from floodcore.base.messages import Message
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.storms import EndlessStorm
 from floodcore.sizing.allocation import OutOfReach
@@ -34,6 +35,7 @@ def compare_levees(
 
     By default it is the lowest section.
     """
+    results.check_ideal()
     basin = Basin.of(results.study, cache)
     limits, design = basin.flow_limits, results.design
     place = results.study.names.index(section) if section else limits.lowest
@@ -42,7 +44,9 @@ def compare_levees(
         flow, share = limits.critical[place] * factor, 1 / len(_FACTORS)
         if factor == 1:
             return Levee(flow, design.cost, design.total_km3, design.gap)
-        part = progress.part(done * share, (done + 1) * share, "Solving for other critical flows")
+        part = progress.part(
+            done * share, (done + 1) * share, Message("Solving for other critical flows")
+        )
         return design_at(basin, place, flow, share, part)
 
     return basin.cache.get(

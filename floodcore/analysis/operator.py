@@ -30,6 +30,7 @@ class Operation:
     """The simulator, set up for one basin. A `stream` of None stands for the record."""
 
     basin: Basin
+    taught: Forecaster | None = None
 
     @cached_property
     def river(self) -> River:
@@ -38,8 +39,11 @@ class Operation:
 
     @cached_property
     def forecaster(self) -> Forecaster:
-        """It learns from the record's seasons, or with storms from the whole record."""
+        """It learns from the record's seasons, or with storms from the whole record, unless it has
+        been `taught` on another."""
         basin = self.basin
+        if self.taught:
+            return self.taught
         if basin.settings.storms and isinstance(basin.given, Record):
             seasons = basin.scaled(basin.given).as_one_event()
         else:

@@ -6,6 +6,7 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.levees import design_at
 from floodcore.analysis.results import Results
+from floodcore.base.messages import Message
 from floodcore.base.progress import SILENT, Progress
 
 # In m³/s. No river reaches it, and the section keeps its place in the order of protection.
@@ -23,12 +24,15 @@ class Saving:
 def protection_costs(
     results: Results, *, progress: Progress = SILENT, cache: Cache | None = None
 ) -> dict[str, Saving]:
+    results.check_ideal()
     basin = Basin.of(results.study, cache)
     design, sections = results.design, basin.flow_limits.sections
 
     def saving(done: int, place: int) -> Saving:
         share = 1 / len(sections)
-        part = progress.part(done * share, (done + 1) * share, "Solving without each section")
+        part = progress.part(
+            done * share, (done + 1) * share, Message("Solving without each section")
+        )
         without = design_at(basin, place, _NO_LIMIT, share, part)
         if without.cost is None:
             return Saving(0.0, False)

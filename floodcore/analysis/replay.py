@@ -11,7 +11,7 @@ from floodcore.analysis.cache import Cache
 from floodcore.analysis.operator import DESIGN_STREAM, Operation
 from floodcore.analysis.risk import basin_for, given_up, operator_rule
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import FloodcoreError, Message, listing
+from floodcore.base.messages import FloodcoreError, Message, fault, sentences
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble
@@ -139,12 +139,15 @@ def _find(basin: Basin, flood: Flood, progress: Progress) -> tuple[Ensemble, int
         if flood.name in chunk.labels:
             return chunk, chunk.labels.index(flood.name)
     largest = list(floods_on_offer(basin, synthetic=flood.synthetic and bool(years)))
-    where = "among the synthetic years" if flood.synthetic else "in the inflows"
-    raise FloodcoreError(
-        f"There is no flood called “{flood.name}” {where}. "
-        + (
-            f"The largest are {listing(largest, 6)}."
-            if largest
-            else "None passes the critical flow."
+    if flood.synthetic:
+        lacking = fault(
+            "no-such-flood", "The synthetic years have no flood called “{name}”.", name=flood.name
         )
-    )
+    else:
+        lacking = fault(
+            "no-such-flood", "The inflows have no flood called “{name}”.", name=flood.name
+        )
+    offer = Message("None passes the critical flow.")
+    if largest:
+        offer = Message("The largest are {floods:list.6}.", floods=largest)
+    raise FloodcoreError(sentences(lacking, offer))

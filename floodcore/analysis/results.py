@@ -7,7 +7,7 @@ import numpy as np
 
 from floodcore.analysis.levels import highest_levels
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import Message, Notice
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault
 from floodcore.operation.rule import Rule
 from floodcore.sizing.allocation import Binding, Unheld
 from floodcore.study.design import Design
@@ -87,10 +87,25 @@ class Results:
     operator: Operator | None = None
     flood_names: Mapping[str, str] = field(default_factory=dict)
 
+    def check_ideal(self) -> None:
+        """Refuse work that would design again many times for a real operator."""
+        if self.operator:
+            text = fault(
+                "ideal-only",
+                "This is worked out for ideal designs only, since it designs again many times. "
+                "Choose perfect forecasts to see it.",
+            )
+            raise FloodcoreError(text.with_cure("forecasts", "perfect"))
+
     @property
     def design(self) -> Design:
         """The design for the return period asked for."""
         return self.curve[-1]
+
+    @property
+    def ideal_curve(self) -> tuple[Design, ...]:
+        """That of an operator who knows the future. It ends at the return period asked for."""
+        return self.operator.ideal_curve if self.operator else self.curve
 
     @property
     def on_synthetic_years(self) -> bool:

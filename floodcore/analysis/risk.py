@@ -12,11 +12,12 @@ from floodcore.analysis.cautions import years_needed
 from floodcore.analysis.design import own_design, unattainable_periods
 from floodcore.analysis.operator import FRESH_STREAM, Operation
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import FloodcoreError, Message, Notice, listing, warning
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, note, warning
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.operation.rule import Rule
 from floodcore.operation.simulator import flooded, simulate
+from floodcore.river.reservoir import flood_limit
 from floodcore.river.system import System
 from floodcore.sizing.conditions import Conditions
 from floodcore.study.design import Design
@@ -27,6 +28,7 @@ CONFIDENCE = 0.95
 _CLEARLY = 1.1
 # Four times the years that are needed halve the chance in a design's risk, to a twentieth.
 _AMPLE = 4
+_PRINTED = 1.001e-3
 
 
 @dataclass(frozen=True)
@@ -252,29 +254,48 @@ def basin_for(
     faults = [*study.reservoir_faults(), *study.inflow_faults(), *study.settings.faults()]
     faults += replace(study.checks, own_volumes_km3=volumes_km3).faults()
     if unknown := [name for name in volumes_km3 if name not in study.names]:
-        faults.append(f"There is no reservoir called {listing(unknown)}. Check the volumes' names.")
+        faults.append(
+            fault(
+                "volume-unknown",
+                "There is no reservoir called {names:or}. Check the volumes' names.",
+                names=unknown,
+            )
+        )
+    # Printed volumes are rounded up, in the fourth digit of the largest that is permitted.
+    slack = _PRINTED * max((flood_limit(r) or 0 for r in study.reservoirs), default=0)
     for r in study.reservoirs:
         if r.kind == "section" and volumes_km3.get(r.name):
-            faults.append(f"{r.name}: a section has no storage. Give it no volume.")
-        elif r.capacity_km3 is not None and volumes_km3.get(r.name, 0) > r.capacity_km3 * (
-            1 + 1e-9
-        ):
             faults.append(
-                f"{r.name}: {volumes_km3[r.name]:g} km³ is more than its capacity of "
-                f"{r.capacity_km3:g} km³. Lower the volume, or check its unit."
+                fault(
+                    "volume-at-section",
+                    "{place}: a section has no storage. Give it no volume.",
+                    place=r.name,
+                )
             )
-    faults += [fault for key, fault in study.lacks().items() if key == "critical_flow"]
+        elif r.capacity_km3 is not None and volumes_km3.get(r.name, 0) > r.capacity_km3 + slack:
+            faults.append(
+                fault(
+                    "volume-above-capacity",
+                    "{place}: {volume:volume.6} is more than its capacity of {capacity:volume.6}. "
+                    "Lower the volume, or check its unit.",
+                    place=r.name,
+                    volume=volumes_km3[r.name],
+                    capacity=r.capacity_km3,
+                )
+            )
+    faults += [text for key, text in study.lacks().items() if key == "critical_flow"]
     if faults := faults + study.section_faults():
         raise FloodcoreError(*faults)
     basin = Basin.of(study, cache)
     volumes = np.array([volumes_km3.get(name, 0.0) for name in study.names], dtype=float)
+    volumes = np.fmin(volumes, basin.system.column("capacity_km3"))
     return replace(basin, space_km3=np.maximum(volumes, basin.system.max_volume)), volumes
 
 
 def _beyond_limits(system: System, volumes: Floats) -> Iterator[Notice]:
     """No design does this, so the notice speaks of the planner's own volumes."""
-    if broken := system.breaches(volumes, 1e-7 * float(system.max_volume.sum())):
-        yield Notice(f"Your own volumes, tested for their risk, break {listing(broken)}.")
+    if broken := system.breaches(volumes, _PRINTED * float(system.max_volume.max())):
+        yield note("own-volumes-beyond", "Your own volumes break {limits:list}.", limits=broken)
 
 
 def _trial(

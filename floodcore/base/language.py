@@ -28,7 +28,7 @@ def languages() -> dict[str, Locale]:
     return {locale.language: locale for locale in found}
 
 
-def _locale(language: str | None) -> Locale:
+def locale_of(language: str | None) -> Locale:
     return languages().get(language or "en", languages()["en"])
 
 
@@ -36,7 +36,7 @@ def _locale(language: str | None) -> Locale:
 def _catalogue(language: str) -> dict[str, str]:
     from babel.messages.pofile import read_po
 
-    with (LOCALES / f"{_locale(language)}.po").open("rb") as file:
+    with (LOCALES / f"{locale_of(language)}.po").open("rb") as file:
         return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
 
 
@@ -48,7 +48,7 @@ def translated(template: str, language: str | None) -> str:
 
 def plural_form(forms: Sequence[str], count: float, language: str | None) -> str:
     """`forms` follow Unicode's order of plural categories, and end with the general one."""
-    rule = _locale(language).plural_form
+    rule = locale_of(language).plural_form
     categories = [category for category in _PLURAL_ORDER if category in rule.tags]
     category = rule(int(count) if count == int(count) else count) if 0 < abs(count) < 1e6 else ""
     return forms[min(categories.index(category), len(forms) - 1) if category in categories else -1]
@@ -56,9 +56,9 @@ def plural_form(forms: Sequence[str], count: float, language: str | None) -> str
 
 def joined(words: Sequence[str], language: str | None, style: Literal["standard", "or"]) -> str:
     """'a, b and c', or 'a, b or c'."""
-    return format_list(list(words), style, _locale(language))
+    return format_list(list(words), style, locale_of(language))
 
 
 def date_words(day: date, pattern: str, language: str | None) -> str:
     """By one of Unicode's date patterns, such as 'd MMMM'."""
-    return format_date(day, pattern, _locale(language))
+    return format_date(day, pattern, locale_of(language))

@@ -9,7 +9,7 @@ planner's language, units and number format. A value's type follows its name:
     {n:# day|# days}            a count in its plural form, with # for the number
     {names:list.4}  {names:or}  a list, cut short after so many; runs of years become ranges
     {d:day}  {d:month}          a date as '8 November' or 'February 1996'; also date, short and name
-    {line:plain}                a number with no thousands mark
+    {line:plain}  {x:fixed.2}   a number with no thousands mark, and one to so many decimals
 """
 
 import re
@@ -58,6 +58,10 @@ class Message(str):
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return (self.template, self.code, self.cure), dict(self.values)
 
+    def __str__(self) -> str:
+        """It stays a message in a library, such as plotly, that makes a string of what it is given."""
+        return self
+
     def with_cure(self, setting: str, value: str | float | bool | None = None) -> "Message":
         return Message(self.template, self.code, Cure(setting, value), **self.values)
 
@@ -96,6 +100,14 @@ def cure_of(text: str) -> Cure | None:
     return text.cure if isinstance(text, Message) else None
 
 
+def values_in(value: Any) -> Iterator[Any]:
+    """Every value in a message, at any depth: to tell which file or place it is about."""
+    yield value
+    inner = value.values.values() if isinstance(value, Message) else value
+    for item in inner if isinstance(value, Message | tuple) else ():
+        yield from values_in(item)
+
+
 def _plain(value: Any) -> Any:
     """A value in a form that can be saved."""
     if isinstance(value, np.generic):
@@ -128,12 +140,14 @@ def _written(value: Any, form: str, units: Units) -> str:
         return units.written(f"{value:.12g}")
     if kind == "percent":
         return f"{units.written(figure(100 * value, int(digits or 3)))}%"
+    if kind == "fixed":
+        return units.written(f"{value:z,.{digits}f}")
     if kind in ("", "number"):
         return units.written(figure(value, int(digits or 6)))
     quantity = {"space": "volume", "level": "length"}.get(kind, kind)
     value /= units.of(quantity)[1]
     if kind in ("space", "level"):
-        value = rounded(value, int(digits or 4), up=kind == "space")
+        value = rounded(value, int(digits or 4), "up" if kind == "space" else "down")
     return f"{units.written(figure(value, int(digits or 4)))} {render(unit_name(units, quantity), units)}"
 
 

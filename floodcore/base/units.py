@@ -11,6 +11,7 @@ VolumeUnit = Literal["km3", "hm3", "af", "kaf"]
 LengthUnit = Literal["m", "ft"]
 EnergyUnit = Literal["GWh", "MW-month"]
 NumberFormat = Literal["point", "comma", "space"]
+Side = Literal["up", "down"] | None
 
 DAY = 86_400
 _FOOT = 0.3048
@@ -50,17 +51,18 @@ def figure(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def rounded(value: float, digits: int, up: bool) -> float:
-    """To so many significant digits, on the side that adds no flood if it is typed back."""
+def rounded(value: float, digits: int, side: Side = None) -> float:
+    """To so many significant digits, but never before the point."""
     if value == 0 or not math.isfinite(value):
         return value
-    return rounded_at(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))), up)
+    return rounded_at(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))), side)
 
 
-def rounded_at(value: float, decimals: int, up: bool) -> float:
-    """The same to so many decimals. The solver's round-off is not rounded up."""
+def rounded_at(value: float, decimals: int, side: Side = None) -> float:
+    """To the nearest, or else to one side. The solver's round-off is not rounded up."""
     scaled = float(f"{value * 10**decimals:.10g}")
-    return (math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals
+    whole = math.ceil(scaled) if side == "up" else math.floor(scaled) if side else round(scaled)
+    return whole / 10**decimals
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,8 @@ def run(
             _release(river, places, times, t)
             for v in range(len(block)):
                 rule, first, end = block[v]
-                if (row := first + t) < end and (row + 1 == end or event[row + 1] != event[row]):
+                row = first + t
+                if row < end and (row + 1 == end or event[row + 1] != event[row]):
                     for c, j in enumerate(river.sections):
                         peaks[rule, event[row], c], places[j].peak[v] = places[j].peak[v], 0
                 for j in range(count if trace.size and row < end else 0):
@@ -184,14 +185,15 @@ def _plan_downward(
     """Share out the least that must be held. It goes as far upstream as it can, since space
     downstream can catch any water, but into another section's own space last. Emptying starts
     downstream. Branches share in proportion to what each is able to do."""
-    places[river.order[-1]].share[:] = places[river.order[-1]].low
+    last = places[river.order[-1]]
+    for v in range(LANES):
+        last.share[v] = last.low[v]
     for j in river.order[::-1]:
         if not _decides_now(river, j, turn):
             continue
-        place, total = places[j], above[j]
-        if (below := river.below[j]) >= 0:
-            # The place below has left its four fractions where its sums were.
-            parts = above[below]
+        # The place below has left its four fractions where its sums were.
+        place, total, parts = places[j], above[j], above[river.below[j]]
+        if river.below[j] >= 0:
             for v in range(LANES):
                 place.share[v] = (
                     place.needed[v]
@@ -213,8 +215,8 @@ def _plan_downward(
             total.own[v], total.high[v] = hold / max(open_space, 1e-300), borrow / max(lent, 1e-300)
             total.low[v], total.emptied[v] = give / max(spare, 1e-300), force / max(kept, 1e-300)
             total.water[v] = more - hold - borrow + give + force
-        if river.stores[j] and river.lags[j] == turn:
-            now[j].taken[:] = total.water
+        for v in range(LANES if river.stores[j] and river.lags[j] == turn else 0):
+            now[j].taken[v] = total.water[v]
 
 
 @compiled
