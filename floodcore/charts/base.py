@@ -1,27 +1,27 @@
 """What every chart shares: its frame, its colours, and names that stay text."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from html import escape
 from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
+from floodcore.base.arrays import Floats
+from floodcore.base.messages import Message
 from floodcore.charts.palette import FLOOD, reservoir_colour, reservoir_round
 from floodcore.presentation.display import Display
 
 Figure: TypeAlias = go.Figure
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
-_PATTERNS = ("", "/", ".", "x")
 _MOST_IN_A_ROW = 12
 
 
 def literal(name: str) -> str:
-    """A user's text for plotly, which reads tags and entities."""
-    return escape(name, quote=False)
+    """A user's text for plotly, which reads tags and entities. Messages wait for `worded_chart`."""
+    return name if isinstance(name, Message) else escape(name, quote=False)
 
 
 def frame(x: str, y: str, height: int = 380, series: int = 0) -> Figure:
@@ -51,20 +51,27 @@ def worded_chart(chart: Figure, show: Display) -> Figure:
     """Put the chart's numbers and texts as the planner reads them, unless that has been done."""
     if chart.layout.separators:
         return chart
-    say = replace(show, names=(*show.names, *map(literal, show.names))).say
+
+    def say(text: str) -> str:
+        if not isinstance(text, Message):
+            return text
+        return escape(show.say(text), quote=False).replace("\n", "<br>")
 
     def reword(part: Any, *keys: str) -> None:
+        """Plotly ignores a new value that equals the old, so each is cleared first."""
         for key in filter(part.__contains__, keys):
             if isinstance(text := part[key], str):
-                part[key] = say(text)
-            elif text is not None:
-                part[key] = [say(item) if isinstance(item, str) else item for item in text]
+                part[key], part[key] = None, say(text)
+            elif isinstance(text, tuple):
+                part[key], part[key] = None, [say(item) for item in text]
 
     for axis in [*chart.select_xaxes(), *chart.select_yaxes()]:
         reword(axis, "ticktext")
         reword(axis.title, "text")
     for part in [*chart.data, *chart.layout.annotations, chart.layout.title]:
         reword(part, "name", "text", "hovertext")
+        if getattr(part, "type", "") == "bar":
+            reword(part, "x", "y")
     return chart.update_layout(separators=show.units.marks)
 
 
@@ -75,8 +82,8 @@ def line_of(position: int, **more: Any) -> dict[str, Any]:
 
 
 def bar_of(position: int) -> dict[str, Any]:
-    shape = _PATTERNS[reservoir_round(position) % len(_PATTERNS)]
-    return {"color": reservoir_colour(position), "pattern": {"shape": shape, "fillmode": "overlay"}}
+    """Colours that repeat are paler."""
+    return {"color": reservoir_colour(position), "opacity": 0.55 ** reservoir_round(position)}
 
 
 def add_band(chart: Figure, x: Any, low: Any, high: Any, name: str, colour: str) -> None:
@@ -96,24 +103,28 @@ def add_band(chart: Figure, x: Any, low: Any, high: Any, name: str, colour: str)
 def add_critical_flow(chart: Figure, x: Sequence[Any] | np.ndarray, flow: float) -> None:
     line = {"color": FLOOD, "dash": "dash", "width": 2}
     chart.add_scatter(
-        x=[x[0], x[-1]], y=[flow, flow], name="Critical flow", mode="lines", line=line
+        x=[x[0], x[-1]], y=[flow, flow], name=Message("Critical flow"), mode="lines", line=line
     )
+
+
+def spread(probabilities: ArrayLike) -> Floats:
+    """Where flood probabilities lie along an axis. The root gives the rare ones room, and keeps 0."""
+    return np.sqrt(probabilities)
 
 
 def mark_probabilities(chart: Figure, largest: float) -> None:
     """Label the x axis with flood probabilities and, below each, its return period."""
-    rough = (largest or 0.04) / 5
-    power = 10 ** math.floor(math.log10(rough))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * 0.99)
-    ticks = np.arange(math.floor((largest or 0.04) / step * 1.05) + 1) * step
+    ticks, end = [0.0], spread(largest or 0.04)
+    for period in (10_000, 1_000, 200, 100, 50, 25, 10, 5, 2, 1):
+        if spread(ticks[-1]) + end / 7.5 <= spread(1 / period) <= 1.04 * end:
+            ticks.append(1 / period)
     labels = [
-        f"{100 * p:.4g}%" + (f"<br>{1 / p:,.{int(p > 0.1)}f} years" if p else "") for p in ticks
+        Message("{p:percent}\n{period:# year|# years}", p=p, period=round(1 / p)) for p in ticks[1:]
     ]
     chart.update_xaxes(
-        title_text="Flood probability per year, and return period",
-        tickvals=ticks,
-        ticktext=labels,
+        title_text=Message("Flood probability per year, and return period"),
+        tickvals=spread(ticks),
+        ticktext=["0%", *labels],
         tickangle=0,
-        hoverformat=".2%",
-        rangemode="tozero",
+        range=[-0.03 * end, 1.06 * end],
     )

@@ -1,5 +1,9 @@
 """Charts of a design and its curve, and of several scenarios."""
 
+from floodcore.base.messages import Message, sentences
+from floodcore.analysis.assessment import Assessment
+from floodcore.study.design import Design
+from floodcore.presentation.published import published_curve
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,68 +11,69 @@ import numpy as np
 from floodcore.analysis.band import Band
 from floodcore.analysis.levees import Levee
 from floodcore.analysis.results import Results, Section
-from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities
-from floodcore.charts.palette import FLOOD, WATER, scenario_colour
+from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities, spread
+from floodcore.charts.palette import FLOOD, NEUTRAL, SYNTHETIC, WATER, scenario_colour
 from floodcore.presentation.design_tables import levee_words
-from floodcore.presentation.display import Display
+from floodcore.presentation.display import Display, yearly
 from floodcore.study.scenario import Scenario
 
 _CHOSEN = {"color": FLOOD, "size": 14, "symbol": "diamond"}
 _SYMBOLS = ("circle", "square", "triangle-up", "x", "star")
 
 
-def curve_chart(results: Results, show: Display, band: Band | None = None) -> Figure:
-    """The paper's Figure 3."""
+def curve_points(found: Assessment) -> list[Design]:
+    """Every design on the curve. A point's `customdata` is its place in this list."""
+    results, outlook = found.results, found.outlook
+    real = outlook.line if outlook and outlook.line else results.curve * bool(results.operator)
+    return [*results.ideal_curve, *found.riskier, *real]
+
+
+def curve_chart(found: Assessment, show: Display) -> Figure:
+    """The paper's Figure 3, on both sides of the design, and with a real operator's line."""
+    results, band, points = found.results, found.band, curve_points(found)
     chart = frame("", show.cost.heading(show.cost_name))
-    design = results.design
     if band and (known := np.isfinite(band.costs[0])).any():
         # Where the upper edge is out of reach, the band runs off the top of the chart.
         top = 1.15 * max(band.costs[np.isfinite(band.costs)].max(), results.curve[0].cost)
         low, _, high = np.minimum(band.costs[:, known], top) / show.cost.size
-        add_band(chart, band.probabilities[known], low, high, "90% of redrawn records", WATER)
+        add_band(chart, spread(band.probabilities[known]), low, high, Message("90% of redrawn records"), WATER)
         chart.update_yaxes(range=[0, top / show.cost.size])
-    chart.add_scatter(
-        x=[row.probability for row in results.curve],
-        y=[row.cost / show.cost.size for row in results.curve],
-        name="Cheapest design",
-        mode="lines+markers",
-        line={"color": WATER},
-        marker={
-            "symbol": ["circle" if row.proven_optimal else "circle-open" for row in results.curve]
-        },
-    )
-    cost = design.cost / show.cost.size
-    chart.add_scatter(
-        x=[design.probability], y=[cost], name="Chosen design", mode="markers", marker=_CHOSEN
-    )
-    mark_probabilities(chart, max(design.probability, band.probabilities[-1] if band else 0))
+
+    def add(name: str, designs: Sequence[Design], **look: object) -> None:
+        hover = [
+            Message("{rate}: {space:space}, {cost}", rate=yearly(d.probability), space=d.total_km3, cost=show.cost.text(d.cost))
+            for d in designs
+        ]
+        chart.add_scatter(
+            x=spread([design.probability for design in designs]),
+            y=[design.cost / show.cost.size for design in designs],
+            customdata=[points.index(design) if design in points else -1 for design in designs],
+            name=name, hovertext=hover, hoverinfo="text+name", unselected={"marker": {"opacity": 1}}, **look,
+        )
+
+    if published := published_curve(results.study):
+        add(Message("The 1989 paper"), published, mode="lines", line={"color": NEUTRAL, "dash": "dot"})
+    for name, real, colour in ((Message("Ideal operator"), False, WATER), (Message("Real operator"), True, SYNTHETIC)):
+        if designs := [design for design in points if design.for_real_operator == real]:
+            add(name, designs, mode="lines+markers", line={"color": colour}, marker={"size": 6 + 2 * real})
+    add(Message("Chosen design"), [results.design], mode="markers", marker=_CHOSEN)
+    mark_probabilities(chart, max(design.probability for design in points))
     return chart
 
 
 def allocation_chart(results: Results, show: Display) -> Figure:
-    """Reservoirs that are never used are left out."""
-    curve = results.curve
-    used = [
-        (position, name)
-        for position, name in enumerate(results.study.names)
-        if any(row.volumes_km3[name] for row in curve)
-    ]
-    chart = frame("", show.volume.heading("Flood space"), series=len(used))
-    probabilities = [row.probability for row in curve]
-    gaps = np.diff(probabilities)
-    gaps = np.pad(np.minimum(gaps, np.median(gaps)), 1, "edge") if len(gaps) else np.full(2, 0.01)
-    room = np.minimum(gaps[:-1], gaps[1:])
+    """Where an ideal design's space goes. Reservoirs that are never used are left out."""
+    curve = results.ideal_curve
+    used = [(j, name) for j, name in enumerate(results.study.names) if any(row.volumes_km3[name] for row in curve)]
+    chart = frame("", show.volume.heading(Message("Flood space")), series=len(used))
+    places = spread([row.probability for row in curve])
+    gaps = np.pad(np.diff(places), 1, "edge") if len(places) > 1 else np.full(2, 0.02)
+    room = np.minimum(np.minimum(gaps[:-1], gaps[1:]), 0.07 * (places[-1] or 0.2))
     for position, name in used:
         volumes = [row.volumes_km3[name] / show.volume.size for row in curve]
-        chart.add_bar(
-            x=probabilities,
-            y=volumes,
-            width=0.8 * room,
-            name=literal(name),
-            marker=bar_of(position),
-        )
+        chart.add_bar(x=places, y=volumes, width=0.8 * room, name=literal(name), marker=bar_of(position), hoverinfo="y+name")
     chart.update_layout(barmode="stack", showlegend=True)
-    mark_probabilities(chart, results.design.probability)
+    mark_probabilities(chart, curve[-1].probability)
     return chart
 
 
@@ -83,14 +88,14 @@ def levee_chart(
     chart.add_scatter(
         x=[levee.critical_flow / show.flow.size for levee in levees],
         y=[None if levee.cost is None else levee.cost / show.cost.size for levee in levees],
-        name="Same return period",
+        name=Message("Same return period"),
         mode="lines+markers",
         line={"color": WATER},
     )
     chart.add_scatter(
         x=[section.critical_flow_m3s / show.flow.size],
         y=[results.design.cost / show.cost.size],
-        name="Chosen design",
+        name=Message("Chosen design"),
         mode="markers",
         marker=_CHOSEN,
     )
@@ -104,7 +109,8 @@ def scenario_curves(scenarios: Sequence[Scenario], show: Display) -> Figure:
         if scenario.own_costs == show.own_costs:
             sizes = [6] * (len(scenario.curve) - 1) + [14]
             chart.add_scatter(
-                x=[row.probability for row in scenario.curve],
+                x=spread([row.probability for row in scenario.curve]),
+hoverinfo="y+name",
                 y=[row.cost / show.cost.size for row in scenario.curve],
                 name=literal(scenario.name),
                 mode="lines+markers",
@@ -122,7 +128,7 @@ def scenario_allocations(
     designs = [scenario.curve[-1].volumes_km3 for scenario in scenarios]
     every = dict.fromkeys([*names, *(name for design in designs for name in design)])
     used = [(j, name) for j, name in enumerate(every) if any(d.get(name) for d in designs)]
-    chart = frame("Scenario", show.volume.heading("Flood space"), series=len(used))
+    chart = frame(Message("Scenario"), show.volume.heading(Message("Flood space")), series=len(used))
     labels = [literal(scenario.name) for scenario in scenarios]
     for position, name in used:
         volumes = [design.get(name, 0) / show.volume.size for design in designs]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from floodcore.base.arrays import Floats
+from floodcore.base.messages import Message
 from floodcore.base.units import DAY
 from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, literal
 from floodcore.charts.palette import FLOOD, WATER
@@ -19,7 +20,7 @@ _MOST_RUNS = 2_000
 
 def coverage_chart(record: Record, names: Sequence[str]) -> Figure:
     """A line for each of these series, broken at its gaps."""
-    chart = frame("Date", "", height=90 + 24 * len(names))
+    chart = frame(Message("Date"), "", height=90 + 24 * len(names))
     runs = coverage(record)
     for row, name in enumerate(names):
         ends = [
@@ -48,7 +49,7 @@ def coverage_chart(record: Record, names: Sequence[str]) -> Figure:
 
 def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Figure:
     """A line for each place that has an inflow, over these steps."""
-    chart = frame(_axis(data), show.flow.heading("Local inflow"), series=len(data.names))
+    chart = frame(_axis(data), show.flow.heading(Message("Local inflow")), series=len(data.names))
     times, flows = _thinned(_times(data, steps), data.flows[steps] / show.flow.size)
     for position, name in enumerate(data.names):
         if not data.flows[:, position].any():
@@ -62,28 +63,34 @@ def hydrograph_chart(data: Record | Ensemble, steps: slice, show: Display) -> Fi
 
 
 def natural_flow_chart(
-    data: Record | Ensemble, steps: slice, limits: FlowLimits, place: int, show: Display
+    data: Record | Ensemble,
+    natural: Floats,
+    steps: slice,
+    limits: FlowLimits,
+    place: int,
+    show: Display,
 ) -> Figure:
     """What would leave this place with no storage, against its critical flow if it has one."""
     critical_flow = limits.critical[place]
-    where = literal(data.names[place]) if len(limits.sections) > 1 else "the critical section"
-    natural = data.flows[steps][:, limits.tree.passes[:, place] > 0].sum(axis=1)
-    chart = frame(_axis(data), show.flow.heading(f"Flow at {where}"))
-    times, flows = _thinned(_times(data, steps), natural / show.flow.size)
+    words = Message("Flow at the critical section")
+    if len(limits.sections) > 1:
+        words = Message("Flow at {place}", place=data.names[place])
+    chart = frame(_axis(data), show.flow.heading(words))
+    times, flows = _thinned(_times(data, steps), natural[steps] / show.flow.size)
     line = {"color": WATER, "width": 1.3}
-    chart.add_scatter(x=times, y=flows, name="Natural flow", mode="lines", line=line)
+    chart.add_scatter(x=times, y=flows, name=Message("Natural flow"), mode="lines", line=line)
     if place in limits.sections:
         add_critical_flow(chart, times, critical_flow / show.flow.size)
         over = flows > critical_flow / show.flow.size
         marker = {"color": FLOOD, "size": 4}
         chart.add_scatter(
-            x=times[over], y=flows[over], name="Above it", mode="markers", marker=marker
+            x=times[over], y=flows[over], name=Message("Above it"), mode="markers", marker=marker
         )
     return chart.update_layout(showlegend=True)
 
 
 def _axis(data: Record | Ensemble) -> str:
-    return "Date" if isinstance(data, Record) else "Day of the season"
+    return Message("Date") if isinstance(data, Record) else Message("Day of the season")
 
 
 def _times(data: Record | Ensemble, steps: slice) -> np.ndarray:

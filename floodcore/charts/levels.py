@@ -1,5 +1,6 @@
 """A reservoir's level table, drawn so that a slip in it stands out."""
 
+from floodcore.base.messages import Message
 from floodcore.charts.base import Figure, frame
 from floodcore.charts.palette import WATER
 from floodcore.presentation.display import Display
@@ -7,7 +8,9 @@ from floodcore.river.reservoir import Reservoir
 
 
 def level_table_chart(place: Reservoir, show: Display) -> Figure:
-    chart = frame(show.volume.heading("Useful storage"), show.length.heading("Level"), 340)
+    chart = frame(
+        show.volume.heading(Message("Useful storage")), show.length.heading(Message("Level")), 340
+    )
     chart.add_scatter(
         x=[storage / show.volume.size for _, storage in place.levels],
         y=[level / show.length.size for level, _ in place.levels],

@@ -1,21 +1,23 @@
 """Charts on paper, where a legend cannot scroll and nothing can be pointed at."""
 
+from floodcore.base.messages import Message, sentences
 import textwrap
 
 import numpy as np
 
-from floodcore.charts.base import Figure
+from floodcore.charts.base import Figure, worded_chart
+from floodcore.presentation.display import Display
 
 _MOST_SERIES = 12
 _OTHERS = "#C9CED3"
 
 
-def on_paper(chart: Figure, width: int, height: int) -> tuple[Figure, str]:
+def on_paper(chart: Figure, show: Display, width: int, height: int) -> tuple[Figure, str]:
     """The chart with a legend that fits, and a caption if series had to be left out.
 
     Of too many stacked bars the smallest are merged. Of too many lines the flattest go.
     """
-    caption = ""
+    chart, caption = worded_chart(chart, show), ""
     bars = [trace for trace in chart.data if trace.type == "bar"]
     many = bars or chart.data
     if len(many) > _MOST_SERIES:
@@ -27,11 +29,11 @@ def on_paper(chart: Figure, width: int, height: int) -> tuple[Figure, str]:
                 x=rest[0].x,
                 y=np.sum([trace.y for trace in rest], axis=0),
                 width=rest[0].width,
-                name=f"{len(rest)} others",
+                name=show.say(Message("{count} others", count=len(rest))),
                 marker={"color": _OTHERS},
             )
         else:
-            caption = f"The {_MOST_SERIES} of {len(many)} lines that move most."
+            caption = show.say(Message("The {shown} of {count} lines that move most.", shown=_MOST_SERIES, count=len(many)))
     title = textwrap.wrap(chart.layout.yaxis.title.text or "", height // 7, break_long_words=False)
     chart.update_layout(
         yaxis_title_text="<br>".join(title),

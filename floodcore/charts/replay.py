@@ -1,5 +1,7 @@
 """Charts of a replay."""
 
+from floodcore.base.messages import Message, sentences
+from floodcore.presentation.replay import section_name
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,13 +20,12 @@ _MOST_LINES = 10
 def flow_chart(replay: Replay, show: Display, section: int | None = None) -> Figure:
     """At one section, on its own clock: by default the first that the flood threatens."""
     c = (replay.threatened or replay.sections)[0] if section is None else section
-    where = literal(replay.places[c].name) if len(replay.sections) > 1 else "the critical section"
-    chart = frame(_axis(replay), show.flow.heading(f"Flow at {where}"))
-    times = replay.times(replay.steps - replay.section_lag(c))
+    title = show.flow.heading(Message("Flow at {place}", place=section_name(replay, c)))
+    chart, times = frame(_axis(replay), title), replay.times(replay.steps)
     for name, flows, line in (
-        ("Natural", replay.best.natural_flows, {"color": NEUTRAL, "width": 1.5}),
-        ("Regulated, no forecasts", replay.rule.releases, {"color": SYNTHETIC, "width": 1.5}),
-        ("Regulated, perfect forecasts", replay.best.releases, {"color": WATER, "width": 2.5}),
+        (Message("No storage"), replay.best.natural_flows, {"color": NEUTRAL, "width": 1.5}),
+        (Message("Real operator"), replay.rule.releases, {"color": SYNTHETIC, "width": 2.5}),
+        (Message("Ideal operator"), replay.best.releases, {"color": WATER, "width": 1.2}),
     ):
         shown = flows[:, c] / show.flow.size
         chart.add_scatter(x=times, y=shown, name=name, mode="lines", line=line)
@@ -32,36 +33,36 @@ def flow_chart(replay: Replay, show: Display, section: int | None = None) -> Fig
     return chart.update_layout(hovermode="x unified")
 
 
-def stored_chart(replay: Replay, names: Sequence[str], show: Display, rule: bool = False) -> Figure:
-    stored = (replay.rule if rule else replay.best).stored / show.volume.size
+def stored_chart(replay: Replay, show: Display, real: bool) -> Figure:
+    stored = (replay.rule if real else replay.best).stored / show.volume.size
     used = np.flatnonzero(replay.volumes).tolist()
     return _by_reservoir(
-        replay, names, stored, used, show.volume.heading("Water in the flood space")
+        replay, stored, used, show.volume.heading(Message("Water in the flood space"))
     )
 
 
 def release_chart(
-    replay: Replay, names: Sequence[str], show: Display, rule: bool = False
+    replay: Replay, show: Display, real: bool
 ) -> Figure:
-    releases = (replay.rule if rule else replay.best).releases / show.flow.size
+    releases = (replay.rule if real else replay.best).releases / show.flow.size
     shown = [j for j, place in enumerate(replay.places) if flood_limit(place) or replay.volumes[j]]
     if len(shown) > _MOST_LINES and replay.volumes.any():
         shown = np.flatnonzero(replay.volumes).tolist()
-    return _by_reservoir(replay, names, releases, shown, show.flow.heading("Release"))
+    return _by_reservoir(replay, releases, shown, show.flow.heading(Message("Release")))
 
 
 def _by_reservoir(
-    replay: Replay, names: Sequence[str], values: Floats, shown: Sequence[int], title: str
+    replay: Replay, values: Floats, shown: Sequence[int], title: str
 ) -> Figure:
     """Each on its own clock."""
     chart = frame(_axis(replay), title, series=len(shown))
     for j in shown:
-        times = replay.times(replay.steps - replay.lags[j])
+        times = replay.times(replay.steps)
         chart.add_scatter(
-            x=times, y=values[:, j], name=literal(names[j]), mode="lines", line=line_of(j)
+            x=times, y=values[:, j], name=literal(replay.places[j].name), mode="lines", line=line_of(j)
         )
     return chart.update_layout(showlegend=True)
 
 
 def _axis(replay: Replay) -> str:
-    return "Day" if replay.start is None else "Date"
+    return Message("Day") if replay.start is None else Message("Date")

@@ -1,11 +1,12 @@
 """The river schematic as a static SVG."""
 
+from floodcore.base.messages import Message
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
 from floodcore.base.units import Units
-from floodcore.charts.palette import FLOOD, NEUTRAL, WATER, reservoir_colour
+from floodcore.charts.palette import FLOOD, KEPT, NEUTRAL, WATER, reservoir_colour
 from floodcore.charts.symbols import (
     BESIDE,
     LABEL_X,
@@ -33,6 +34,8 @@ _STACKED_LETTERS = 40
 _LETTER_WIDTH = 8.0
 _CAPTION_WIDTH = 6.2
 _BAR = 120
+_CRITICAL = Message("Critical section")
+_MARKS = {True: "✓ ", False: "▲ ", None: ""}
 _SMALLEST_SCALE = 0.78
 _SMALLEST_LONG_SCALE = 0.66
 _MOST_STACKED = 16
@@ -45,6 +48,7 @@ def schematic_svg(
     drawing: Drawing,
     shares: Mapping[str, float] | None = None,
     captions: Mapping[str, str] | None = None,
+    kept: Mapping[str, bool] | None = None,
     *,
     room: float = 720,
     height: float | None = None,
@@ -52,22 +56,22 @@ def schematic_svg(
 ) -> str:
     """The drawing as one SVG element with no script, its text in the surrounding colour.
 
-    `shares` (0 to 1) become bars, and `captions` a line under each name. If the planner's layout
+    `shares` (0 to 1) become bars, and `captions` a line under each name. `kept` says which sections keep their risk. If the planner's layout
     could not be read at `room` pixels wide it is tidied, or failing that stacked. If it then
     could not be read at `height` pixels, each place gets a single line.
     """
     show = show or Display(Units())
     stores = {r.name for r in drawing.reservoirs if shape_of(r) == "reservoir"}
     captions = {name: show.say(text) for name, text in (captions or {}).items() if name in stores}
-    limits, _ = flow_labels(drawing, outlet(drawing.reservoirs, drawing.layout()), show)
+    last, kept = outlet(drawing.reservoirs, drawing.layout()), kept or {}
+    limits, ending = flow_labels(drawing, last, show)
+    limits = {name: _MARKS[kept.get(name)] + text for name, text in limits.items()}
     widest = {
         r.name: max(captions.get(r.name, ""), limits.get(r.name, ""), key=len)
         for r in drawing.reservoirs
     }
     positions, labels = _arrangement(drawing, widest, room)
     longest = max(shares.values(), default=0.0) if shares else 0.0
-    last = outlet(drawing.reservoirs, positions)
-    limits, ending = flow_labels(drawing, last, show)
     town = [] if last is None or ending is None else [critical_point(positions[last])]
     parts: list[str] = []
     for r in drawing.reservoirs:
@@ -78,32 +82,39 @@ def schematic_svg(
         share = shares.get(r.name, 0.0) if shares and r.name in stores else None
         bar = share / longest if share is not None and longest > 0 else None
         colour, limit = reservoir_colour(j), limits.get(r.name, "")
-        words = _label(colour, labels[r.name], captions.get(r.name, ""), bar, limit)
-        glyph = _glyph(shape_of(r), colour, pale=bar == 0, limited=bool(limit))
+        paint = KEPT if kept.get(r.name) else FLOOD
+        words = _label(colour, labels[r.name], captions.get(r.name, ""), bar, limit, paint)
+        glyph = _glyph(shape_of(r), colour, bar == 0, paint if limit else None)
         parts.append(_placed(positions[r.name], f"<title>{_text(r.name)}</title>", glyph, *words))
     for point in town:
-        paint = f'fill="{FLOOD}"' if ending else 'opacity="0.72"'
-        words = _label("", ["Critical section"], "", None, ending or "")
-        parts.append(_placed(point, f'<path d="{SHAPES["town"]}" {paint}/>', *words))
+        verdict = kept.get(last or "") if last not in limits else None
+        paint = KEPT if verdict else FLOOD
+        words = _label("", [_MARKS[verdict] + show.say(_CRITICAL)], "", None, ending or "", paint)
+        glyph = _glyph("town", "", False, paint if ending or verdict is not None else None)
+        parts.append(_placed(point, glyph, *words))
 
     left, right = _span(positions, labels, widest)
     heights = [y for _, y in [*positions.values(), *town]] or [0.0]
     top, bottom = min(heights) - 40, max(heights) + 32
-    keys = [f"Bars: share of all the flood space (longest {longest:.0%})"] * (longest > 0)
-    keys += ["Houses: a critical flow, the most that may pass"] * bool(limits)
-    keys += ["Rings: run-of-river plants"] * ("plant" in map(shape_of, drawing.reservoirs))
+    legend = {
+        Message("Bars: share of all the flood space (longest {share:percent.2})", share=longest): longest,
+        Message("Houses: a critical flow, the most that may pass"): limits,
+        Message("✓ keeps its risk, and ▲ floods too often"): kept,
+        Message("Rings: run-of-river plants"): "plant" in map(shape_of, drawing.reservoirs),
+    }
+    keys = [show.say(key) for key, shown in legend.items() if shown]
     for key in keys:
         parts.append(_line(left + 8, bottom + 14, 12, key))
         right, bottom = max(right, left + 320), bottom + 20
     if height and height < _SMALLEST_LONG_SCALE * (bottom - top):
         bars = {name: share / longest for name, share in (shares or {}).items() if longest}
-        parts, right, bottom = _listed(drawing, bars, captions, keys, height, show)
+        parts, right, bottom = _listed(drawing, bars, captions, kept, keys, height, show)
         left = top = 0
-    width = right - left
+    width, described = right - left, Message("The reservoirs and their rivers, down to the critical section")
     widest_shown = min(width, width * height / (bottom - top)) if height else width
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" role="img" '
-        'aria-label="The reservoirs and their rivers, down to the critical section" '
+        f'aria-label="{_text(show.say(described))}" '
         f'viewBox="{left:g} {top:g} {width:g} {bottom - top:g}" fill="currentColor" '
         f'style="display:block;width:100%;max-width:{widest_shown:g}px;margin:auto">'
         f"{''.join(parts)}</svg>"
@@ -114,6 +125,7 @@ def _listed(
     drawing: Drawing,
     bars: Mapping[str, float],
     captions: Mapping[str, str],
+    kept: Mapping[str, bool],
     keys: Sequence[str],
     height: float,
     show: Display,
@@ -122,6 +134,7 @@ def _listed(
     stacked = stacked_positions(drawing.reservoirs)
     last = outlet(drawing.reservoirs, stacked)
     limits, ending = flow_labels(drawing, last, show)
+    limits = {name: _MARKS[kept.get(name)] + text for name, text in limits.items()}
     row = min(26.0, max(18.0, height / (len(stacked) + 5)))
     lane, small = 1.4 * row, f'transform="scale({row / 43:.2f})"'
     at = {
@@ -147,11 +160,12 @@ def _listed(
             bend = f"v3q0 6 -6 6H{below[0] + 6:g}q-6 0 -6 6" * (x != below[0])
             path = f"M{x:g} {y:g}{bend}V{below[1]:g}"
             rivers.append(f'<path d="{path}" fill="none" stroke="{WATER}" stroke-width="1.8"/>')
-        glyph = _glyph(shape_of(r), colour, pale=bar == 0, limited=r.name in limits)
+        paint = KEPT if kept.get(r.name) else FLOOD
+        glyph = _glyph(shape_of(r), colour, bar == 0, paint if r.name in limits else None)
         words = [
             _line(18, 4, 13, names[r.name], bold=bool(bar)),
             _line(columns[0] - x, 4, 12, hours[r.name]),
-            f'<g fill="{FLOOD}">{_line(columns[1] - x, 4, 12, limits.get(r.name, ""))}</g>',
+            f'<g fill="{paint}">{_line(columns[1] - x, 4, 12, limits.get(r.name, ""))}</g>',
             _line(columns[2] - x, 4, 12, captions.get(r.name, "")),
         ]
         if bar:
@@ -160,10 +174,10 @@ def _listed(
         title = f"<title>{_text(r.name)}</title>"
         places.append(_placed((x, y), title, f"<g {small}>{_CLEARING}{glyph}</g>", *words))
     if town:
-        glyph = f"<g {small}>{_glyph('town', '', False, bool(ending))}</g>"
-        places.append(_placed(town, glyph, _line(18, 4, 13, f"Critical section {ending}", True)))
+        glyph = f"<g {small}>{_glyph('town', '', False, FLOOD if ending else None)}</g>"
+        places.append(_placed(town, glyph, _line(18, 4, 13, f"{show.say(_CRITICAL)} {ending}", True)))
         bottom += row
-    for key in ("Water runs down the page, and tributaries join from the right", *keys):
+    for key in (show.say(Message("Water runs down the page, and tributaries join from the right")), *keys):
         bottom += 16
         places.append(_line(8, bottom, 12, key))
     return [*stripes, *rivers, *places], max(right, 360), bottom + 6
@@ -210,10 +224,10 @@ def _river(hours: str, source: Position, target: Position) -> Iterator[str]:
         yield f'<g text-anchor="{anchor}" font-style="italic" opacity="0.8">{label}</g>'
 
 
-def _glyph(shape: str, colour: str, pale: bool, limited: bool) -> str:
-    """A reservoir that keeps no flood space is pale. Small houses mark a dam's critical flow."""
+def _glyph(shape: str, colour: str, pale: bool, limited: str | None) -> str:
+    """A reservoir that keeps no flood space is pale. Houses, in the colour `limited`, mark a critical flow."""
     if shape == "town":
-        return f'<path d="{SHAPES[shape]}" fill="{FLOOD if limited else NEUTRAL}"/>'
+        return f'<path d="{SHAPES[shape]}" fill="{limited or NEUTRAL}"/>'
     if shape == "plant":
         body = f'<path d="{SHAPES[shape]}" fill="none" stroke="{NEUTRAL}" stroke-width="4"/>'
     else:
@@ -222,11 +236,11 @@ def _glyph(shape: str, colour: str, pale: bool, limited: bool) -> str:
             f'stroke-linejoin="round" fill-opacity="{0.2 if pale else 1}"/>'
             f'<path d="{SHAPES["wave"]}" fill="none" stroke="#fff" stroke-width="1.5"/>'
         )
-    return body + f'<path d="{SHAPES["town"]}" fill="{FLOOD}" transform="{BESIDE}"/>' * limited
+    return body + f'<path d="{SHAPES["town"]}" fill="{limited}" transform="{BESIDE}"/>' * bool(limited)
 
 
 def _label(
-    colour: str, lines: list[str], caption: str, bar: float | None, limit: str
+    colour: str, lines: list[str], caption: str, bar: float | None, limit: str, paint: str
 ) -> Iterator[str]:
     baseline = 3 - 7 * (bool(caption) + bool(limit)) - (8 if limit else 3) * bool(bar)
     for above, line in enumerate(lines, 1 - len(lines)):
@@ -241,7 +255,7 @@ def _label(
         )
         baseline += 9
     if limit:
-        yield f'<g fill="{FLOOD}">{_line(LABEL_X, baseline + 15, 13, limit)}</g>'
+        yield f'<g fill="{paint}">{_line(LABEL_X, baseline + 15, 13, limit)}</g>'
 
 
 def _placed(point: Position, *parts: str) -> str:

@@ -1,5 +1,6 @@
 """Charts of guide curves."""
 
+from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.guide import Guide
@@ -8,14 +9,14 @@ from floodcore.analysis.results import Results
 from floodcore.charts.base import Figure, bar_of, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL
 from floodcore.presentation.design_tables import highest_storage
-from floodcore.presentation.display import Display
+from floodcore.presentation.display import HIGHEST_STORAGE, Display
 from floodcore.presentation.weekly import week_labels
 
 
 def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:
     """The space to keep empty each week, stacked, under the fixed design's total."""
     used = np.flatnonzero(guide.volumes_km3.any(axis=0)).tolist()
-    chart = frame("Week from", show.volume.heading("Space kept empty"), series=len(used))
+    chart = frame(Message("Week from"), show.volume.heading(Message("Space kept empty")), series=len(used))
     weeks = np.arange(len(guide.starts))
     for j in used:
         volumes = guide.volumes_km3[:, j] / show.volume.size
@@ -23,7 +24,7 @@ def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:
     chart.add_scatter(
         x=[-0.5, len(weeks) - 0.5],
         y=[results.design.total_km3 / show.volume.size] * 2,
-        name="Fixed design",
+        name=Message("Fixed design"),
         mode="lines",
         line={"color": NEUTRAL, "dash": "dash"},
     )
@@ -34,7 +35,7 @@ def storage_chart(guide: Guide, results: Results) -> Figure | None:
     """The highest storage allowed. None if no reservoir that is drawn down has a capacity."""
     highest = 100 * highest_storage(results.study.system, guide.volumes_km3)
     used = np.flatnonzero((highest < 100).any(axis=0)).tolist()
-    chart = frame("Week from", "Highest storage (% of capacity)", series=len(used))
+    chart = frame(Message("Week from"), HIGHEST_STORAGE.heading(Message("Highest storage")), series=len(used))
     for j in used:
         chart.add_scatter(
             y=np.append(highest[:, j], highest[-1, j]),
@@ -50,7 +51,7 @@ def level_chart(guide: Guide, results: Results, name: str, show: Display) -> Fig
     """One reservoir's highest level, beside that of the fixed design."""
     levels = guide.levels_m[name] / show.length.size
     fixed = float(highest_levels(results.study.system, results.volumes)[name]) / show.length.size
-    chart = frame("Week from", show.length.heading("Highest level"), 320)
+    chart = frame(Message("Week from"), show.length.heading(Message("Highest level")), 320)
     chart.add_scatter(
         y=np.append(levels, levels[-1]),
         name=literal(name),
@@ -60,7 +61,7 @@ def level_chart(guide: Guide, results: Results, name: str, show: Display) -> Fig
     chart.add_scatter(
         x=[0, len(levels)],
         y=[fixed] * 2,
-        name="Fixed design",
+        name=Message("Fixed design"),
         mode="lines",
         line={"color": NEUTRAL, "dash": "dash"},
     )

@@ -11,7 +11,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from floodcore.analysis.guide import Guide
-from floodcore.base.messages import FloodcoreError, Notice, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Notice,
+    fault,
+    refusal,
+    warning,
+)
 from floodcore.base.names import unaccented
 from floodcore.hydrology.seasons import Season
 from floodcore.study.study import Study
@@ -65,15 +71,19 @@ def vmaxt_records(guide: Guide, study: Study, first_year: int, years: int = VMAX
 def check_saturday(day: date) -> None:
     check_year(day.year)
     if day.weekday() != _SATURDAY:
-        raise FloodcoreError(
-            f"{day} is not a Saturday. Give the day on which the DECOMP deck starts, such as "
-            f"{saturday_of(day)}."
+        raise refusal(
+            "not-a-saturday",
+            "{day} is not a Saturday. Give the first day of the DECOMP deck, such as {near}.",
+            day=day,
+            near=saturday_of(day),
         )
 
 
 def check_year(year: int) -> None:
     if year not in YEARS:
-        raise FloodcoreError(f"The deck's year is {year}. Give it in four digits, such as 2026.")
+        raise refusal(
+            "odd-year", "The deck's year is {year:plain}. Give it in four digits.", year=year
+        )
 
 
 def saturday_of(day: date) -> date:
@@ -89,18 +99,21 @@ def record_notices(study: Study) -> tuple[Notice, ...]:
     names = [
         name for j, name in enumerate(system.names) if system.max_volume[j] and j not in written
     ]
-    text = (
-        f"There is no record for {listing(names)}, so the models would keep no flood space there. "
-        "Give each its code in the decks and its capacity."
+    notice = warning(
+        "no-records-for",
+        "There is no record for {places:list}, so the models would keep no flood space there. Give "
+        "each its code in the decks and its capacity.",
+        places=names,
     )
-    return (Notice(text, warning=True),) * bool(names)
+    return (notice,) if names else ()
 
 
 def _season(study: Study) -> Season:
     if study.settings.storms or study.settings.season is None:
-        raise FloodcoreError(
-            "Records for the decks need weekly volumes with dates. Give a flood season."
+        text = fault(
+            "records-need-season", "Records need weekly volumes with dates, so give a flood season."
         )
+        raise FloodcoreError(text.with_cure("season"))
     return study.settings.season
 
 
@@ -109,16 +122,20 @@ def _written(study: Study) -> dict[int, tuple[int, float]]:
     places = study.reservoirs
     found = {j: (r.code, r.capacity_km3) for j, r in enumerate(places) if r.code and r.capacity_km3}
     if not found:
-        raise FloodcoreError(
+        raise refusal(
+            "records-need-codes",
             "No reservoir has both a code and a capacity, so there are no records for the decks. "
-            "Add the plants' numbers in a column headed code, or import the tree from a deck."
+            "Add the plants' numbers in a column headed code, or import the tree from a deck.",
         )
     uses = Counter(code for code, _ in found.values())
     for j, (code, _) in found.items():
         if uses[code] > 1 or not 0 < code <= _LARGEST_CODE:
-            raise FloodcoreError(
-                f"{places[j].name}: the code {code} cannot stand in a deck. Give each plant a code "
-                f"of its own, from 1 to {_LARGEST_CODE}."
+            raise refusal(
+                "odd-code",
+                "{place}: the code {code:plain} cannot stand in a deck. Give each plant a code of "
+                "its own, from 1 to 999.",
+                place=places[j].name,
+                code=code,
             )
     return found
 

@@ -1,5 +1,7 @@
 """Tables set for the report's page, which is narrow and cannot scroll."""
 
+from floodcore.base.messages import Message, render
+from floodcore.base.units import Units
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -48,8 +50,8 @@ def folded(table: Table, room: int = WIDTH) -> Markup:
 def first_rows(table: Table, most: int) -> Table:
     if len(table.rows) <= most:
         return table
-    note = f"The first {most} rows. The workbook has {len(table.rows)}."
-    return replace(_with_rows(table, range(most)), note=note)
+    note = Message("These are the first {shown} rows. The workbook has {count}.", shown=most, count=len(table.rows))
+    return _noted(_with_rows(table, range(most)), note)
 
 
 def thinned(table: Table, most: int) -> Table:
@@ -58,7 +60,11 @@ def thinned(table: Table, most: int) -> Table:
     if count <= most or len(_parts(table)) < 3:
         return table
     kept = [round(k * (count - 1) / (most - 1)) for k in range(most)]
-    return replace(_with_rows(table, kept), note=f"{table.note} The workbook has more rows.")
+    return _noted(_with_rows(table, kept), Message("The workbook has more rows."))
+
+
+def _noted(table: Table, note: Message) -> Table:
+    return replace(table, note=f"{table.note} {render(note, table.units or Units())}".strip())
 
 
 def _note(table: Table) -> Markup:
@@ -68,9 +74,9 @@ def _note(table: Table) -> Markup:
 def _without(table: Table, names: Collection[str]) -> Table:
     if not (gone := table.columns_of(names).values()):
         return table
-    return replace(
+    return _noted(
         _with_columns(table, [k for k in range(len(table.columns)) if k not in gone]),
-        note=f"{table.note} Reservoirs that never keep space empty are left out.".strip(),
+        Message("Reservoirs that never keep space empty are left out."),
     )
 
 

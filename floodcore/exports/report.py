@@ -1,5 +1,8 @@
 """The report: one HTML file that needs no network, and prints."""
 
+from floodcore.base.messages import Message
+from floodcore.base.language import locale_of
+from floodcore.charts import risk as risk_charts
 from collections.abc import Iterator
 from functools import partial
 from importlib.resources import files
@@ -21,7 +24,7 @@ from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions
 from floodcore.exports import paper_tables
 from floodcore.exports.paper_tables import WIDTH
-from floodcore.presentation import band, comparison, design_text, replay, risk, weekly
+from floodcore.presentation import band, comparison, design_text, operator, replay, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.contents import assessment_tables, drawn_down
 from floodcore.presentation.display import Display
@@ -48,11 +51,12 @@ def write_report(assessment: Assessment) -> bytes:
     room, height = _SMALL_PICTURE if small else (WIDTH, _HEIGHT - 30)
     picture = schematic_svg(
         study.drawing,
-        *shares_and_captions(results.design, show),
+        *shares_and_captions(results.design, assessment.risk),
         room=room,
         height=height,
         show=show,
     )
+    pages = Message("Page {page} of {pages}", page="#", pages="#")
     weekly_names = drawn_down(assessment)
     return template.render(
         assessment=assessment,
@@ -65,7 +69,11 @@ def write_report(assessment: Assessment) -> bytes:
         drawn_down=weekly_names,
         idle_weekly=set(study.names) - set(weekly_names),
         idle=[n for n in study.names if not any(row.volumes_km3[n] for row in results.curve)],
+        _=Message,
+        language=Markup(str(locale_of(study.units.language)).replace("_", "-")),
         words=design_text,
+        operator=operator,
+        risk_charts=risk_charts,
         risk=risk,
         band=band,
         comparison=comparison,
@@ -83,6 +91,7 @@ def write_report(assessment: Assessment) -> bytes:
         small=small,
         css=Markup(TABLE_CSS + _source("report.css")),
         running_title=_css_text(summary.title),
+        page_words=[_css_text(part) for part in show.say(pages).split("#")],
         plotly=Markup(get_plotlyjs()),
         version=Markup(__version__),
         width=Markup(WIDTH),
@@ -106,7 +115,7 @@ def _chart(
     """`across` is how many such charts stand side by side."""
     if chart is None:
         return Markup()
-    chart, caption = on_paper(worded_chart(chart, show), WIDTH // across, height)
+    chart, caption = on_paper(chart, show, WIDTH // across, height)
     html = chart.to_html(
         full_html=False,
         include_plotlyjs=False,

@@ -1,5 +1,6 @@
 """The workbook's own charts, which follow the cells of its tables."""
 
+from floodcore.base.messages import Message
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from floodcore.analysis.assessment import Assessment
 from floodcore.charts.palette import FLOOD, WATER, reservoir_colour, reservoir_round
 from floodcore.exports.sheets import Book
 from floodcore.presentation.contents import drawn_down
-from floodcore.presentation.display import Display
+from floodcore.presentation.display import HIGHEST_STORAGE, Display
 from floodcore.presentation.table import Table
 
 # In pixels. Three rows of charts go on a page, each in one row of the sheet.
@@ -19,7 +20,7 @@ _LABEL = {"name": "Arial", "bold": False, "size": 9}
 
 
 def add_charts(book: Book, assessment: Assessment, tables: Mapping[str, Table]) -> None:
-    sheet = book.sheet("Charts")
+    sheet = book.sheet(book.say(Message("Charts")))
     sheet.hide_gridlines(2)
     sheet.set_column_pixels(0, 1, _WIDTH // 2 + 2)
     rows = [[_curve(book, tables["Allocation"])], *_guide_curves(book, assessment, tables)]
@@ -33,12 +34,12 @@ def add_charts(book: Book, assessment: Assessment, tables: Mapping[str, Table]) 
 
 
 def _cells(table: Table, column: int, first: int = 1) -> list[str | int]:
-    return [table.title, first, column, len(table.columns[0].cells), column]
+    return [table.name, first, column, len(table.columns[0].cells), column]
 
 
 def _heading(table: Table, column: int) -> list[str | int]:
     """A reference, since a name given as text could be taken for a formula."""
-    return [table.title, 0, column]
+    return [table.name, 0, column]
 
 
 def _framed(chart: Any, title: object, x: dict[str, Any], y: dict[str, Any]) -> Any:
@@ -53,22 +54,22 @@ def _curve(book: Book, table: Table) -> Any:
     chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     cost = len(table.columns) - 2
     for name, first, colour, marker, size in (
-        ("Cheapest design", 1, WATER, "circle", 4),
-        ("Chosen design", len(table.rows), FLOOD, "diamond", 10),
+        (Message("Cheapest design"), 1, WATER, "circle", 4),
+        (Message("Chosen design"), len(table.rows), FLOOD, "diamond", 10),
     ):
         paint = {"fill": {"color": colour}, "border": {"color": colour}}
         chart.add_series(
             {
-                "name": name,
+                "name": book.say(name),
                 "categories": _cells(table, 0, first),
                 "values": _cells(table, cost, first),
                 "line": {"color": colour, "width": 1.5},
                 "marker": {"type": marker, "size": size, **paint},
             }
         )
-    x = {"name": "Flood probability per year", "num_format": "0.0#%", "min": 0}
+    x = {"name": book.say(Message("Flood probability per year")), "num_format": "0.0#%", "min": 0}
     y = {"name": table.columns[cost].heading, "num_format": "General", "min": 0}
-    return _framed(chart, "Cost against flood probability", x, y)
+    return _framed(chart, book.say(Message("Cost against flood probability")), x, y)
 
 
 def _guide_curves(
@@ -100,22 +101,24 @@ def _guide_curves(
                     **({"fill": fill, "gap": 10} if bars else {"line": line}),
                 }
             )
-        x = {"name": "Week from", "text_axis": True, "num_format": "d mmm", "interval_unit": 4}
+        x = {"name": book.say(Message("Week from")), "text_axis": True, "num_format": "d mmm", "interval_unit": 4}
         return _framed(chart, title, x, {**y, "num_format": "General"})
 
     if table := tables.get("Weekly volumes"):
         shown = table.columns_of(names)
         if not 0 < len(shown) <= _MOST_SERIES:
             shown = {"": len(table.columns) - 3}
-        yield [weekly(table, shown, "Space kept empty", {"name": show.volume.unit}, bars=True)]
+        yield [weekly(table, shown, book.say(Message("Space kept empty")), {"name": book.say(show.volume.unit)}, bars=True)]
     if (table := tables.get("Weekly highest storage")) and (shown := table.columns_of(names)):
         most = dict(list(shown.items())[:_MOST_SERIES])
-        some = f", at the {len(most)} reservoirs with most flood space" * (len(most) < len(shown))
-        yield [weekly(table, most, f"Highest storage{some}", {"name": "% of capacity", "max": 100})]
+        title = Message("Highest storage")
+        if len(most) < len(shown):
+            title = Message("Highest storage, at the {count} reservoirs with most flood space", count=len(most))
+        yield [weekly(table, most, book.say(title), {"name": book.say(HIGHEST_STORAGE.unit), "max": 100})]
     if table := tables.get("Weekly highest levels"):
         charts = []
         for name, column in list(table.columns_of(names).items())[:_MOST_SERIES]:
-            y = {"name": show.length.heading("Highest level")}
+            y = {"name": book.say(show.length.heading(Message("Highest level")))}
             charts.append(weekly(table, {name: column}, _heading(table, column), y))
             charts[-1].set_legend({"none": True})
         yield from (charts[k : k + 2] for k in range(0, len(charts), 2))

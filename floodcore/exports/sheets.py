@@ -1,9 +1,10 @@
 """A workbook's sheets: cells that keep their kind, and a print set-up."""
 
+from floodcore.base.messages import Message, render
 import math
 import textwrap
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
@@ -31,6 +32,8 @@ class Book:
 
     def __init__(self, book: Any, title: str, units: Units) -> None:
         self.add_chart = book.add_chart
+        self.say = partial(render, units=units)
+        self._pages = self.say(Message("Page {page} of {pages}", page="&P", pages="&N"))
         self._book, self._title = book, title
         self._paper = _LETTER if units.length == "ft" or units.flow == "cfs" else _A4
         self.style = cache(lambda **given: book.add_format({"valign": "top", **given}))
@@ -42,7 +45,7 @@ class Book:
         sheet.set_portrait()
         sheet.set_margins(0.5, 0.5, 0.75, 0.75)
         sheet.set_header(f'&L&"-,Bold"&A&R {self._title[:60].replace("&", "&&")}')
-        sheet.set_footer("&RPage &P of &N")
+        sheet.set_footer(f"&R{self._pages}")
         sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet
@@ -52,7 +55,7 @@ class Book:
 
         A `bulky` one is there to be computed with. If it would take many pages, its start prints.
         """
-        sheet, widths = self.sheet(table.title), _widths(table)
+        sheet, widths = self.sheet(table.name), _widths(table)
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
         heights = self.write_table(sheet, table, widths)
@@ -68,10 +71,9 @@ class Book:
             sheet.insert_textbox(len(heights) + 1, int(across > 1), f" {table.note}", box | font)
         if rows < len(heights) or columns < len(widths):
             sheet.print_area(0, 0, rows - 1, columns - 1)
-            sheet.set_footer(
-                f"&LPrinted in part. The sheet runs to {xl_col_to_name(len(widths) - 1)}"
-                f"{len(heights)}.&RPage &P of &N"
-            )
+            last = f"{xl_col_to_name(len(widths) - 1)}{len(heights)}"
+            part = self.say(Message("Printed in part. The sheet runs to {cell}.", cell=last))
+            sheet.set_footer(f"&L{part}&R{self._pages}")
 
     def write_table(self, sheet: Any, table: Table, widths: list[int], top: int = 0) -> list[float]:
         """Write it from the row `top` down, and give each row's height."""
@@ -83,7 +85,7 @@ class Book:
                 side["indent"] = 1
             heading = {"bold": True, "bottom": 1, "bg_color": "#E8F1F8", "valign": "bottom"}
             dates = "yyyy-mm-dd" + " hh:mm" * has_hours(column)
-            cells = [column.heading, *column.cells, *table.footer[place : place + 1]]
+            cells = [column.heading, *column.shown, *table.footer[place : place + 1]]
             for row, cell in enumerate(cells):
                 look: dict[str, Any] = heading if not row else {"italic": row > count}
                 if row - 1 == table.marked:

@@ -25,6 +25,6 @@ def table_csv(table: Table) -> bytes:
 
     text, hours = io.StringIO(), list(map(has_hours, table.columns))
     writer = csv.writer(text, delimiter=";" if units.marks[0] == "," else ",")
-    writer.writerow(written(column.heading) for column in table.columns)
+    writer.writerow(written(column.key or column.heading) for column in table.columns)
     writer.writerows(map(written, row, hours) for row in table.rows)
     return text.getvalue().encode("utf-8-sig")

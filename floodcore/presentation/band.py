@@ -1,39 +1,38 @@
 """The doubt from a short record, in words and tables."""
 
+from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.band import Band
 from floodcore.analysis.results import Results
 from floodcore.base.arrays import Floats
 from floodcore.presentation.design_tables import listed
-from floodcore.presentation.display import PERCENT, Display, Measure
-from floodcore.presentation.risk import yearly
+from floodcore.presentation.display import PERCENT, Display, Measure, yearly
 from floodcore.presentation.table import Column, Table
 
-_POINTS = "Low, 5%", "Middle", "High, 95%"
+_POINTS = Message("Low, 5%"), Message("Middle"), Message("High, 95%")
 
 
-def band_sentences(band: Band, show: Display) -> list[str]:
-    def span(points: Floats, measure: Measure) -> str:
-        low, _, high = (
-            measure.text(point, 3) if np.isfinite(point) else "more than the limits permit"
-            for point in points
-        )
-        return low if low == high else f"from {low} to {high}"
+def band_sentences(band: Band, show: Display) -> list[Message]:
+    def span(points: Floats, measure: Measure) -> Message:
+        beyond = Message("more than the limits permit")
+        low, _, high = (measure.text(point, 3) if np.isfinite(point) else beyond for point in points)
+        return low if low == high else Message("from {low} to {high}", low=low, high=high)
 
-    low, _, high = band.risk
-    where = " at one section or more" * (band.section_risks.shape[1] > 1)
-    sentences = [
-        f"The record's years were redrawn {band.resamples} times, the generator refitted, and the "
-        f"design made again on {band.years:,} synthetic years. In nine cases of ten the flood "
-        f"space is {span(band.totals, show.volume)} and the {show.cost_name.lower()} "
-        f"{span(band.costs[:, -1], show.cost)}.",
-        f"The risk of a flood{where}, under the design as it stands, is then "
-        f"{yearly([low, high])}.",
+    found = [
+        Message(
+            "The record's years were redrawn {count} times, and each time the design was made again "
+            "on {years} synthetic years. In nine cases of ten the flood space is {space}, and its cost {cost}.",
+            count=band.resamples, years=band.years, space=span(band.totals, show.space), cost=span(band.costs[:, -1], show.cost),
+        ),
+        Message(
+            "With the design as it stands, an ideal operator's risk of a flood anywhere on the river is then from {low} to {high}.",
+            low=yearly(band.risk[0]), high=yearly(band.risk[-1]),
+        ),
     ]
     if band.out_of_reach:
-        sentences.append(f"In {band.out_of_reach} of them the return period is out of reach.")
-    return sentences
+        found.append(Message("In {count} of them the return period is out of reach.", count=band.out_of_reach))
+    return found
 
 
 def band_table(band: Band, results: Results, show: Display) -> Table:
@@ -42,18 +41,18 @@ def band_table(band: Band, results: Results, show: Display) -> Table:
     values = np.column_stack([band.volumes[:, shown], band.totals])
     largest = float(results.study.system.max_volume.max())
     return Table(
-        "Redrawn records",
+        Message("Redrawn records"),
         [
-            Column("Reservoir", [*(results.study.names[j] for j in shown), "Total"]),
+            Column(Message("Reservoir"), [*(results.study.names[j] for j in shown), Message("Total")]),
             Column.of(
-                "The design", show.volume, [*results.volumes[shown], design.total_km3], largest
+                Message("The design"), show.space, [*results.volumes[shown], design.total_km3], largest
             ),
             *(
-                Column.of(words, show.volume, row, largest)
+                Column.of(words, show.space, row, largest)
                 for words, row in zip(_POINTS, values, strict=True)
             ),
         ],
-        note="A blank means that no permitted volumes were enough." if band.out_of_reach else "",
+        note=Message("A blank means that no permitted volumes were enough.") if band.out_of_reach else "",
         marked=len(shown),
     )
 
@@ -63,14 +62,14 @@ def band_risk_table(band: Band, results: Results) -> Table | None:
     if len(sections := results.sections) < 2:
         return None
     return Table(
-        "Redrawn records by section",
+        Message("Redrawn records by section"),
         [
-            Column("Section", [section.name for section in sections]),
-            Column.of("Asked for", PERCENT, [1 / s.return_period for s in sections], 0.1),
+            Column(Message("Section"), [section.name for section in sections]),
+            Column.of(Message("Asked for"), PERCENT, [1 / s.return_period for s in sections], 0.1),
             *(
                 Column.of(words, PERCENT, row, 0.1)
                 for words, row in zip(_POINTS, band.section_risks, strict=True)
             ),
         ],
-        note="Floods per year under the design as it stands.",
+        note=Message("An ideal operator's floods per year, with the design as it stands."),
     )

@@ -1,101 +1,83 @@
 """Today's rule beside Floodcore's, in words and tables."""
 
+from floodcore.presentation.risk import rate_columns
+from floodcore.presentation.weekly import season_day
+from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.risk import Rate
 from floodcore.base.messages import listing
 from floodcore.base.units import figure
-from floodcore.presentation.display import PERCENT, Display, one_in, percent
+from floodcore.presentation.display import PERCENT, Display, yearly
 from floodcore.presentation.table import Column, DayOfYear, Table
 from floodcore.study.study import Study
 
-TODAY = "Today's rule"
+TODAY = Message("Today's rule")
 
 
-def contenders(comparison: Comparison) -> dict[str, ComparedRule]:
+def compared_rules(comparison: Comparison) -> dict[str, ComparedRule]:
     found = {
         TODAY: comparison.today,
-        "Floodcore, same risk": comparison.same_risk,
-        "Floodcore, same cost": comparison.same_cost,
-        "Floodcore, as designed": comparison.design,
+        Message("Floodcore, same risk"): comparison.same_risk,
+        Message("Floodcore, same cost"): comparison.same_cost,
+        Message("Floodcore, as designed"): comparison.design,
     }
     return {name: one for name, one in found.items() if one}
 
 
-def _yearly(rate: Rate) -> str:
-    return f"{percent(rate.probability)} a year ({one_in(rate.probability)})"
-
-
-def _where(rate: Rate) -> str:
-    return " somewhere on the river" * (len(rate.sections) > 1)
-
-
-def _riskier(rival: ComparedRule, today: ComparedRule) -> str:
-    """'Furnas (1.7% against 1.4%)', or nothing."""
-    if not (rival.fresh and today.fresh):
-        return ""
-    ours, theirs = rival.fresh.sections, today.fresh.sections
-    rates = {name: (ours[name], theirs[name]) for name in rival.riskier_than(today)}
-    texts = [
-        f"{name} ({percent(one.probability)} against {percent(other.probability)})"
-        for name, (one, other) in rates.items()
+def _riskier(rival: ComparedRule, today: ComparedRule) -> Message | None:
+    if not (rival.fresh and today.fresh and (names := rival.riskier_than(today))):
+        return None
+    places = [
+        Message("{place} ({ours:percent} against {theirs:percent})", place=name, ours=rival.fresh.sections[name].probability, theirs=today.fresh.sections[name].probability)
+        for name in names
     ]
-    return listing(texts, 5) if texts else ""
+    return Message("It floods more often than today's rule at {places:list.5}.", places=places)
 
 
-def saving_sentence(comparison: Comparison, show: Display) -> str:
+def saving_sentence(comparison: Comparison, show: Display) -> Message:
     """The first answer: what is saved at the same risk."""
     today, rival, saved = comparison.today, comparison.same_risk, comparison.saved
     if not rival or saved is None:
-        return (
+        return Message(
             "No synthetic years can be made of these inflows, so the rules cannot be compared on "
             "years that neither has seen. The record favours a design that was made on it."
         )
-    costs = f"{show.cost.text(rival.cost)} against {show.cost.text(today.cost)}"
+    costs = {"ours": show.cost.text(rival.cost), "theirs": show.cost.text(today.cost)}
     if comparison.as_good:
-        return f"Today's rule is as good as Floodcore's, which at the same risk costs {costs}."
-    what = "" if show.own_costs else " of stored energy"
-    saving = f"{show.cost.text(saved)}{what} ({percent(saved / today.cost, 2)}): it costs {costs}"
+        return Message("Today's rule is as good as Floodcore's, which at the same risk costs {ours} against {theirs}.", **costs)
+    values = {"saved": show.cost.text(saved), "share": saved / today.cost, **costs}
     if riskier := _riskier(rival, today):
-        return (
-            f"Designed for today's risk, Floodcore saves {saving}. But in fresh years it floods "
-            f"more often at {riskier}, so the risk is not quite the same."
-        )
-    return f"At the same risk, Floodcore saves {saving}."
+        nearly = Message("At nearly the same risk, Floodcore saves {saved} ({share:percent.2}): it costs {ours} against {theirs}.", **values)
+        return sentences(nearly, riskier)
+    return Message("At the same risk, Floodcore saves {saved} ({share:percent.2}): it costs {ours} against {theirs}.", **values)
 
 
-def risk_sentence(comparison: Comparison, show: Display) -> str:
-    """The second answer: the risk reached for the same cost. Empty with no synthetic years."""
+def risk_sentence(comparison: Comparison, show: Display) -> Message | None:
+    """The second answer: the risk reached for the same cost. None with no synthetic years."""
     today, rival = comparison.today, comparison.same_cost
     if not (rival and rival.fresh and today.fresh):
-        return ""
-    price = "the same cost" if show.own_costs else "the same energy"
+        return None
+    rates = {"ours": yearly(rival.fresh.probability), "theirs": yearly(today.fresh.probability)}
+    text = Message("For the same cost, the risk of a flood anywhere on the river is {ours}, against {theirs} today.", **rates)
     if abs(rival.cost - today.cost) > 1e-3 * today.cost:
-        price = f"{show.cost.text(rival.cost)}, as near to today's cost as the limits permit"
-    text = (
-        f"For {price}, Floodcore's flood probability{_where(rival.fresh)} is "
-        f"{_yearly(rival.fresh)}, against {_yearly(today.fresh)} under today's rule."
-    )
-    if len(rival.fresh.sections) > 1 and (riskier := _riskier(rival, today)):
-        text += f" It is higher than today's at {riskier}."
-    return text
+        text = Message("For {cost}, as near to today's cost as the limits permit, the risk of a flood anywhere on the river is {ours}, against {theirs} today.", cost=show.cost.text(rival.cost), **rates)
+    return sentences(text, _riskier(rival, today) if len(rival.fresh.sections) > 1 else None)
 
 
-def method_sentence(comparison: Comparison) -> str:
-    kind = (
-        "Today's rule changes through the season, so it meets Floodcore's weekly volumes, and "
-        "costs are means over the season."
-        if comparison.weekly
-        else "Today's rule is fixed, so it meets Floodcore's fixed volumes."
-    )
+def method_sentence(comparison: Comparison) -> Message:
+    kind = Message("Today's rule is fixed, so it meets Floodcore's fixed volumes.")
+    if comparison.weekly:
+        kind = Message("Today's rule changes through the season, so it meets Floodcore's weekly volumes, and costs are means over the season.")
     if not (fresh := comparison.today.fresh):
         return kind
-    return (
-        f"{kind} All are tested with perfect forecasts on the same {figure(fresh.years)} synthetic "
-        "years, which none was made on. The comparison is only as good as the inflows behind those "
-        "years, and leaves out whatever else today's rule was made to do."
+    tested = Message(
+        "The same real operator runs each rule, with the best margins for it, on {years} synthetic "
+        "years that none was made on. The comparison is only as good as the inflows behind those "
+        "years, and leaves out whatever else today's rule was made to do.", years=fresh.years
     )
+    return sentences(kind, tested)
 
 
 def comparison_sentences(comparison: Comparison, show: Display) -> list[str]:
@@ -105,22 +87,17 @@ def comparison_sentences(comparison: Comparison, show: Display) -> list[str]:
 
 def comparison_tables(comparison: Comparison, show: Display) -> list[Table]:
     """The rules side by side, and then section by section if there are several."""
-    named = contenders(comparison)
+    named = compared_rules(comparison)
     rules, record = list(named.values()), comparison.today.record
     fresh = [rule.fresh for rule in rules if rule.fresh]
-    shares = {
-        "Floods per year": [rate.probability for rate in fresh],
-        "95% interval from": [rate.low for rate in fresh],
-        "95% interval to": [rate.high for rate in fresh],
-    }
     most = [rule.volumes_km3.sum(axis=1).max() for rule in rules]
     columns = [
-        Column("Rule", list(named)),
-        Column.of("Most kept empty", show.volume, most),
+        Column(Message("Rule"), list(named)),
+        Column.of(Message("Most kept empty"), show.space, most),
         Column.of(show.cost_name, show.cost, [rule.cost for rule in rules]),
-        *(Column.of(words, PERCENT, values, 0.1) for words, values in shares.items() if values),
+        *(rate_columns(Message("Floods per year"), fresh) if fresh else ()),
         Column(
-            f"Floods in the record's {figure(record.years)} years",
+            Message("Floods in the record's {years:number.4} years", years=record.years),
             [len(rule.record.floods) for rule in rules],
         ),
     ]
@@ -128,22 +105,22 @@ def comparison_tables(comparison: Comparison, show: Display) -> list[Table]:
         return [Table(TODAY, columns)]
     rates = {name: (rule.fresh or rule.record).sections.values() for name, rule in named.items()}
     by_section = Table(
-        f"{TODAY} by section",
+        Message("Today's rule by section"),
         [
-            Column("Section", list(record.sections)),
+            Column(Message("Section"), list(record.sections)),
             *(
                 Column.of(name, PERCENT, [rate.probability for rate in each], 0.1)
                 for name, each in rates.items()
             ),
         ],
-        note=f"Floods per year, in {'the fresh years' if fresh else 'the record'}.",
+        note=Message("Floods per year, in fresh synthetic years.") if fresh else Message("Floods per year, in the record."),
     )
-    return [Table(TODAY, columns, note="These are floods at one section or more."), by_section]
+    return [Table(TODAY, columns, note=Message("These are floods at one section or more.")), by_section]
 
 
 def _start(study: Study, day: int) -> DayOfYear | str:
     season = study.settings.season
-    return DayOfYear.fromordinal(season.day(day).toordinal()) if season else f"day {day + 1}"
+    return DayOfYear.fromordinal(season.day(day).toordinal()) if season else season_day(day)
 
 
 def start_label(study: Study, day: int) -> str:
@@ -153,7 +130,7 @@ def start_label(study: Study, day: int) -> str:
 
 def used_places(comparison: Comparison) -> list[int]:
     """Where any of the rules keeps space empty."""
-    rows = np.vstack([rule.volumes_km3 for rule in contenders(comparison).values()])
+    rows = np.vstack([rule.volumes_km3 for rule in compared_rules(comparison).values()])
     return np.flatnonzero(rows.any(axis=0)).tolist()
 
 
@@ -161,25 +138,25 @@ def volumes_table(comparison: Comparison, study: Study, show: Display) -> Table:
     """Every rule's volumes, a row for each date from which they hold."""
     rows = [
         (name, day, volumes)
-        for name, rule in contenders(comparison).items()
+        for name, rule in compared_rules(comparison).items()
         for day, volumes in zip(rule.days, rule.volumes_km3, strict=True)
     ]
     names, days, volumes = zip(*rows, strict=True)
     largest = max(row.max() for row in volumes)
     dates = [
-        Column("From", [_start(study, day) for day in days]),
-        Column("Day of the season", [day + 1 for day in days]),
+        Column(Message("From"), [_start(study, day) for day in days]),
+        Column(Message("Day of the season"), [day + 1 for day in days]),
     ]
     return Table(
-        "Volumes compared",
+        Message("Volumes compared"),
         [
-            Column("Rule", names),
+            Column(Message("Rule"), names),
             *dates * comparison.weekly,
             *(
-                Column.of(study.names[j], show.volume, [row[j] for row in volumes], largest)
+                Column.of(study.names[j], show.space, [row[j] for row in volumes], largest)
                 for j in used_places(comparison)
             ),
-            Column.of("Total", show.volume, [row.sum() for row in volumes], largest),
+            Column.of(Message("Total"), show.space, [row.sum() for row in volumes], largest),
         ],
-        note="The space kept empty.",
+        note=Message("The space kept empty."),
     )

@@ -1,12 +1,13 @@
 """The tables of an assessment, in the order of the workbook."""
 
+from floodcore.base.messages import Message, sentences
 from dataclasses import replace
 
 from floodcore.analysis.assessment import Assessment, levee_section
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
-from floodcore.presentation import comparison, design_tables, inputs, risk, weekly
+from floodcore.presentation import comparison, design_tables, inputs, operator, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.band import band_risk_table, band_sentences, band_table
 from floodcore.presentation.design_text import answer, binding_sentences, savings
@@ -34,41 +35,45 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     study, results = assessment.study, assessment.results
     show, risks = Display.of(study), risks_of(assessment)
     guide, replay, band = assessment.guide, assessment.replay, assessment.band
-    findings = [answer(results, show), *binding_sentences(results, show), *savings(results, show)]
+    findings: list[str] = [answer(results, show), *binding_sentences(results), *savings(results, show)]
+    findings += operator.worth_sentences(results, assessment.outlook, show)
     if assessment.risk:
-        findings += risk.risk_sentences(assessment.risk)
+        findings += risk.risk_sentences(assessment.risk, results)
+        findings += operator.rule_sentences(study, assessment.risk.operator_rule)
     compared = assessment.comparison
     findings += comparison.comparison_sentences(compared, show) if compared else []
     findings += band_sentences(band, show) if band else []
     findings += weekly.guide_sentences(guide, results, show) if guide else []
-    findings += replay_sentences(replay, show) if replay else []
+    findings += replay_sentences(replay) if replay else []
     tables = [
         design_tables.design_table(results, show),
         design_tables.allocation_table(results, show),
         sections_table(results, show, assessment.savings, assessment.risk),
-        Table("Findings", [Column(study.title or "Findings", findings)]),
+        Table(Message("Findings"), [Column(study.title or Message("Findings"), findings)]),
         inputs.notice_table(assessment.notices, study.units),
-        design_tables.unheld_table(results, show),
+        not results.operator and design_tables.unheld_table(results, show),
         assessment.levees
         and design_tables.levee_table(
             assessment.levees, results, levee_section(results, study), show
         ),
         risks and risk.risk_table(risks, guide),
         risks and risk.section_risk_table(risks, guide),
-        risks and risk.record_floods_table(risks, guide),
+        risks and risk.record_floods_table(risks, guide, results),
+        assessment.risk and operator.rule_table(study, assessment.risk.operator_rule, show),
+        operator.worth_table(results, assessment.outlook, show),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
         *(comparison.comparison_tables(compared, show) if compared else ()),
         compared and comparison.volumes_table(compared, study, show),
         band and band_table(band, results, show),
         band and band_risk_table(band, results),
         assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
-        guide and _with_risk(weekly.guide_table(guide, results, show), guide, results),
+        guide and weekly.guide_table(guide, results, show),
         guide and weekly.storage_table(guide, results),
         guide and weekly.weekly_level_table(guide, results, show),
         replay and section_table(replay, show),
         replay and level_table(replay, show),
-        replay and replay_table(replay, study.names, show),
-        replay and replay_table(replay, study.names, show, rule=True),
+        replay and replay_table(replay, show, real=True),
+        replay and replay_table(replay, show, real=False),
         study.scenarios and design_tables.scenario_table(study.scenarios, show),
         study.scenarios and design_tables.scenario_volumes_table(study.scenarios, show),
         scenario_sections_table(study.scenarios, show),
@@ -76,11 +81,6 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         inputs.reservoir_table(study),
         inputs.level_table(study),
         study.inflows and inputs.series_table(study.inflows.data, show),
-        Table("Assumptions", [Column("The method assumes", assumptions(results))]),
+        Table(Message("Assumptions"), [Column(Message("The method assumes"), assumptions(results))]),
     ]
     return [table.worded(show) for table in tables if isinstance(table, Table)]
-
-
-def _with_risk(table: Table, guide: Guide, results: Results) -> Table:
-    """An operator may be handed this table alone."""
-    return replace(table, note=f"{table.note} {weekly.guide_risk_sentence(guide, results)}")

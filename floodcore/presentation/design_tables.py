@@ -1,5 +1,7 @@
 """The tables of a design, and of several side by side."""
 
+from floodcore.presentation.operator import operator_name
+from floodcore.base.messages import Message, sentences
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,7 +13,7 @@ from floodcore.analysis.results import Results, Section
 from floodcore.base.arrays import Floats
 from floodcore.base.messages import counted, listing
 from floodcore.presentation.design_text import basis, part_words, proof
-from floodcore.presentation.display import PERCENT, Display
+from floodcore.presentation.display import HIGHEST_STORAGE, PERCENT, Display
 from floodcore.presentation.table import Column, Table
 from floodcore.river.energy import Costs
 from floodcore.river.reservoir import flood_limit
@@ -35,7 +37,11 @@ def listed(study: Study) -> list[int]:
 
 
 def level_column(words: str, levels: Iterable[float | None], show: Display) -> Column:
-    return replace(Column.of(words, show.length, levels), decimals=2)
+    return replace(Column.of(words, show.highest_level, levels), decimals=2)
+
+
+def storage_column(words: str, shares: Iterable[float]) -> Column:
+    return replace(Column.of(words, HIGHEST_STORAGE, shares), decimals=1)
 
 
 def design_table(results: Results, show: Display) -> Table:
@@ -47,23 +53,23 @@ def design_table(results: Results, show: Display) -> Table:
     )
     largest = float(most.max())
     columns = [
-        Column("Reservoir", names),
-        Column.of("Keep empty", show.volume, volumes, largest),
-        Column.of("Most permitted", show.volume, most, largest),
-        Column.of("Share of that limit", PERCENT, volumes / np.where(most > 0, most, np.nan), 1),
+        Column(Message("Reservoir"), names),
+        Column.of(Message("Keep empty"), show.space, volumes, largest),
+        Column.of(Message("Most permitted"), show.space, most, largest),
+        Column.of(Message("Share of that limit"), PERCENT, volumes / np.where(most > 0, most, np.nan), 1),
     ]
     if np.isfinite(highest := highest_storage(system, results.volumes)[shown]).any():
         columns.append(
-            Column("Highest storage (% of capacity)", Column.of("", PERCENT, highest).cells, 1)
+            storage_column(Message("Highest storage"), highest)
         )
     if (levels := highest_levels(system, results.volumes)).keys() & names:
         found = (float(levels[name]) if name in levels else None for name in names)
-        columns.append(level_column("Highest level", found, show))
+        columns.append(level_column(Message("Highest level"), found, show))
         if not system.own_costs:
             worth = Costs.of(system).worth * system.column("capacity_km3")
-            columns.append(Column.of("Stored energy when full", show.cost, worth[shown], digits=5))
+            columns.append(Column.of(Message("Stored energy when full"), show.cost, worth[shown], digits=5))
     alphas = map(results.coefficients.get, names)
-    return Table("Design", [*columns, Column.of("Cost of space, α", show.coefficient, alphas)])
+    return Table(Message("Design"), [*columns, Column.of(Message("Cost of space, α"), show.coefficient, alphas)])
 
 
 def curve_note(results: Results) -> str:
@@ -72,41 +78,44 @@ def curve_note(results: Results) -> str:
     if len(sections) == 1:
         return ""
     if all(section.own_period for section in sections):
-        period = counted(curve_period(study.system, study.flow_limits), "year")
-        return f"The probability is that of a section of {period}. The others' moves in proportion."
+        period = curve_period(study.system, study.flow_limits)
+        return Message("The flood probability is that of the section with the shortest return period, {period:# year|# years}. The others' move with it.", period=period)
     if kept := [section.name for section in sections if section.own_period]:
-        return f"The flood probability is that allowed at each section but {listing(kept)}."
-    return "The flood probability is that allowed at each section."
+        return Message("The flood probability is that allowed at each section but {places:list}.", places=kept)
+    return Message("The flood probability is that allowed at each section.")
 
 
 def allocation_table(results: Results, show: Display) -> Table:
     """The form of the paper's Table 2."""
     curve, system = results.curve, results.study.system
+    rows = Message("Each row is the cheapest design for its flood probability, for an ideal operator. The last is the chosen one.")
     largest = float(system.max_volume.max())
     places = max(3, int(np.ceil(np.log10(results.years))))
     names = [system.names[j] for j in listed(results.study)]
     coefficients = [results.coefficients[name] / show.coefficient.size for name in names]
     return Table(
-        "Allocation",
+        Message("Allocation"),
         [
-            Column("Flood probability (per year)", [row.probability for row in curve], places),
+            Column(Message("Flood probability (per year)"), [row.probability for row in curve], places),
             Column(
-                "Return period (years)",
+                Message("Return period (years)"),
                 [1 / r.probability if r.probability else None for r in curve],
                 1,
             ),
             *(
-                Column.of(name, show.volume, [row.volumes_km3[name] for row in curve], largest)
+                Column.of(name, show.space, [row.volumes_km3[name] for row in curve], largest)
                 for name in names
             ),
-            Column.of("Total", show.volume, [row.total_km3 for row in curve], largest),
+            Column.of(Message("Total"), show.space, [row.total_km3 for row in curve], largest),
             Column.of(show.cost_name, show.cost, [row.cost for row in curve], digits=5),
-            Column("Least cost", [proof(row) for row in curve]),
+            Column(Message("Least cost"), [proof(row) for row in curve]),
         ],
-        note="Each row is the cheapest design for its flood probability; the last is the chosen "
-        "one. α is what a unit of empty space costs in each reservoir at the chosen design. "
-        f"{curve_note(results)}".strip(),
-        footer=[f"α ({show.coefficient.unit})", None, *coefficients, None, None, None],
+        note=sentences(
+            None if results.operator else rows,
+            Message("α is what a unit of empty space costs in each reservoir at the chosen design."),
+            None if results.operator else curve_note(results),
+        ),
+        footer=[show.coefficient.heading("α"), None, *coefficients, None, None, None],
         marked=len(curve) - 1,
     )
 
@@ -114,38 +123,38 @@ def allocation_table(results: Results, show: Display) -> Table:
 def unheld_table(results: Results, show: Display) -> Table:
     unheld = results.unheld
     more = sum(len(section.floods) for section in results.sections) - len(unheld)
-    sections = Column("Section", [storm.section for storm in unheld])
+    sections = Column(Message("Section"), [storm.section for storm in unheld])
     return Table(
-        "Floods not held",
+        Message("Floods not held"),
         [
             *([sections] if len(results.sections) > 1 else []),
             Column(
-                "Synthetic year" if results.study.settings.synthetic_years else "Flood",
+                Message("Synthetic year") if results.study.settings.synthetic_years else "Flood",
                 [storm.name for storm in unheld],
             ),
-            Column.of("Space needed", show.volume, [storm.need_km3 for storm in unheld]),
-            Column.of("Short by", show.volume, [storm.shortfall_km3 for storm in unheld]),
+            Column.of(Message("Space needed"), show.space, [storm.need_km3 for storm in unheld]),
+            Column.of(Message("Short by"), show.space, [storm.shortfall_km3 for storm in unheld]),
             Column(
-                "Needed in",
+                Message("Needed in"),
                 [
-                    part_words(results.study.system, storm.members) or "No reservoir can catch it"
+                    part_words(results.study.system, storm.members)
                     for storm in unheld
                 ],
             ),
             Column(
-                "Why it is not held",
+                Message("Why it is not held"),
                 [
-                    "Left to the accepted risk" if s.possible else "No permitted volumes hold it"
+                    Message("Left to the accepted risk") if s.possible else Message("No permitted volumes hold it")
                     for s in unheld
                 ],
             ),
         ],
-        note=f"The largest are listed; {more:,} smaller ones are not." if more else "",
+        note=Message("The largest are listed, and {count} smaller ones are not.", count=more) if more else "",
     )
 
 
 def levee_words(results: Results, section: Section) -> str:
-    return "Critical flow" + f" at {section.name}" * (len(results.sections) > 1)
+    return Message("Critical flow at {place}", place=section.name) if results.sections[1:] else Message("Critical flow")
 
 
 def levee_table(
@@ -154,21 +163,21 @@ def levee_table(
     cost = results.design.cost
     flows = [levee.critical_flow for levee in levees]
     return Table(
-        "Other critical flows",
+        Message("Other critical flows"),
         [
             Column.of(levee_words(results, section), show.flow, flows),
-            Column.of("Flood space", show.volume, [levee.total_km3 for levee in levees]),
+            Column.of(Message("Flood space"), show.space, [levee.total_km3 for levee in levees]),
             Column.of(show.cost_name, show.cost, [levee.cost for levee in levees]),
             Column.of(
-                "Saved",
+                Message("Saved"),
                 show.cost,
                 [None if levee.cost is None else cost - levee.cost for levee in levees],
                 max(levee.cost or 0 for levee in levees),
             ),
             Column(
-                "Least cost",
+                Message("Least cost"),
                 [
-                    "Out of reach" if v.cost is None else "Not proven" if v.gap else "Proven"
+                    Message("Out of reach") if v.cost is None else Message("Not proven") if v.gap else Message("Proven")
                     for v in levees
                 ],
             ),
@@ -190,18 +199,21 @@ def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
         for kind in (Display(show.units, own) for own in sorted({s.own_costs for s in scenarios}))
     ]
     return Table(
-        "Scenarios",
+        Message("Scenarios"),
         [
-            Column("Scenario", [scenario.name for scenario in scenarios]),
-            *([Column("Sections", counts)] if max(counts) > 1 else []),
-            *([Column.of("Critical flow", show.flow, flows)] if any(flows) else []),
-            Column("Return period (years)", [s.settings.return_period for s in scenarios]),
-            Column.of("Flood space", show.volume, [design.total_km3 for design in designs]),
+            Column(Message("Scenario"), [scenario.name for scenario in scenarios]),
+            *([Column(Message("Sections"), counts)] if max(counts) > 1 else []),
+            *([Column.of(Message("Critical flow"), show.flow, flows)] if any(flows) else []),
+            Column(Message("Return period (years)"), [s.settings.return_period for s in scenarios]),
+            Column.of(Message("Flood space"), show.space, [design.total_km3 for design in designs]),
             *costs,
-            Column("Least cost", [proof(design) for design in designs]),
-            Column("Made on", [basis(s.settings, s.years) for s in scenarios]),
-            Column("Inflows", [listing(s.inflow_files, 3) for s in scenarios]),
+            Column(Message("Least cost"), [proof(design) for design in designs]),
+            Column(Message("Operator"), [operator_name(s.settings.forecasts) for s in scenarios]),
+            Column.of(Message("Risk as tested"), PERCENT, [max(s.tested_risk.values(), default=None) for s in scenarios], 0.1),
+            Column(Message("Made on"), [basis(s.settings, s.years) for s in scenarios]),
+            Column(Message("Inflows"), [Message("{files:list.3}", files=s.inflow_files) for s in scenarios]),
         ],
+        note=Message("The risk as tested is a real operator's, at the section that floods most often."),
     )
 
 
@@ -219,11 +231,11 @@ def scenario_volumes_table(scenarios: Sequence[Scenario], show: Display) -> Tabl
     names = list(dict.fromkeys(place.name for place in stores))
     largest = max(volume for design in volumes for volume in design.values())
     return Table(
-        "Scenario volumes",
+        Message("Scenario volumes"),
         [
-            Column("Reservoir", names),
+            Column(Message("Reservoir"), names),
             *(
-                Column.of(scenario.name, show.volume, map(design.get, names), largest)
+                Column.of(scenario.name, show.space, map(design.get, names), largest)
                 for scenario, design in zip(scenarios, volumes, strict=True)
             ),
         ],

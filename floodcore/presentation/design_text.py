@@ -1,147 +1,123 @@
 """A design in words."""
 
 from floodcore.analysis.results import Results
-from floodcore.base.messages import counted, listing
-from floodcore.presentation.display import Display, percent
+from floodcore.base.messages import Message, sentences
+from floodcore.presentation.display import Display
 from floodcore.river.system import System
+from floodcore.sizing.allocation import Binding
 from floodcore.study.design import Design
 from floodcore.study.settings import Settings
 
 
-def _aim(results: Results, show: Display) -> str:
-    sections, synthetic = results.sections, results.study.settings.synthetic_years
-    first = sections[0]
-    if len({section.return_period for section in sections}) > 1:
-        years = "these synthetic years" if synthetic else "these inflows"
-        return f"each of {len(sections)} sections keeps to its return period in {years}"
-    period = first.return_period
-    span = (
-        counted(period, "synthetic year")
-        if synthetic
-        else f"{counted(period, 'year')} of these inflows"
-    )
-    what = f"each of {len(sections)} sections floods"
-    if len(sections) == 1:
-        own = any(place.critical_flow_m3s for place in results.study.reservoirs)
-        what = f"{show.flow.text(first.critical_flow_m3s)} is passed" + f" at {first.name}" * own
-    return f"{what}, on average, at most once in {span}"
-
-
-def answer(results: Results, show: Display) -> str:
-    design, aim = results.design, _aim(results, show)
+def answer(results: Results, show: Display) -> Message:
+    design, first, count = results.design, results.sections[0], len(results.sections)
     used = [name for name, volume in design.volumes_km3.items() if volume > 0]
     if not used:
-        return f"No space need be kept empty: even without it, {aim}."
-    where = listing(used) if len(used) <= 2 else f"{len(used)} reservoirs"
-    cost = show.cost.text(design.cost)
-    price = f"It costs {cost}" if show.own_costs else f"It gives up {cost} of stored energy"
-    return f"Keep {show.volume.text(design.total_km3)} empty in {where}, so that {aim}. {price}."
-
-
-def basis(settings: Settings, years: float) -> str:
-    """'1,000 synthetic years (seed 1), season 1 November to 30 April'."""
-    if settings.synthetic_years:
-        text = f"{counted(settings.synthetic_years, 'synthetic year')} (seed {settings.seed})"
+        return Message("No space need be kept empty: the river floods rarely enough without it.")
+    where = Message("{count:# reservoir|# reservoirs}", count=len(used))
+    values = {"space": design.total_km3, "where": used if len(used) <= 2 else [where]}
+    if count > 1:
+        keep = Message("Keep {space:space} empty in {where:list}, to protect {count} sections.", count=count, **values)
+    elif any(place.critical_flow_m3s for place in results.study.reservoirs):
+        keep = Message("Keep {space:space} empty in {where:list}, to protect {place}.", place=first.name, **values)
     else:
-        text = f"{counted(round(years, 2), 'year')} of inflows as given"
+        keep = Message("Keep {space:space} empty in {where:list}, to hold the river to {flow:flow}.", flow=first.critical_flow_m3s, **values)
+    if show.own_costs:
+        return sentences(keep, Message("It costs {cost}.", cost=show.cost.text(design.cost)))
+    return sentences(keep, Message("It gives up {cost:energy} of stored energy.", cost=design.cost))
+
+
+def basis(settings: Settings, years: float) -> Message:
+    """'1,000 synthetic years (seed 1), season 1 November to 30 April'."""
+    text = Message("{years:# year|# years} of inflows as given", years=round(years, 2))
+    if settings.synthetic_years or settings.skill is not None:
+        count = (settings.skill is None and settings.synthetic_years) or years
+        text = Message("{years:# synthetic year|# synthetic years} (seed {seed:plain})", years=count, seed=settings.seed)
     if settings.storms:
-        text += ", storm separation"
+        text = Message("{years}, storm separation", years=text)
     elif settings.season:
-        text += f", season {settings.season.words}"
-    return text + f", inflows × {settings.inflow_factor:g}" * (settings.inflow_factor != 1)
+        text = Message("{years}, season {season}", years=text, season=settings.season.words)
+    if settings.inflow_factor != 1:
+        text = Message("{years}, inflows × {factor}", years=text, factor=settings.inflow_factor)
+    return text
 
 
-def flood_words(name: str, synthetic: bool) -> str:
-    return f"the flood of {'synthetic year ' * synthetic}{name}"
+def proof(design: Design) -> Message:
+    if design.for_real_operator:
+        return Message("Best found")
+    return Message("Proven") if design.proven_optimal else Message("Within {gap:percent.2}", gap=design.gap)
 
 
-def proof(design: Design) -> str:
-    return "Proven" if design.proven_optimal else f"Within {percent(design.gap, 2)}"
-
-
-def floods_sentence(results: Results) -> str:
+def floods_sentence(results: Results) -> Message:
     """What the design was made on, and what it does to the floods there."""
-    where = " at one section or more" * (len(results.sections) > 1)
-    return (
-        f"Made on {basis(results.study.settings, results.years)}. Those years have "
-        f"{counted(len(results.design.floods), 'flood')}{where} with the design, and "
-        f"{results.natural_floods:,} with no storage."
-    )
+    made = Message("Made on {years}.", years=basis(results.study.settings, results.years))
+    values = {"floods": len(results.design.floods), "natural": results.natural_floods}
+    if results.operator:
+        found = Message("The operator lets {floods:# flood|# floods} through in them, of {natural} with no storage.", **values)
+    else:
+        found = Message("An ideal operator lets {floods:# flood|# floods} through in them, of {natural} with no storage.", **values)
+    return sentences(made, found)
 
 
-def part_words(system: System, members: tuple[str, ...]) -> str:
-    """A partial system by its reservoirs or, if that is shorter, by the branches that it lacks."""
-    others = [
-        n
-        for n, most in zip(system.names, system.max_volume, strict=True)
-        if most and n not in members
-    ]
-    if any(r.critical_flow_m3s for r in system.reservoirs) and len(members) > len(others) + 3:
-        return f"All reservoirs but {listing(others, 60)}" if others else "The whole system"
-    if system.names[system.tree.outlet] not in members or any(
-        r.name in members and r.downstream and r.downstream not in members
-        for r in system.reservoirs
-    ):
-        return listing(members, 60)
-    cuts = [r.name for r in system.reservoirs if r.name not in members and r.downstream in members]
-    if not cuts:
-        return "The whole system"
-    if len(members) <= len(cuts) + 3:
-        return listing(members, 60)
-    above = len(members) + len(cuts) < len(system.names)
-    return f"The system without {listing([*cuts, *['all upstream'] * above], 60)}"
+def part_words(system: System, members: tuple[str, ...]) -> Message:
+    """A partial system by its reservoirs or, if that is shorter, by those that it lacks."""
+    permitted = zip(system.names, system.max_volume, strict=True)
+    others = [name for name, most in permitted if most and name not in members]
+    if not members:
+        return Message("No reservoir can catch it")
+    if not others and members[1:]:
+        return Message("The whole system")
+    if len(members) > len(others) + 3:
+        return Message("All reservoirs but {names:list.60}", names=others)
+    return Message("{names:list.60}", names=members)
 
 
-def binding_sentences(results: Results, show: Display) -> list[str]:
+def _binding_sentence(results: Results, binding: Binding) -> Message:
+    system = results.study.system
+    values = {"part": part_words(system, binding.members), "need": binding.need_km3, "flood": results.flood_name(binding.storm)}
+    if binding.sections:
+        return Message("{part} must hold {need:space} for the flood of {flood}, to protect {places:list}.", places=binding.sections, **values)
+    if binding.members != system.names:
+        return Message("{part} must hold {need:space} for the flood of {flood}: the others cannot catch that water.", **values)
+    return Message("{part} must hold {need:space} for the flood of {flood}.", **values)
+
+
+def binding_sentences(results: Results) -> list[Message]:
     """The partial systems with no space to spare, and the reservoirs at their limits."""
     system, volumes = results.study.system, results.volumes
-    synthetic = bool(results.study.settings.synthetic_years)
-    sentences = []
-    for binding in results.bindings:
-        need = f"{show.volume.text(binding.need_km3)} for {flood_words(binding.storm, synthetic)}"
-        why = ": the others cannot catch that water" * (binding.members != system.names)
-        if binding.sections:
-            why = f", to protect {listing(binding.sections)}"
-        sentences.append(f"{part_words(system, binding.members)} must hold {need}{why}.")
+    found = [_binding_sentence(results, binding) for binding in results.bindings]
     full = (volumes > 0) & (volumes >= system.max_volume * (1 - 1e-9))
-    if full.any():
-        names = [name for name, at_most in zip(system.names, full, strict=True) if at_most]
-        sentences.append(f"The most flood space permitted is used at {listing(names, 60)}.")
+    if names := [name for name, at_most in zip(system.names, full, strict=True) if at_most]:
+        found.append(Message("The most flood space permitted is used at {names:list.60}.", names=names))
     near = 1e-7 * float(system.max_volume.sum())
     for limit, value in zip(system.limits, system.limit_rows[1] @ volumes, strict=True):
-        if any(
-            b is not None and abs(value - b) <= near
-            for b in (limit.at_most_km3, limit.at_least_km3)
-        ):
-            sentences.append(f"{limit.formula} is at its group limit, {show.volume.text(value)}.")
-    return sentences
+        bounds = limit.at_most_km3, limit.at_least_km3
+        if any(bound is not None and abs(value - bound) <= near for bound in bounds):
+            found.append(Message("{group} is at its group limit, {limit:volume}.", group=limit.formula, limit=value))
+    return found
 
 
-def savings(results: Results, show: Display) -> list[str]:
-    """What the design saves against the paper's method and against the rule of thumb."""
+def savings(results: Results, show: Display) -> list[Message]:
+    """What an ideal design saves against the paper's method and against the rule of thumb."""
 
-    def against(other: str, cost: float) -> str:
+    def against(cost: float) -> Message:
         saved = cost - results.design.cost
+        amount = show.cost.text(abs(saved))
         if abs(saved) <= 1e-7 * cost:
-            return f"{other} costs the same here."
-        change = "saves" if saved > 0 else "costs a further"
-        share = f" ({percent(abs(saved) / cost)})" if cost else ""
-        return (
-            f"{other} costs {show.cost.text(cost)}: this design {change} "
-            f"{show.cost.text(abs(saved))}{share}."
-        )
+            return Message("This design costs the same.")
+        if saved < 0:
+            return Message("This design costs {amount} more.", amount=amount)
+        return Message("This design saves {amount} ({share:percent}).", amount=amount, share=saved / cost)
 
-    sentences = []
-    if results.greedy_cost is None:
-        sentences.append("The paper's method finds no design at this return period.")
+    found: list[Message] = []
+    if results.operator:
+        return found
+    if (greedy := results.greedy_cost) is None:
+        found.append(Message("The paper's method finds no design at this return period."))
     elif results.study.settings.method == "exact":
-        sentences.append(against("The paper's method", results.greedy_cost))
+        found.append(sentences(Message("The paper's method costs {cost}.", cost=show.cost.text(greedy)), against(greedy)))
     if (thumb := results.proportional) is None:
-        sentences.append("Sharing the space in proportion to capacity cannot reach this risk.")
-    else:
-        total = show.volume.text(sum(thumb.volumes_km3.values()))
-        text = against(
-            f"Sharing in proportion to capacity needs {total} at the same risk and", thumb.cost
-        )
-        sentences.append(text + " Those shares break a group limit." * (not thumb.within_limits))
-    return sentences
+        return [*found, Message("Sharing the space in proportion to capacity cannot reach this risk.")]
+    shared = Message("Sharing in proportion to capacity needs {space:space} for the same risk, and costs {cost}.", space=sum(thumb.volumes_km3.values()), cost=show.cost.text(thumb.cost))
+    broken = None if thumb.within_limits else Message("Those shares break a group limit.")
+    return [*found, sentences(shared, broken, against(thumb.cost))]

@@ -2,27 +2,33 @@
 
 from dataclasses import dataclass, field, replace
 
-from floodcore.base.messages import Message, render
-from floodcore.base.units import ENERGY, FLOW, LENGTH, VOLUME, Units, figure, label
-from floodcore.base.wording import energy_density, reworded
+from floodcore.base.messages import Message, render, unit_name
+from floodcore.base.units import Side, Units, rounded
+from floodcore.base.wording import reworded
 from floodcore.study.study import Study
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A kind of quantity and its unit. A stored value divided by `size` is the one shown."""
+    """A kind of quantity and its unit. A stored value divided by `size` is the one shown.
+
+    With a `side`, it is rounded that way, so that a figure that is typed back adds no flood.
+    """
 
     unit: str
     size: float = 1.0
+    side: Side = None
 
-    def text(self, value: float, digits: int = 4) -> str:
-        return f"{figure(value / self.size, digits)} {self.unit}"
+    def text(self, value: float, digits: int = 4) -> Message:
+        shown = rounded(value / self.size, digits, self.side)
+        return Message("{value:number.12} {unit}", value=shown, unit=self.unit)
 
-    def heading(self, words: str) -> str:
-        return f"{words} ({self.unit})"
+    def heading(self, words: str) -> Message:
+        return Message("{words} ({unit})", words=words, unit=self.unit)
 
 
 PERCENT = Measure("%", 0.01)
+HIGHEST_STORAGE = Measure(Message("% of capacity"), 0.01, "down")
 # Longer sets of seasons are synthetic, and numbered.
 _MOST_SEASONS = 500
 
@@ -53,34 +59,45 @@ class Display:
             return render(text, self.units)
         return reworded(text, self.units, self.names)
 
+    def measure(self, quantity: str, side: Side = None) -> Measure:
+        return Measure(unit_name(self.units, quantity), self.units.of(quantity)[1], side)
+
     @property
     def flow(self) -> Measure:
-        return Measure(label(self.units.flow), FLOW[self.units.flow])
+        return self.measure("flow")
 
     @property
     def volume(self) -> Measure:
-        return Measure(label(self.units.volume), VOLUME[self.units.volume])
+        return self.measure("volume")
+
+    @property
+    def space(self) -> Measure:
+        """A volume that is to be kept empty."""
+        return self.measure("volume", "up")
 
     @property
     def length(self) -> Measure:
-        return Measure(label(self.units.length), LENGTH[self.units.length])
+        return self.measure("length")
+
+    @property
+    def highest_level(self) -> Measure:
+        return self.measure("length", "down")
 
     @property
     def cost(self) -> Measure:
-        if self.own_costs:
-            return Measure("cost units")
-        return Measure(label(self.units.energy), ENERGY[self.units.energy])
+        return Measure(Message("cost units")) if self.own_costs else self.measure("energy")
 
     @property
     def cost_name(self) -> str:
-        return "Cost" if self.own_costs else "Stored energy lost"
+        return Message("Cost") if self.own_costs else Message("Stored energy lost")
 
     @property
     def coefficient(self) -> Measure:
         """The unit of α: energy, or the planner's cost, for each unit of volume."""
         if self.own_costs:
-            return Measure(f"cost units per {self.volume.unit}", 1 / self.volume.size)
-        return Measure(*energy_density(self.units))
+            unit = Message("cost units per {volume}", volume=self.volume.unit)
+            return Measure(unit, 1 / self.volume.size)
+        return self.measure("energy-density")
 
 
 def in_units(text: str, units: Units) -> str:
@@ -88,12 +105,12 @@ def in_units(text: str, units: Units) -> str:
     return reworded(text, replace(units, numbers=None))
 
 
-def percent(share: float, digits: int = 3) -> str:
-    return f"{figure(100 * share, digits)}%"
+def percent(share: float, digits: int = 3) -> Message:
+    return Message("{share:percent.12}", share=rounded(100 * share, digits) / 100)
 
 
-def one_in(probability: float) -> str:
-    """'once in 25 years'."""
-    if probability > 0.5:
-        return f"{figure(probability, 2)} times a year"
-    return f"once in {figure(1 / probability, 3)} years" if probability else "never"
+def yearly(floods_a_year: float) -> Message:
+    """'4% a year', or '1.3 floods a year'."""
+    if floods_a_year > 1:
+        return Message("{rate:number.3} floods a year", rate=floods_a_year)
+    return Message("{rate:percent} a year", rate=floods_a_year)

@@ -2,37 +2,37 @@
 
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
+from floodcore.base.messages import Message
 from floodcore.presentation.design_text import proof
-from floodcore.presentation.display import Display
-from floodcore.presentation.risk import at_worst, yearly
+from floodcore.presentation.display import Display, yearly
+from floodcore.presentation.risk import worst_section
+
+NOT_TESTED = Message("Not tested")
 
 
 def headline_figures(
-    results: Results, show: Display, risk: Risk | None = None, untested: str = "Not tested"
+    results: Results, show: Display, risk: Risk | None = None, untested: str = NOT_TESTED
 ) -> list[tuple[str, str, str]]:
-    """The label, value and meaning of each. `untested` stands in for a risk that is not given."""
-    design, periods = results.design, [section.return_period for section in results.sections]
-    tested = "Not tested" if risk else untested
+    """The label, value and meaning of each. `untested` stands in for a risk that is not given.
+
+    With several sections, the risks are those of the one that fares worst.
+    """
+    design, periods = results.design, {s.name: s.return_period for s in results.sections}
+    tested, name = NOT_TESTED if risk else untested, min(periods, key=periods.__getitem__)
+    asked, label = yearly(1 / periods[name]), Message("Risk as tested")
     if risk and risk.fresh:
-        tested = at_worst(risk.fresh.foresight).capitalize()
-    at = " at each section" * (len(periods) > 1)
+        name = worst_section(risk.fresh.rule, periods)
+        asked, tested = yearly(1 / periods[name]), yearly(risk.fresh.rule.sections[name].probability)
+        label = Message("Tested at {place}", place=name) if len(periods) > 1 else label
+    elif len(set(periods.values())) > 1:
+        asked = Message("Up to {rate}", rate=asked)
+    least = Message("Least cost"), proof(design), Message("Whether it is proven that no volumes reach this risk for less, for an ideal operator.")
+    if results.operator:
+        least = Message("Ideal cost"), show.cost.text(results.operator.ideal_cost), Message("The cost for an operator who knows the future. No real operator can do better.")
     return [
-        ("Flood space", show.volume.text(design.total_km3), "The total to keep empty."),
-        (show.cost_name, show.cost.text(design.cost), "What keeping that space empty costs."),
-        (
-            "Risk asked for",
-            yearly(1 / period for period in periods),
-            f"The flood probability{at}: one in the return period.",
-        ),
-        (
-            "Risk as tested",
-            tested,
-            f"The flood probability{at} in fresh synthetic years, which the design has not seen, "
-            "for an operator who knows the coming inflows.",
-        ),
-        (
-            "Least cost",
-            proof(design),
-            "Whether it is proven that no volumes reach this risk for less, to one part in 10,000.",
-        ),
+        (Message("Flood space"), show.space.text(design.total_km3), Message("The total to keep empty.")),
+        (show.cost_name, show.cost.text(design.cost), Message("What keeping that space empty costs.")),
+        (Message("Risk asked for"), asked, Message("The flood probability: one in the return period.")),
+        (label, tested, Message("A real operator's flood probability in fresh synthetic years, at the section that fares worst.")),
+        least,
     ]

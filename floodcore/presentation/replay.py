@@ -2,68 +2,44 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from floodcore.analysis.replay import Replay
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import counted, listing
+from floodcore.base.messages import Message, sentences
 from floodcore.base.units import DAY
 from floodcore.operation.schedule import Schedule
-from floodcore.presentation.design_text import flood_words
+from floodcore.presentation.design_tables import level_column
 from floodcore.presentation.display import Display
 from floodcore.presentation.table import Column, Table
 
-_MOST_NAMED = 4
 
-
-def flood_name(replay: Replay) -> str:
-    return flood_words(replay.flood.name, replay.flood.synthetic).removeprefix("the ")
-
-
-def replay_sentences(replay: Replay, show: Display) -> list[str]:
-    """With perfect forecasts, without them, and the highest levels where there are tables."""
-    best, rule = (_outcome(replay, schedule, show) for schedule in (replay.best, replay.rule))
-    if len(replay.sections) == 1:
-        nature = f"peaks at {show.flow.text(replay.best.natural.max())} with no storage"
-    else:
-        high = (replay.best.natural_flows > replay.best.limits.critical).any(axis=0)
-        nature = f"would flood {high.sum()} of {len(replay.sections)} sections if nothing were held"
-    sentences = [
-        f"The {flood_name(replay)} {nature}. With perfect forecasts it is {best}.",
-        f"Without forecasts it is {rule}.",
+def replay_sentences(replay: Replay) -> list[Message]:
+    """With no storage and a real operator, and then with an ideal one."""
+    natural = replay.best.natural_flows[:, replay.sections].max(axis=0)
+    nature = Message("With no storage, the flood of {flood} peaks at {peak:flow}.", flood=replay.name, peak=natural[0])
+    if len(natural) > 1:
+        count = sum(peak > replay.best.limits.critical[c] for peak, c in zip(natural, replay.sections, strict=True))
+        nature = Message("With no storage, the flood of {flood} would flood {count} of {all} sections.", flood=replay.name, count=count, all=len(natural))
+    real, ideal = (_floods(replay, schedule) for schedule in (replay.rule, replay.best))
+    return [
+        sentences(nature, Message("A real operator cannot hold it at {places:list.4}.", places=real) if real else Message("A real operator holds it.")),
+        Message("An ideal operator cannot hold it at {places:list.4}.", places=ideal) if ideal else Message("An ideal operator, who knows the whole flood, holds it."),
     ]
-    if levels := [
-        f"{replay.places[j].name} {show.length.text(_highest(replay, replay.best, j), 5)}"
-        for j in replay.with_levels
-    ]:
-        sentences.append(f"The highest levels, with perfect forecasts: {listing(levels, 60)}.")
-    return sentences
 
 
-def _outcome(replay: Replay, schedule: Schedule, show: Display) -> str:
-    flooded = [c for c in replay.sections if schedule.overflows[:, c].any()]
+def section_name(replay: Replay, section: int) -> str:
+    return replay.places[section].name if len(replay.sections) > 1 else Message("the critical section")
 
-    def how_much(c: int) -> str:
-        over = schedule.overflows[:, c]
-        return f"for {counted(_days(replay, over), 'day')}, by up to {show.flow.text(over.max())}"
 
-    if len(replay.sections) > 1:
-        places = [f"{replay.places[c].name} ({how_much(c)})" for c in flooded]
-        return f"not held at {listing(places, _MOST_NAMED)}" if flooded else "held at every section"
-    if not flooded:
-        return "held: the river stays at or below the critical flow"
-    return (
-        f"not held: the river is above the critical flow {how_much(flooded[0])}, and "
-        f"{show.volume.text(schedule.overflow.sum() * schedule.step_km3)} too much goes by"
-    )
+def _floods(replay: Replay, schedule: Schedule) -> list[Message]:
+    return [
+        Message("{place} (up to {excess:flow} too much, for {days:# day|# days})", place=section_name(replay, c), excess=over.max(), days=_days(replay, over))
+        for c in replay.sections
+        if (over := schedule.overflows[:, c]).any()
+    ]
 
 
 def _days(replay: Replay, overflow: Floats) -> float:
     return round(int((overflow > 0).sum()) * replay.step_seconds / DAY, 2)
-
-
-def _highest(replay: Replay, schedule: Schedule, reservoir: int) -> float:
-    return replay.level(reservoir, float(schedule.stored[:, reservoir].max()))
 
 
 def section_table(replay: Replay, show: Display) -> Table | None:
@@ -73,88 +49,70 @@ def section_table(replay: Replay, show: Display) -> Table | None:
         return None
     flow = float(best.natural_flows[:, shown].max())
     columns = [
-        Column("Section", [replay.places[c].name for c in shown]),
-        Column.of("Critical flow", show.flow, [best.limits.critical[c] for c in shown], flow),
-        Column.of("Natural peak", show.flow, best.natural_flows[:, shown].max(axis=0), flow),
+        Column(Message("Section"), [replay.places[c].name for c in shown]),
+        Column.of(Message("Critical flow"), show.flow, [best.limits.critical[c] for c in shown], flow),
+        Column.of(Message("Natural peak"), show.flow, best.natural_flows[:, shown].max(axis=0), flow),
     ]
-    for words, schedule in (("perfect forecasts", best), ("no forecasts", replay.rule)):
+    real = Message("Peak, no forecasts"), Message("Days flooded, no forecasts")
+    if replay.skill:
+        real = Message("Peak, with forecasts"), Message("Days flooded, with forecasts")
+    ideal = Message("Peak, perfect forecasts"), Message("Days flooded, perfect forecasts")
+    for (peak, flooded), schedule in ((real, replay.rule), (ideal, best)):
         days = [_days(replay, schedule.overflows[:, c]) for c in shown]
         columns += [
-            Column.of(f"Peak, {words}", show.flow, schedule.releases[:, shown].max(axis=0), flow),
-            Column(f"Days flooded, {words}", days, 0 if replay.step_seconds >= DAY else 2),
+            Column.of(peak, show.flow, schedule.releases[:, shown].max(axis=0), flow),
+            Column(flooded, days, 0 if replay.step_seconds >= DAY else 2),
         ]
-    note = (
-        "Sections are protected in order of return period, the longest first, and ties from "
-        "downstream up. Those that the design gave up in this flood come last."
+    note = Message(
+        "The ideal operator has perfect forecasts, and protects the sections with the longest "
+        "return period first. Those that the design gave up in this flood come last."
     )
-    return Table("Replay by section", columns, note=note)
+    return Table(Message("Replay by section"), columns, note=note)
 
 
 def level_table(replay: Replay, show: Display) -> Table | None:
     """A row for each reservoir that has a level table and keeps space empty."""
     if not (shown := replay.with_levels):
         return None
-    levels = {
-        "Level at the start": [replay.level(j, 0) for j in shown],
-        "Highest, perfect forecasts": [_highest(replay, replay.best, j) for j in shown],
-        "Highest, no forecasts": [_highest(replay, replay.rule, j) for j in shown],
-        "Level when full": [replay.level(j, replay.volumes[j]) for j in shown],
+    real = Message("Highest, with forecasts") if replay.skill else Message("Highest, no forecasts")
+    stored = {
+        Message("Level at the start"): 0 * replay.volumes,
+        real: replay.rule.stored.max(axis=0),
+        Message("Highest, perfect forecasts"): replay.best.stored.max(axis=0),
+        Message("Level when full"): replay.volumes,
     }
-    columns = [_level_column(words, values, show) for words, values in levels.items()]
+    columns = [level_column(words, [replay.level(j, km3[j]) for j in shown], show) for words, km3 in stored.items()]
     return Table(
-        "Replay levels",
-        [Column("Reservoir", [replay.places[j].name for j in shown]), *columns],
-        note="Each reservoir starts at the highest level that leaves its flood space empty.",
+        Message("Replay levels"),
+        [Column(Message("Reservoir"), [replay.places[j].name for j in shown]), *columns],
+        note=Message("Each reservoir starts at the highest level that leaves its flood space empty."),
     )
 
 
-def _level_column(words: str, levels: list[float], show: Display) -> Column:
-    return replace(Column.of(words, show.length, levels, show.length.size), decimals=2)
-
-
-def replay_table(
-    replay: Replay, names: tuple[str, ...], show: Display, rule: bool = False
-) -> Table:
-    """Every reservoir on its own clock, so the table starts early by the longest travel time."""
-    schedule = replay.rule if rule else replay.best
-    lead = int(np.ceil(replay.lags.max()))
+def replay_table(replay: Replay, show: Display, real: bool) -> Table:
+    """Of the `real` operator, or of the ideal one."""
+    schedule, several = replay.rule if real else replay.best, len(replay.sections) > 1
     flow, space = float(schedule.natural_flows.max()), float(replay.volumes.max())
-
-    rows = np.arange(-lead, len(replay.steps))
-
-    def shifted(values: Floats, lag: float = 0, before: float | None = None) -> Floats:
-        """Flows are steady within a step, so a row between two steps takes its share of each."""
-        steps = rows + lag
-        found = np.interp(
-            steps,
-            np.append(-1, replay.steps),
-            np.append(values[0] if before is None else before, values),
-        )
-        return np.where((steps > -1) & (steps <= replay.steps[-1]), found, np.nan)
-
-    columns = [Column.of_times(replay.times(rows))]
+    columns = [Column.of_times(replay.times(replay.steps))]
     for c in replay.sections:
-        for words, flows in (
-            ("Natural flow", schedule.natural_flows),
-            ("Regulated flow", schedule.releases),
-            ("Above the critical flow", schedule.overflows),
+        name = replay.places[c].name
+        for alone, named, flows in (
+            (Message("Natural flow"), Message("{place}, natural flow", place=name), schedule.natural_flows),
+            (Message("Regulated flow"), Message("{place}, regulated flow", place=name), schedule.releases),
+            (Message("Above the critical flow"), Message("{place}, above the critical flow", place=name), schedule.overflows),
         ):
-            heading = f"{names[c]}, {words.lower()}" if len(replay.sections) > 1 else words
-            cells = shifted(flows[:, c], replay.section_lag(c))
-            columns.append(Column.of(heading, show.flow, cells, flow))
-    for j, (name, lag) in enumerate(zip(names, replay.lags.tolist(), strict=True)):
-        if replay.places[j].kind == "section":
+            columns.append(Column.of(named if several else alone, show.flow, flows[:, c], flow))
+    for j, place in enumerate(replay.places):
+        if place.kind == "section":
             continue
-        stored = shifted(schedule.stored[:, j], lag, 0)
         columns += [
-            Column.of(f"{name}, stored", show.volume, stored, space),
-            Column.of(f"{name}, release", show.flow, shifted(schedule.releases[:, j], lag), flow),
+            Column.of(Message("{place}, stored", place=place.name), show.volume, schedule.stored[:, j], space),
+            Column.of(Message("{place}, release", place=place.name), show.flow, schedule.releases[:, j], flow),
         ]
         if j in replay.with_levels:
-            levels = [replay.level(j, km3) for km3 in stored.tolist()]
-            columns.append(_level_column(f"{name}, level", levels, show))
-    return Table(
-        "Replay without forecasts" if rule else "Replay",
-        columns,
-        note=f"The {flood_name(replay)}. Stored is the water in the flood space at the step's end.",
-    )
+            levels = [replay.level(j, km3) for km3 in schedule.stored[:, j].tolist()]
+            columns.append(level_column(Message("{place}, level", place=place.name), levels, show))
+    note = Message("The flood of {flood}. Stored is the water in the flood space at the step's end. Each place is on its own clock.", flood=replay.name)
+    table = Table(Message("Replay"), columns, note=sentences(Message("These are the ideal operator's releases."), note))
+    title = Message("Replay with forecasts") if replay.skill else Message("Replay without forecasts")
+    return replace(table, title=title, note=note) if real else table

@@ -1,170 +1,138 @@
 """The checks of a design's risk, in words and tables."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from floodcore.analysis.cautions import FLOODS_WANTED, years_needed
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Rate, Risk, Trial
-from floodcore.base.messages import counted, listing
-from floodcore.base.units import figure
-from floodcore.presentation.display import PERCENT, Display, one_in, percent
+from floodcore.analysis.risk import Rate, Risk
+from floodcore.base.messages import Message, sentences
+from floodcore.presentation.display import PERCENT, Display, yearly
 from floodcore.presentation.table import Column, Table
 
-RULE = (
-    "The rule without forecasts sees only the flows so far. Above the critical flow it holds the "
-    "excess as far upstream as it can; below it, it empties the reservoirs from downstream up."
-)
-DESIGN, OWN, WEEKLY = "The design", "Your volumes", "The weekly volumes"
-_FRESH, _RECORD = "Fresh synthetic years", "The record"
+DESIGN, OWN, WEEKLY = Message("The design"), Message("Your volumes"), Message("The weekly volumes")
+_FRESH, _RECORD = Message("Fresh synthetic years"), Message("The record")
 
 
-def years_sentence(return_period: float) -> str:
-    return (
-        f"A return period of {counted(return_period, 'year')} needs at least "
-        f"{years_needed(return_period):,} synthetic years: they hold {FLOODS_WANTED} floods, so "
-        "chance typically moves the design's risk by a tenth of its value."
+def years_sentence(return_period: float) -> Message:
+    return Message(
+        "A return period of {period:# year|# years} needs at least {years} synthetic years. They "
+        "hold {floods} floods, so chance typically moves the risk by a tenth of its value.",
+        period=return_period, years=years_needed(return_period), floods=FLOODS_WANTED,
     )
 
 
-def chance(rate: Rate) -> str:
-    """'6.7% a year (once in 14.9 years; 95% interval 6.2% to 7.2%)'."""
-    if rate.probability > 1:
-        interval = f"{figure(rate.low, 3)} to {figure(rate.high, 3)}"
-        return f"{yearly([rate.probability])} (95% interval {interval})"
-    often = f"{one_in(rate.probability)}; " * bool(rate.floods)
-    return (
-        f"{percent(rate.probability)} a year ({often}95% interval "
-        f"{percent(rate.low)} to {percent(rate.high)})"
-    )
+def highest(rates: Rate | Mapping[str, float]) -> Message:
+    """'6.6% a year', or 'Up to 6.6% a year' where sections differ."""
+    each = [r.probability for r in rates.sections.values()] if isinstance(rates, Rate) else [*rates.values()]
+    if min(each) == max(each):
+        return yearly(each[0])
+    return Message("Up to {rate}", rate=yearly(max(each)))
 
 
-def yearly(probabilities: Iterable[float]) -> str:
-    """'4% a year', '2% to 4% a year' where sections differ, or '1.3 floods a year'."""
-    texts = list(map(_share, sorted(probabilities)))
-    return f"{' to '.join(dict.fromkeys([texts[0], texts[-1]]))} a year"
+def worst_section(rate: Rate, periods: Mapping[str, float]) -> str:
+    """The one that floods most often, for the risk that was asked."""
+    return max(rate.sections, key=lambda name: rate.sections[name].probability * periods.get(name, 1))
 
 
-def _share(floods_a_year: float) -> str:
-    return f"{figure(floods_a_year, 3)} floods" if floods_a_year > 1 else percent(floods_a_year)
+def tested_sentence(risk: Risk) -> Message:
+    """The real operator's risk on fresh years, against that asked for, and the ideal one's."""
+    if not (fresh := risk.fresh):
+        return Message("The risk is untested, since no synthetic years can be made of these inflows.")
+    name = worst_section(fresh.rule, risk.return_periods)
+    place = name if len(fresh.rule.sections) > 1 else Message("the river")
+    values = {"place": place, "rate": yearly(fresh.rule.sections[name].probability)}
+    real = Message("Without forecasts, the risk for {place} is {rate}.", **values)
+    if risk.operator_rule.skill:
+        real = Message("With forecasts, the risk for {place} is {rate}.", **values)
+    ideal = Message("An operator who knew the future would have {rate}.", rate=yearly(fresh.foresight.sections[name].probability))
+    if fresh.foresight.sections[name] == fresh.rule.sections[name]:
+        ideal = Message("Knowing the future would not lower it.")
+    if not (period := risk.return_periods.get(name)):
+        return sentences(real, ideal)
+    return sentences(_verdict(risk, fresh.rule), real, Message("You asked for {rate:percent}.", rate=1 / period), ideal)
 
 
-def at_worst(rate: Rate) -> str:
-    """'6.6% a year', or 'up to 6.6% a year' where there are several sections."""
-    highest = max(each.probability for each in rate.sections.values())
-    return "up to " * (len(rate.sections) > 1) + yearly([highest])
-
-
-def _side(rate: Rate, period: float) -> str:
-    aim = 1 / period
-    return "above" if rate.low > aim else "below" if rate.high < aim else "in line with"
-
-
-def tested_sentence(risk: Risk) -> str:
-    """The risk on fresh years, against that asked for."""
-    if not risk.fresh:
-        return "The risk is untested, since no synthetic years can be made of these inflows."
-    rate, periods = risk.fresh.foresight, risk.return_periods
-    span = f"On {figure(rate.years)} fresh years"
-    what = "flood rate" if rate.storms else "flood probability"
+def _verdict(risk: Risk, rate: Rate) -> Message | None:
     if len(rate.sections) == 1:
-        return f"{span} the {what} is {chance(rate)}." + "".join(
-            f" That is {_side(rate, period)} the {percent(1 / period)} asked for."
-            for period in periods.values()
-        )
-    worst_first = sorted(periods, key=lambda name: -rate.sections[name].probability * periods[name])
-    alike = len(set(periods.values())) == 1
-    above = [
-        f"{name} ({_share(rate.sections[name].probability)}"
-        + (")" if alike else f", against {percent(1 / periods[name])})")
-        for name in worst_first
-        if _side(rate.sections[name], periods[name]) == "above"
-    ]
-    asked = f"the {percent(1 / max(periods.values()))} asked for" if alike else "what was asked"
-    verdict = (
-        f" It is above {asked} at {listing(above, 5)}."
-        if above
-        else f" Nowhere is it above {asked}, beyond chance." * bool(periods)
-    )
-    return (
-        f"{span} each section's {what} is {at_worst(rate)}.{verdict} That of a flood "
-        f"anywhere on the river is {yearly([rate.probability])}."
-    )
+        return Message("The river floods clearly more often than asked.") if risk.too_high else None
+    if risk.too_high:
+        return Message("{count:# section floods|# sections flood} clearly more often than asked.", count=len(risk.too_high))
+    return Message("No section floods clearly more often than asked.")
 
 
-def redesign_sentence(results: Results, years: int) -> str:
-    made_on = "synthetic year" if results.study.settings.synthetic_years else "year"
-    return (
-        f"The design fits the {counted(round(results.years), made_on)} that it was made on, and "
-        f"floods more often than asked in others. Design on {years:,} synthetic years to mend that."
-    )
+def redesign_sentence(results: Results, years: int) -> Message:
+    return Message(
+        "Even with foresight, the design floods more often than asked outside the {made:# year|# years} "
+        "that it was made on. Design on {years} synthetic years to mend that.",
+        made=round(results.years), years=years,
+    ).with_cure("synthetic_years", years)
 
 
-def forecast_sentence(trial: Trial) -> str:
-    if trial.rule == trial.foresight:
-        return "Without forecasts the same floods are held: these volumes do not lean on forecasts."
-    if len(trial.rule.sections) == 1:
-        return f"Without forecasts it is {chance(trial.rule)}."
-    rise = largest_rise(trial.foresight, trial.rule)
-    return f"Without forecasts each section's is {at_worst(trial.rule)}" + (
-        f", and {rise}." if rise else "."
-    )
+def real_design_advice(results: Results, risk: Risk) -> Message | None:
+    if not risk.too_high or results.operator:
+        return None
+    return Message("Design for a real operator to get volumes that hold.").with_cure("forecasts", "none")
 
 
-def largest_rise(before: Rate, after: Rate) -> str:
-    """'rises most at Furnas, from 4.7% to 6.2%', or nothing if no section floods more often."""
-    pairs = {
-        name: (before.sections[name].probability, rate.probability)
-        for name, rate in after.sections.items()
-    }
-    name, (old, new) = max(pairs.items(), key=lambda item: item[1][1] - item[1][0])
-    return f"rises most at {name}, from {_share(old)} to {_share(new)}" * (new > old)
+def record_sentence(risk: Risk, results: Results | None = None) -> Message:
+    record, names = risk.record.rule, results.flood_names if results else {}
+    values = {"years": round(record.years, 2), "floods": [names.get(f, f) for f in record.floods]}
+    if not record.floods:
+        return Message("In the {years} years of the record, the real operator holds every flood.", **values)
+    return Message("In the {years} years of the record, the real operator lets {count:# flood|# floods} through: {floods:list.6}.", count=len(record.floods), **values)
 
 
-def risk_sentences(risk: Risk) -> list[str]:
-    sentences = [tested_sentence(risk), forecast_sentence(risk.fresh)] if risk.fresh else []
-    record = risk.record.foresight
-    span = f"In the {figure(record.years)} years of the record"
-    where = ", at one section or more," * (len(record.sections) > 1)
-    sentences.append(
-        f"{span} the river would have flooded{where} in {listing(record.floods, 40)}."
-        if record.floods
-        else f"{span} the river would never have flooded."
-    )
-    if extra := [name for name in risk.record.rule.floods if name not in record.floods]:
-        sentences.append(f"Without forecasts it would also have flooded in {listing(extra, 40)}.")
-    return sentences
+def risk_sentences(risk: Risk, results: Results | None = None) -> list[Message]:
+    return [tested_sentence(risk), record_sentence(risk, results)]
+
+
+def _operation(skill: float) -> Message:
+    return Message("With forecasts") if skill else Message("No forecasts")
 
 
 def _rates(risks: Mapping[str, Risk], guide: Guide | None) -> Iterator[tuple[str, str, str, Rate]]:
     """The volumes, the years and the operation of each rate."""
     for name, risk in risks.items():
+        real = _operation(risk.operator_rule.skill)
         for source, trial in ((_FRESH, risk.fresh), (_RECORD, risk.record)):
             if trial:
-                yield name, source, "Perfect forecasts", trial.foresight
-                yield name, source, "No forecasts", trial.rule
-    if guide:
-        for source, rate in ((_FRESH, guide.risk.fresh), (_RECORD, guide.risk.record)):
-            if rate:
-                yield WEEKLY, source, "Perfect forecasts", rate
+                yield name, source, real, trial.rule
+                yield name, source, Message("Perfect forecasts"), trial.foresight
+    for source, rate in ((_FRESH, guide.risk.fresh), (_RECORD, guide.risk.record)) if guide else ():
+        if rate:
+            yield WEEKLY, source, real, rate
+
+
+def _heading(volumes: str, operation: str) -> Message:
+    lower = {
+        "No forecasts": Message("{volumes}, no forecasts", volumes=volumes),
+        "With forecasts": Message("{volumes}, with forecasts", volumes=volumes),
+    }
+    return lower.get(operation, Message("{volumes}, perfect forecasts", volumes=volumes))
+
+
+def rate_columns(heading: str, rates: list[Rate]) -> list[Column]:
+    return [
+        Column.of(heading, PERCENT, [rate.probability for rate in rates], 0.1),
+        Column.of(Message("95% interval from"), PERCENT, [rate.low for rate in rates], 0.1),
+        Column.of(Message("95% interval to"), PERCENT, [rate.high for rate in rates], 0.1),
+    ]
 
 
 def risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
     names, sources, operations, rates = zip(*_rates(risks, guide), strict=True)
-    anywhere = "These are floods at one section or more. " * (len(rates[0].sections) > 1)
     return Table(
-        "Risk",
+        Message("Risk"),
         [
-            Column("Volumes", names),
-            Column("Tried on", sources),
-            Column("Operation", operations),
-            Column("Years", [round(rate.years, 2) for rate in rates]),
-            Column("Floods", [len(rate.floods) for rate in rates]),
-            Column.of("Floods per year", PERCENT, [rate.probability for rate in rates], 0.1),
-            Column.of("95% interval from", PERCENT, [rate.low for rate in rates], 0.1),
-            Column.of("95% interval to", PERCENT, [rate.high for rate in rates], 0.1),
+            Column(Message("Volumes"), names),
+            Column(Message("Tried on"), sources),
+            Column(Message("Operation"), operations),
+            Column(Message("Years"), [round(rate.years, 2) for rate in rates]),
+            Column(Message("Floods"), [len(rate.floods) for rate in rates]),
+            *rate_columns(Message("Floods per year"), list(rates)),
         ],
-        note=anywhere + RULE,
+        note=Message("These are floods at one section or more.") if len(rates[0].sections) > 1 else "",
     )
 
 
@@ -172,64 +140,46 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
     """A row for each section, on fresh years or else on the record. None with one section."""
     first = next(iter(risks.values()))
     source = _FRESH if first.fresh else _RECORD
-    rates = {(name, how): rate for name, on, how, rate in _rates(risks, guide) if on == source}
-    leading = next(iter(rates.values())).sections
-    if len(leading) < 2:
+    (heading, leading), *others = ((_heading(name, how), list(rate.sections.values())) for name, on, how, rate in _rates(risks, guide) if on is source)
+    if len(names := list(first.record.rule.sections)) < 2:
         return None
-    periods = [first.return_periods.get(name) for name in leading]
-    columns = [
-        Column.of(
-            f"{name}, {how.lower()}", PERCENT, [r.probability for r in rate.sections.values()], 0.1
-        )
-        for (name, how), rate in rates.items()
-    ]
+    periods = [first.return_periods.get(name) for name in names]
+
+    def side(rate: Rate, period: float | None) -> str | None:
+        if period and rate.low <= 1 / period <= rate.high:
+            return Message("In line")
+        return period and (Message("Above") if rate.low > 1 / period else Message("Below")) or None
+
     return Table(
-        "Risk by section",
+        Message("Risk by section"),
         [
-            Column("Section", list(leading)),
-            Column.of("Asked for", PERCENT, [period and 1 / period for period in periods], 0.1),
-            columns[0],
-            Column.of("95% interval from", PERCENT, [r.low for r in leading.values()], 0.1),
-            Column.of("95% interval to", PERCENT, [r.high for r in leading.values()], 0.1),
-            Column(
-                "Against that asked for",
-                [
-                    _side(rate, period).removesuffix(" with").capitalize() if period else None
-                    for rate, period in zip(leading.values(), periods, strict=True)
-                ],
-            ),
-            *columns[1:],
+            Column(Message("Section"), names),
+            Column.of(Message("Asked for"), PERCENT, [period and 1 / period for period in periods], 0.1),
+            *rate_columns(heading, leading),
+            Column(Message("Against that asked for"), list(map(side, leading, periods))),
+            *(rate_columns(*other)[0] for other in others),
         ],
-        note=f"Floods per year, in {source.lower()}. Where not every section can be held, those "
-        "with the longest return period come first, and then those furthest downstream.",
+        note=Message("Floods per year, in fresh synthetic years.") if first.fresh else Message("Floods per year, in the record."),
     )
 
 
-def record_floods_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
-    """The record's floods under each set of volumes, with and without forecasts."""
-    outcomes = {
-        f"{name}, {operation.lower()}": rate
-        for name, source, operation, rate in _rates(risks, guide)
-        if source == _RECORD
-    }
+def record_floods_table(risks: Mapping[str, Risk], guide: Guide | None, results: Results | None) -> Table:
+    """The record's floods under each set of volumes, for a real and for an ideal operator."""
+    outcomes = {_heading(name, how): rate for name, on, how, rate in _rates(risks, guide) if on is _RECORD}
 
-    def outcome(flood: str, rate: Rate) -> str:
+    def outcome(flood: str, rate: Rate) -> Message:
         where = [name for name, each in rate.sections.items() if flood in each.floods]
-        return (
-            "Floods" + f" at {listing(where, 30)}" * (len(rate.sections) > 1) if where else "Held"
-        )
+        if where and len(rate.sections) > 1:
+            return Message("Floods at {places:list.30}", places=where)
+        return Message("Flooded") if where else Message("Held")
 
-    floods = sorted(
-        {flood for rate in outcomes.values() for flood in rate.floods}, key=lambda f: (len(f), f)
-    )
+    floods = sorted({f for rate in outcomes.values() for f in rate.floods}, key=lambda f: (len(f), f))
+    names = results.flood_names if results else {}
     return Table(
-        "Floods of the record",
+        Message("Floods of the record"),
         [
-            Column("Flood", floods),
-            *(
-                Column(heading, [outcome(flood, rate) for flood in floods])
-                for heading, rate in outcomes.items()
-            ),
+            Column(Message("Flood"), [names.get(flood, flood) for flood in floods]),
+            *(Column(heading, [outcome(flood, rate) for flood in floods]) for heading, rate in outcomes.items()),
         ],
     )
 
@@ -241,9 +191,8 @@ def own_volumes_table(risk: Risk, show: Display) -> Table:
     return Table(
         OWN,
         [
-            Column("Reservoir", list(volumes)),
-            Column.of("Kept empty", show.volume, volumes.values()),
+            Column(Message("Reservoir"), list(volumes)),
+            Column.of(Message("Kept empty"), show.space, volumes.values()),
         ],
-        note=f"They total {show.volume.text(sum(volumes.values()))}, at a cost of "
-        f"{show.cost.text(risk.cost)}.",
+        note=Message("They total {space:space}, at a cost of {cost}.", space=sum(volumes.values()), cost=show.cost.text(risk.cost)),
     )

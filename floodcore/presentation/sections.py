@@ -1,5 +1,6 @@
 """A design section by section: what a planner brings to the meeting with each town."""
 
+from floodcore.base.messages import Message, sentences
 from collections.abc import Mapping, Sequence
 
 from floodcore.analysis.protection import Saving
@@ -25,33 +26,33 @@ def sections_table(
         return None
     used = sum(volume > 0 for volume in design.volumes_km3.values())
     columns = [
-        Column("Section", [section.name for section in sections]),
-        Column.of("Critical flow", show.flow, [s.critical_flow_m3s for s in sections]),
-        Column("Return period (years)", [s.return_period for s in sections]),
-        Column("Floods with no storage", [s.natural_floods for s in sections]),
-        Column("Floods with the design", [len(s.floods) for s in sections]),
-        Column("Floods allowed", [s.allowed_floods for s in sections]),
+        Column(Message("Section"), [section.name for section in sections]),
+        Column.of(Message("Critical flow"), show.flow, [s.critical_flow_m3s for s in sections]),
+        Column(Message("Return period (years)"), [s.return_period for s in sections]),
+        Column(Message("Floods with no storage"), [s.natural_floods for s in sections]),
+        Column(Message("Floods with the design"), [len(s.floods) for s in sections]),
+        Column(Message("Floods allowed"), [s.allowed_floods for s in sections]),
     ]
-    note = f"Floods are counted in the design's {counted(round(results.years, 2), 'year')}."
+    notes = [Message("Floods are counted in the design's {years:# year|# years}.", years=round(results.years, 2))]
     if risk and risk.fresh:
-        rates = [risk.fresh.foresight.sections[s.name].probability for s in sections]
-        columns.append(Column.of("Yearly risk as tested", PERCENT, rates, 0.1))
+        rates = [risk.fresh.rule.sections[s.name].probability for s in sections]
+        columns.append(Column.of(Message("Yearly risk as tested"), PERCENT, rates, 0.1))
     if savings:
         costs = [savings[section.name].cost for section in sections]
-        columns.append(Column.of("Cost of protecting it", show.cost, costs, design.cost))
-        note += (
-            " A section's cost is what would be saved if its limit alone were dropped. Sections "
+        columns.append(Column.of(Message("Cost of protecting it"), show.cost, costs, design.cost))
+        notes.append(Message(
+            "A section's cost is what would be saved if its limit alone were dropped. Sections "
             "share space, so these do not add up, and 0 means that the others' space is enough."
-        )
+        ))
         if open_ones := [name for name, saving in savings.items() if not saving.proven]:
-            note += f" It is an estimate, not proven, at {listing(open_ones)}."
+            notes.append(Message("It is an estimate, not proven, at {places:list}.", places=open_ones))
     served = [
-        f"All {used} that keep space empty"
+        Message("All {count} that keep space empty", count=used)
         if len(s.reservoirs) == used > _MOST_NAMED
-        else listing(s.reservoirs, 60) or "None"
+        else Message("{names:list.60}", names=s.reservoirs or [Message("None")])
         for s in sections
     ]
-    return Table("Sections", [*columns, Column("Served by", served)], note=note)
+    return Table(Message("Sections"), [*columns, Column(Message("Served by"), served)], note=sentences(*notes))
 
 
 def scenario_sections_table(scenarios: Sequence[Scenario], show: Display) -> Table | None:
@@ -67,16 +68,17 @@ def scenario_sections_table(scenarios: Sequence[Scenario], show: Display) -> Tab
     ]
     names, runs, sections = zip(*rows, strict=True)
     return Table(
-        "Scenario sections",
+        Message("Scenario sections"),
         [
-            Column("Section", names),
-            Column("Scenario", [run.name for run in runs]),
-            Column.of("Critical flow", show.flow, [s.critical_flow_m3s for s in sections]),
-            Column("Years", [round(run.years, 2) for run in runs]),
-            Column("Floods allowed", [s.allowed_floods for s in sections]),
-            Column("Floods with the design", [len(s.floods) for s in sections]),
+            Column(Message("Section"), names),
+            Column(Message("Scenario"), [run.name for run in runs]),
+            Column.of(Message("Critical flow"), show.flow, [s.critical_flow_m3s for s in sections]),
+            Column(Message("Years"), [round(run.years, 2) for run in runs]),
+            Column(Message("Floods allowed"), [s.allowed_floods for s in sections]),
+            Column(Message("Floods with the design"), [len(s.floods) for s in sections]),
             Column.of(
-                "Floods per year", PERCENT, [len(s.floods) / r.years for _, r, s in rows], 0.1
+                Message("Floods per year"), PERCENT, [len(s.floods) / r.years for _, r, s in rows], 0.1
             ),
+            Column.of(Message("Risk as tested"), PERCENT, [r.tested_risk.get(name) for name, r, _ in rows], 0.1),
         ],
     )

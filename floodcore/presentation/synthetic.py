@@ -1,21 +1,26 @@
 """The fit of the synthetic years, as a table."""
 
-from floodcore.base.units import Units
+from floodcore.base.messages import Message
 from floodcore.hydrology.synthetic import Diagnosis
-from floodcore.presentation.display import in_units
 from floodcore.presentation.table import Column, Table
 
 
-def verdict_table(diagnosis: Diagnosis, units: Units) -> Table:
+def verdict_table(diagnosis: Diagnosis) -> Table:
     verdicts = diagnosis.verdicts
     return Table(
-        "Fit of the synthetic years",
+        Message("Fit of the synthetic years"),
         [
-            Column("Check", [verdict.statistic for verdict in verdicts]),
-            Column("Found", [in_units(verdict.value, units) for verdict in verdicts]),
-            Column("Should be", [in_units(verdict.threshold, units) for verdict in verdicts]),
-            Column("Verdict", ["Good" if verdict.passed else "Poor" for verdict in verdicts]),
+            Column(Message("Check"), [verdict.statistic for verdict in verdicts]),
+            Column(Message("Found"), [verdict.value for verdict in verdicts]),
+            Column(Message("Should be"), [verdict.threshold for verdict in verdicts]),
+            Column(
+                Message("Verdict"),
+                [Message("Good") if verdict.passed else Message("Poor") for verdict in verdicts],
+            ),
         ],
-        note=f"On {diagnosis.years:,} synthetic years, before any factor on inflows. A check that "
-        "the record cannot judge is left out.",
+        note=Message(
+            "On {years} synthetic years, before any factor on inflows. A check that "
+            "the record cannot judge is left out.",
+            years=diagnosis.years,
+        ),
     )

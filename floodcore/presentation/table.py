@@ -8,30 +8,35 @@ from html import escape
 
 import numpy as np
 
-from floodcore.base.units import Units
+from floodcore.base.messages import Message, render
+from floodcore.base.units import Side, Units, rounded_at
 from floodcore.presentation.display import Display, Measure
 
 Cell = str | float | date | None
 
 # A cell of up to so many letters is kept on one line.
 _SHORT = 28
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 class DayOfYear(date):
     """A day that comes every year. It is shown without its year, wherever a file allows that."""
 
     def __str__(self) -> str:
-        return f"{self.day} {_MONTHS[self.month - 1]}"
+        return Message("{day:short}", day=date(self.year, self.month, self.day))
 
 
 @dataclass(frozen=True)
 class Column:
-    """Numbers are kept in full, and shown to `decimals` places, or as they are with None."""
+    """Numbers are kept in full, and shown to `decimals` places, or as they are with None.
+
+    `side` is the way in which they are rounded. `key` is the heading that scripts read, in English.
+    """
 
     heading: str
     cells: Sequence[Cell]
     decimals: int | None = None
+    side: Side = None
+    key: str = ""
 
     @classmethod
     def of(
@@ -49,14 +54,22 @@ class Column:
         ]
         top = largest / measure.size if largest else max((abs(c) for c in cells if c), default=1)
         decimals = min(9, max(0, digits - 1 - math.floor(math.log10(top))))
-        return cls(measure.heading(words), cells, decimals)
+        return cls(measure.heading(words), cells, decimals, measure.side)
 
     @classmethod
     def of_times(cls, times: np.ndarray) -> "Column":
         """Dates, or days counted from the start."""
         if times.dtype.kind == "M":
-            return cls("Date", times.astype("datetime64[s]").tolist())
-        return cls("Day", times.tolist())
+            return cls(Message("Date"), times.astype("datetime64[s]").tolist())
+        return cls(Message("Day"), times.tolist())
+
+    @property
+    def shown(self) -> Sequence[Cell]:
+        """The cells, on their safe side."""
+        if not self.side:
+            return self.cells
+        places, side = self.decimals or 0, self.side
+        return [rounded_at(c, places, side) if isinstance(c, float) else c for c in self.cells]
 
     @property
     def numeric(self) -> bool:
@@ -88,13 +101,23 @@ class Table:
         return replace(
             self,
             columns=[
-                replace(column, heading=show.say(column.heading), cells=said(column.cells))
+                replace(
+                    column,
+                    heading=show.say(column.heading),
+                    key=render(column.heading, replace(show.units, language=None)),
+                    cells=said(column.cells),
+                )
                 for column in self.columns
             ],
             note=show.say(self.note),
             footer=said(self.footer),
             units=show.units,
         )
+
+    @property
+    def name(self) -> str:
+        """The title in the planner's language, within the length of a sheet's name."""
+        return render(self.title, self.units or Units())[:31]
 
     def columns_of(self, names: Iterable[str]) -> dict[str, int]:
         """Where reservoirs have a column each: after the first two, and before any totals."""
@@ -116,7 +139,7 @@ def cell_text(cell: Cell, decimals: int | None = None, units: Units | None = Non
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
     if isinstance(cell, date):
-        return str(cell)
+        return render(str(cell), units or Units())
     free = decimals is None and abs(cell) < 1e5
     text = f"{cell:z,.6g}" if free else f"{cell:z,.{decimals or 0}f}"
     return units.written(text) if units else text
@@ -154,11 +177,11 @@ def table_html(table: Table) -> str:
     places = [column.decimals for column in table.columns]
     body = "".join(
         row(cells, places, ' class="marked"' * (k == table.marked))
-        for k, cells in enumerate(table.rows)
+        for k, cells in enumerate(zip(*(column.shown for column in table.columns), strict=True))
     )
     rounded = [float(f"{c:.4g}") if isinstance(c, float) else c for c in table.footer]
     foot = f"<tfoot>{row(rounded, [None] * len(kinds))}</tfoot>" if rounded else ""
     return (
-        f'<table class="fc-table" aria-label="{escape(table.title)}">'
+        f'<table class="fc-table" aria-label="{escape(table.name)}">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table>"
     )
