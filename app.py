@@ -12,4 +12,4 @@ if __name__ == "__main__":
 else:
     from floodcore.ui import server
 
-    app = st.App(__file__, middleware=[server.host_check()], lifespan=server.lifespan)
+    app = st.App(__file__, middleware=server.middleware(), lifespan=server.lifespan)

@@ -1,20 +1,23 @@
-"""What the pages are built from. Every text is reworded for the planner, and escaped, here."""
+"""What the pages are built from. Every message is rendered, and every text escaped, here."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from pathlib import PurePath
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from floodcore.base.messages import FloodcoreError, Notice, counted
+from floodcore.base.messages import FloodcoreError, Message, Notice, cure_of
 from floodcore.charts.base import Figure, worded_chart
 from floodcore.charts.palette import WATER
 from floodcore.presentation.display import Display
 from floodcore.presentation.table import TABLE_CSS, Table, table_html
 from floodcore.study.sources import Question
+from floodcore.study.study import warning_key
+from floodcore.ui import cures
 from floodcore.ui.visitors import current_workspace
 
 ICON = (
@@ -33,7 +36,7 @@ CSS = (
 )
 
 _MOST_FAULTS = 60
-_MOST_WARNINGS = 4
+_MOST_WARNINGS = 3
 _MOST_UNSCROLLED = 10
 _MEDIA = {
     ".csv": "text/csv",
@@ -51,7 +54,7 @@ _PAIRED = {
 
 
 def display() -> Display:
-    """This visitor's units, number format and names."""
+    """This visitor's units, number format and language."""
     return current_workspace().show
 
 
@@ -83,6 +86,28 @@ def _bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 
 
+def title(text: str) -> None:
+    st.title(label(text), anchor=False)
+
+
+def subheader(text: str) -> None:
+    st.subheader(label(text), anchor=False)
+
+
+def button(words: str, help: str = "", **options: Any) -> bool:
+    """Unless it is given a key, it has one that is the same in every language."""
+    options.setdefault("key", f"button {words}")
+    return st.button(label(words), help=plain(help) if help else None, **options)
+
+
+def info(text: str, icon: str = "checklist") -> None:
+    st.info(plain(text), icon=f":material/{icon}:")
+
+
+def success(text: str) -> None:
+    st.success(plain(text), icon=":material/check_circle:")
+
+
 def lead(text: str) -> None:
     st.html(f'<p class="fc-lead">{escape(display().say(text))}</p>')
 
@@ -103,27 +128,90 @@ def faults(found: Sequence[str], heading: str = "", unfinished: bool = False) ->
     """With `unfinished`, as things still to do rather than as errors."""
     lines = list(found[:_MOST_FAULTS])
     if len(found) > _MOST_FAULTS:
-        lines.append(f"And {len(found) - _MOST_FAULTS:,} more.")
+        lines.append(Message("And {count} more.", count=len(found) - _MOST_FAULTS))
     body = _bullets(lines) if heading or len(lines) > 1 else plain(lines[0])
     box, icon = (st.info, "checklist") if unfinished else (st.error, "error")
     box(f"**{plain(heading)}**\n\n{body}" if heading else body, icon=f":material/{icon}:")
+    cure_buttons(found)
 
 
-def notices(found: Iterable[Notice]) -> None:
-    """Warnings in full view, and the rest a click away."""
-    unique = list(dict.fromkeys(found))
-    warnings = [notice.text for notice in unique if notice.warning]
-    notes = [notice.text for notice in unique if not notice.warning]
-    if len(warnings) > _MOST_WARNINGS:
-        with st.container(height=240, border=False):
-            heading = f"**{plain(counted(len(warnings), 'warning'))}**"
-            st.warning(f"{heading}\n\n{_bullets(warnings)}", icon=":material/warning:")
-    elif warnings:
-        st.warning("\n\n".join(map(plain, warnings)), icon=":material/warning:")
-    if notes:
-        title = f"{counted(len(notes), 'note')} on what was assumed, converted or left out"
-        with st.expander(label(title), icon=":material/info:"):
+def notices(found: Iterable[Notice], checkable: bool = False) -> None:
+    """A box for each cause of warning, in the order given, and the notes a click away.
+
+    Warnings that the planner has checked are folded away too. `checkable` lets them be so marked.
+    """
+    study, unique = current_workspace().study, list(dict.fromkeys(found))
+    causes: dict[str, list[Notice]] = {}
+    for notice in unique:
+        if notice.warning and not study.has_checked(notice):
+            causes.setdefault(notice.code or warning_key(notice), []).append(notice)
+    groups = list(causes.values())
+    shown = len(groups) if checkable or len(groups) <= _MOST_WARNINGS + 1 else _MOST_WARNINGS
+    for group in groups[:shown]:
+        _warning(group, checkable)
+    if rest := groups[shown:]:
+        with _fold(Message("{count:# more warning|# more warnings}", count=len(rest)), "warning"):
+            for group in rest:
+                _warning(group, checkable)
+    if checked := [notice for notice in unique if notice.warning and study.has_checked(notice)]:
+        words = Message("{count:# warning|# warnings} that you have checked", count=len(checked))
+        with _fold(words, "task_alt"):
+            bullets(notice.text for notice in checked)
+            _mark_button(Message("Show as warnings again"), checked, False)
+    if notes := [notice.text for notice in unique if not notice.warning]:
+        words = Message(
+            "{count:# note|# notes} on what was assumed, converted or left out", count=len(notes)
+        )
+        with _fold(words, "info"):
             bullets(notes)
+            cure_buttons(notes)
+
+
+def _fold(words: str, icon: str) -> DeltaGenerator:
+    return st.expander(label(words), icon=f":material/{icon}:")
+
+
+def _warning(group: Sequence[Notice], checkable: bool) -> None:
+    texts = [notice.text for notice in group]
+    with st.container(height=200 if len(texts) > _MOST_WARNINGS else "content", border=False):
+        st.warning(_bullets(texts) if texts[1:] else plain(texts[0]), icon=":material/warning:")
+    if checkable:
+        with st.container(horizontal=True):
+            cure_buttons(texts)
+            _mark_button(Message("Mark as checked"), group, True)
+    else:
+        cure_buttons(texts)
+
+
+def _mark_button(words: str, group: Sequence[Notice], checked: bool) -> None:
+    mark, key = current_workspace().mark_checked, _own_key(f"{checked} {warning_key(group[0])}")
+    button(words, key=key, type="tertiary", on_click=mark, args=(group, checked))
+
+
+def cure_buttons(texts: Iterable[str]) -> None:
+    """A button for each cure whose value is known, or else a link to the page with its control."""
+    workspace, linked = current_workspace(), set()
+
+    def apply(fields: dict[str, Any]) -> None:
+        with refusing("cure"):
+            workspace.cure(**fields)
+
+    for cure in dict.fromkeys(filter(None, map(cure_of, texts))):
+        if offer := cures.offer(cure):
+            words, fields = offer
+            if getattr(workspace.study.settings, cure.setting) != fields[cure.setting]:
+                button(words, key=_own_key(str(cure)), on_click=apply, args=(fields,))
+        elif (step := cures.page_of(cure)) and step.name != st.session_state.get("page"):
+            linked.add(step)
+    for step in sorted(linked):
+        step.link(Message("Go to {page}", page=step.title))
+
+
+def _own_key(name: str) -> str:
+    """The same warning may stand twice on a page."""
+    drawn = st.session_state.setdefault("drawn", [])
+    drawn.append(name)
+    return f"{name} {drawn.count(name)}"
 
 
 def table(shown: Table, whole: bool = False) -> None:
@@ -146,10 +234,12 @@ def picture_pane(reservoirs: int) -> DeltaGenerator:
 
 
 def chart(figure: Figure, key: str) -> None:
-    """`key` also describes the chart to screen readers."""
+    """`key` is a message, which also describes the chart to screen readers."""
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
     config = {"displaylogo": False, "modeBarButtonsToRemove": removed}
-    st.plotly_chart(worded_chart(figure, display()), key=key, alt=key, config=config)
+    st.plotly_chart(
+        worded_chart(figure, display()), key=f"chart {key}", alt=display().say(key), config=config
+    )
 
 
 def download(
@@ -163,6 +253,7 @@ def download(
         mime=_MEDIA.get(PurePath(name).suffix, "application/octet-stream"),
         help=plain(explanation),
         icon=":material/download:",
+        key=f"download {name} {words}",
         on_click="ignore",
         type="primary" if primary else "secondary",
     )
@@ -197,8 +288,8 @@ def answers(question: Question, answer: Callable[..., None]) -> None:
     """A button for each way to read a file. `answer` gets the option as a keyword."""
     with st.container(horizontal=True):
         for value, words in question.choices.items():
-            st.button(
-                label(words),
+            button(
+                words,
                 key=f"answer-{question.upload}-{value}",
                 on_click=answer,
                 kwargs={question.option: value},

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import Message
+from floodcore.base.messages import refusal as refused
 from floodcore.reading.limits import MAX_FILE_MB
 from floodcore.study.sources import Question, Upload
 from floodcore.ui import elements
@@ -20,23 +21,29 @@ _Value = TypeVar("_Value")
 
 
 def _bound(
-    key: str, shown: object, apply: Callable[[Any], None], keep_refused: bool = False
+    key: str,
+    shown: object,
+    apply: Callable[[Any], None],
+    keep_refused: bool = False,
+    form: object = None,
 ) -> dict[str, Any]:
     """The arguments that tie a widget to a value.
 
     A widget that holds anything else is replaced by a new one that starts at the value. Only
-    refused text may stay, to be corrected.
+    refused text may stay, to be corrected. So is one whose `form` has changed, since the browser
+    knows a choice by the words that it showed.
     """
     state = st.session_state
     place = f"{state.get('page')}-{key}"
-    turn, was = state.get(f"{place} was", (0, shown))
+    turn, was, old_form = state.get(f"{place} was", (0, shown, form))
     widget = f"{place}-{turn}"
     if widget not in state or was != shown:
         refusals().pop(key, None)
-    if state.get(widget, shown) != shown and not (keep_refused and key in refusals()):
+    differs = state.get(widget, shown) != shown and not (keep_refused and key in refusals())
+    if differs or form != old_form:
         turn += 1
         widget = f"{place}-{turn}"
-    state[f"{place} was"] = turn, shown
+    state[f"{place} was"] = turn, shown, form
 
     def changed() -> None:
         with refusing(key):
@@ -52,7 +59,7 @@ def text(
         elements.label(label),
         value,
         help=plain(help),
-        placeholder=hint,
+        placeholder=elements.display().say(hint),
         **_bound(key, value, apply, True),
     )
     refusal(key)
@@ -76,10 +83,12 @@ def number(
     def parsed(typed: str) -> None:
         found = read_typed(typed, show.units, label)
         if found is None and not optional:
-            raise FloodcoreError("This needs a number.")
+            raise refused("number-needed", "This needs a number.")
         if whole and found is not None and not found.is_integer():
-            raise FloodcoreError(
-                f"“{typed}” is not a whole number. Write it without marks, as in 1000."
+            raise refused(
+                "not-whole",
+                "“{typed}” is not a whole number. Write it without marks, as in 1000.",
+                typed=typed,
             )
         apply(found if found is None else int(found) if whole else found * size)
 
@@ -87,7 +96,7 @@ def number(
         with refusing(key):
             parsed(typed)
 
-    text(label, editable(value and value / size, show.units), parsed, help, key, show.say(hint))
+    text(label, editable(value and value / size, show.units), parsed, help, key, hint)
     if isinstance(doubt := refusals().get(key), TwoReadings):
         with st.container(horizontal=True):
             for reading in doubt.readings:
@@ -107,7 +116,8 @@ def choice(
     values = list(options) if value in options else [*options, value]
     words = [options.get(option, str(option)) for option in values]
     at = values.index(value)
-    bound = _bound(key, words[at], lambda picked: apply(values[words.index(picked)]))
+    units = elements.display().units
+    bound = _bound(key, words[at], lambda picked: apply(values[words.index(picked)]), form=units)
     if radio:
         st.radio(
             elements.label(label),
@@ -130,6 +140,14 @@ def choice(
     refusal(key)
 
 
+def view(label: str, options: Mapping[_Value, str], help: str, key: str) -> _Value:
+    """A choice of what to look at, which is no part of the study."""
+    state, place = st.session_state, f"{key} in view"
+    value = state[place] if place in state and state[place] in options else next(iter(options))
+    choice(label, value, options, lambda picked: state.update({place: picked}), help, key)
+    return value
+
+
 def several(
     label: str,
     values: Sequence[str],
@@ -145,7 +163,7 @@ def several(
         every,
         list(values),
         help=plain(help),
-        placeholder="Choose",
+        placeholder=elements.display().say(Message("Choose")),
         select_all=False,
         wrap=True,
         **bound,

@@ -1,12 +1,12 @@
 """What becomes of a study when its inflow files change."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import count
 from pathlib import PurePath
 
-from floodcore.base.messages import FloodcoreError, Notice
+from floodcore.base.messages import FloodcoreError, Notice, fault
 from floodcore.base.names import fold
 from floodcore.examples import EXAMPLES, PARANA
 from floodcore.formats.inflow_file import write_inflows
@@ -83,20 +83,13 @@ def silent_files(before: Study, after: Study) -> list[str]:
 
 
 def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Study:
-    """Read these files in place of the study's. A refusal leaves the study to the caller, whole."""
+    """Read these files in place of the study's. A refusal leaves the study to the caller, whole.
+
+    Every choice stays, even that of a series that is now missing. A first season is suggested.
+    """
     if not uploads:
-        return replace(study, inflows=None, columns={})
+        return replace(study, inflows=None)
     inflows = read_inflows(uploads, fill_gaps)
-    data, settings = inflows.data, study.settings
-    seasons_before = study.inflows is not None and isinstance(study.inflows.data, Ensemble)
-    if isinstance(data, Ensemble) and not seasons_before:
-        settings = replace(settings, flows="local", synthetic_years=None)
-        if settings != study.settings:
-            text = (
-                "These are ready seasons, so they are taken as local flows and the design is made "
-                "on them as they are. You can change both."
-            )
-            inflows = replace(inflows, notices=(*inflows.notices, Notice(text)))
     same_files = study.inflow_files == tuple(upload.name for upload in uploads)
     example = study.title in (each.title for each in EXAMPLES)
     now = _renamed(study.inflows, inflows) if study.inflows else {}
@@ -109,16 +102,13 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
         study,
         inflows=inflows,
         fill_gaps=fill_gaps,
-        settings=settings,
-        columns={
-            name: chosen
-            for name, chosen in columns.items()
-            if chosen and set(chosen) <= set(data.names)
-        },
+        columns={name: chosen for name, chosen in columns.items() if chosen},
         checks=study.checks if same_files else replace(study.checks, replay=None),
         title="" if example and not same_files else study.title,
     )
-    return study if settings.season or settings.storms else _with_suggested_season(study)
+    if study.settings.season or study.settings.storms:
+        return study
+    return replace(study, settings=replace(study.settings, season=suggested_season(study)))
 
 
 def _renamed(before: Inflows, after: Inflows) -> dict[str, str]:
@@ -136,12 +126,12 @@ def _renamed(before: Inflows, after: Inflows) -> dict[str, str]:
 
 
 def with_series(study: Study, reservoir: str, series: tuple[str, ...]) -> Study:
-    """A season that is still only the suggestion follows the series that are used."""
+    """Another reservoir that had one of these series by its name does not lose it."""
     changed = replace(study, columns={**study.columns, reservoir: series})
-    season = study.settings.season
-    return (
-        _with_suggested_season(changed) if season and season == suggested_season(study) else changed
-    )
+    kept = {
+        name: own for name, own in study.matched.items() if own and changed.matched.get(name) != own
+    }
+    return replace(changed, columns={**study.columns, **kept, reservoir: series})
 
 
 def suggested_season(study: Study) -> Season | None:
@@ -154,5 +144,22 @@ def suggested_season(study: Study) -> Season | None:
     return wettest_half_year(data) if isinstance(data, Record) else None
 
 
-def _with_suggested_season(study: Study) -> Study:
-    return replace(study, settings=replace(study.settings, season=suggested_season(study)))
+def ready_season_warnings(study: Study) -> Iterator[Notice]:
+    """The settings of a dated record stay when ready seasons take its place, and may not suit
+    them."""
+    if not (study.inflows and isinstance(study.inflows.data, Ensemble)):
+        return
+    if study.settings.flows == "total":
+        text = fault(
+            "seasons-as-totals",
+            "These ready seasons are taken as total flows. Those that Floodcore writes are local "
+            "flows.",
+        )
+        yield Notice(text.with_cure("flows", "local"), warning=True)
+    if study.settings.synthetic_years:
+        text = fault(
+            "seasons-regenerated",
+            "New synthetic years will be made from these ready seasons. If they are synthetic "
+            "already, design on them as they are.",
+        )
+        yield Notice(text.with_cure("synthetic_years", 0), warning=True)

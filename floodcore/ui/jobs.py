@@ -9,18 +9,23 @@ import time
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, fault
 from floodcore.base.progress import Cancelled, Progress
 
 Product = TypeVar("Product")
 
-UNFORESEEN = (
+OUT_OF_MEMORY = fault(
+    "out-of-memory", "The computer ran out of memory. Use fewer years or a longer step."
+)
+UNFORESEEN = fault(
+    "unforeseen",
     "Floodcore met a fault of its own. Your study is unchanged: save it, and report the fault with "
-    "that file and the text in the server's window."
+    "that file and the text in the server's window.",
 )
 
 _UNFINISHED: "set[Job[Any]]" = set()
 _PARTING_SECONDS = 2.0
+_SETTLING_SECONDS, _SETTLING_FRACTION = 2.0, 0.03
 
 
 class Job(Generic[Product]):
@@ -32,7 +37,9 @@ class Job(Generic[Product]):
         self.result: Product | None = None
         self.faults: tuple[str, ...] = ()
         self.refusal: FloodcoreError | None = None
-        self.fraction, self.text = 0.0, "Starting"
+        self.fraction = 0.0
+        self.text: str = Message("Starting")
+        self._began = self._advanced = time.monotonic()
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         _UNFINISHED.add(self)
@@ -46,6 +53,15 @@ class Job(Generic[Product]):
     def running(self) -> bool:
         return self._thread.is_alive() and not self.cancelled
 
+    @property
+    def seconds_left(self) -> float | None:
+        """At the pace so far. None until that says anything, and once the estimate has run out."""
+        now, spent = time.monotonic(), self._advanced - self._began
+        if now - self._began < _SETTLING_SECONDS or self.fraction < _SETTLING_FRACTION:
+            return None
+        left = self._began + spent / self.fraction - now
+        return left if left > 0 else None
+
     def cancel(self) -> None:
         if self.running:
             self._stop.set()
@@ -54,7 +70,9 @@ class Job(Generic[Product]):
         self._thread.join(seconds)
 
     def _report(self, fraction: float, text: str) -> None:
-        self.fraction, self.text = min(max(fraction, self.fraction), 1.0), text
+        if fraction > self.fraction:
+            self.fraction, self._advanced = min(fraction, 1.0), time.monotonic()
+        self.text = text
 
     def _run(self, work: Callable[[Progress], Product]) -> None:
         progress = Progress(self._report, self._stop.is_set)
@@ -67,7 +85,7 @@ class Job(Generic[Product]):
         except FloodcoreError as error:
             self.faults, self.refusal = error.faults, error
         except MemoryError:
-            self.faults = ("The computer ran out of memory. Use fewer years or a longer step.",)
+            self.faults = (OUT_OF_MEMORY,)
         except Exception:
             logging.getLogger(__name__).exception("A job failed")
             self.faults = (UNFORESEEN,)

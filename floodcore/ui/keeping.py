@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from floodcore.base.messages import Message
 from floodcore.ui import elements
 from floodcore.ui.workspace import Workspace
 
@@ -35,16 +36,24 @@ def _run_again_after_a_restart() -> None:
 
 def troubles(workspace: Workspace) -> None:
     recent = workspace.recent
-    if recent.unread:
-        elements.faults(recent.unread, "Your last study could not be brought back")
+    if recent.events:
+        for event in dict.fromkeys(recent.events):
+            st.warning(elements.plain(event), icon=":material/history:")
+        elements.button(Message("Dismiss"), on_click=recent.events.clear)
     if recent.unsaved:
-        cure = "You can work on, but use Save study, or a restart will lose your latest changes."
-        elements.faults([*recent.unsaved, cure], "Your changes are not being saved")
-        st.button("Try saving again", icon=":material/refresh:", on_click=recent.save)
+        cure = Message(
+            "You can work on, but use Save study, or a restart will lose your latest changes."
+        )
+        elements.faults([*recent.unsaved, cure], Message("Your changes are not being saved"))
+        elements.button(
+            Message("Try saving again"), icon=":material/refresh:", on_click=recent.save
+        )
 
 
 def status(workspace: Workspace) -> None:
     if workspace.recent.autosave is None:
-        st.caption("This server keeps nothing on disk. Use Save study before you leave.")
+        elements.caption(
+            Message("This server keeps nothing on disk. Use Save study before you leave.")
+        )
     elif not (workspace.empty or workspace.recent.unsaved):
-        st.caption("Every change is saved for this browser.")
+        elements.caption(Message("Every change is saved for this browser."))

@@ -7,8 +7,8 @@ import streamlit as st
 from floodcore.base.messages import FloodcoreError
 from floodcore.base.threads import use_one_thread
 from floodcore.ui import elements, keeping, sidebar
-from floodcore.ui.jobs import UNFORESEEN
-from floodcore.ui.steps import STEPS
+from floodcore.ui.jobs import OUT_OF_MEMORY, UNFORESEEN
+from floodcore.ui.steps import OVERVIEW, STEPS
 from floodcore.ui.visitors import current_workspace, remember_visitor
 from floodcore.ui.workspace import Workspace
 
@@ -17,30 +17,36 @@ _MARKER = "navigation-ready"
 
 def run_app() -> None:
     use_one_thread()
-    page = _navigation()
-    st.session_state[_MARKER] = True
-    if st.session_state.get("page") != page.title:
-        st.session_state["page"] = page.title
-        elements.forget_refusals()
-    st.html(f"<style>{elements.CSS}</style>")
     workspace = current_workspace()
     workspace.catch_up()
+    sidebar.follow_browser(workspace)
+    page = _navigation()
+    name = page.url_path or OVERVIEW.name
+    st.session_state["drawn"] = []
+    st.session_state[_MARKER] = True
+    if st.session_state.get("page") != name:
+        st.session_state["page"] = name
+        elements.forget_refusals()
+    st.html(f"<style>{elements.CSS}</style>")
     with st.sidebar:
         sidebar.show(workspace)
         foot = st.container(gap=None)
     with foot:
-        remember_visitor()
+        remember_visitor(workspace)
     top = st.container()
     try:
         page.run()
     except FloodcoreError as error:
         elements.faults(error.faults)
+    except MemoryError:
+        elements.faults([OUT_OF_MEMORY])
     except Exception:
-        logging.getLogger(__name__).exception("The page %s failed", page.title)
+        logging.getLogger(__name__).exception("The page %s failed", name)
         elements.faults([UNFORESEEN])
     # Last, since the page may have changed the study.
     with top:
         keeping.troubles(workspace)
+        elements.refusal("cure")
     with foot:
         keeping.hold_tabs_in_step(workspace)
         keeping.status(workspace)

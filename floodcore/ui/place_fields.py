@@ -4,35 +4,65 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import Message, refusal
 from floodcore.base.names import fold
 from floodcore.base.units import Units
 from floodcore.formats.system_headings import KINDS
 from floodcore.river.fields import FIELDS
-from floodcore.river.reservoir import ENERGY_KEYS, Reservoir, flood_limit
+from floodcore.river.reservoir import Reservoir
 from floodcore.ui.typed_table import TypedColumn
 
 # The fields that a section has.
-OF_SECTIONS = ("name", "downstream", "kind", *SECTION_KEYS, "inflow")
+OF_SECTIONS = (
+    "name",
+    "downstream",
+    "kind",
+    *(field.key for field in FIELDS if field.of_sections),
+    "inflow",
+    "inflow_kind",
+)
+# A reservoir's panel keeps these back until some place uses them.
+RARER = {*(field.key for field in FIELDS if not field.usual), "inflow", "inflow_kind", "code"}
+KIND_WORDS = (("reservoir", Message("reservoir")), ("section", Message("section")))
 
 _FIRST = (
-    TypedColumn("name", "Name", "A name of its own, best the same as in the inflow file."),
-    TypedColumn("downstream", "Flows into", "The next place down the river. Empty for the last."),
+    TypedColumn(
+        "name", Message("Name"), Message("A name of its own, best the same as in the inflow file.")
+    ),
+    TypedColumn(
+        "downstream",
+        Message("Flows into"),
+        Message("The next place down the river. Empty for the last."),
+    ),
     TypedColumn(
         "kind",
-        "Kind",
-        "A reservoir, or a section: a town or gauge with no storage. A run-of-river plant is a "
-        "reservoir with a capacity of 0.",
+        Message("Kind"),
+        Message(
+            "A reservoir, or a section: a town or gauge with no storage. A run-of-river plant is a "
+            "reservoir with a capacity of 0."
+        ),
+        choices=KIND_WORDS,
     ),
 )
 _LAST = (
     TypedColumn(
         "inflow",
-        "Inflow",
-        "Write none, or a sum of series such as “0.4*A + B”. If left empty, the series of the "
-        "same name.",
+        Message("Inflow"),
+        Message(
+            "Write “none”, or a sum of series such as “0.4*A + B”. If left empty, the series of "
+            "the same name."
+        ),
     ),
-    TypedColumn("code", "Deck code", "The plant's number in Brazil's decks."),
+    TypedColumn(
+        "inflow_kind",
+        Message("Inflow kind"),
+        Message(
+            "Local if its series is only the water that enters below the places above it, or "
+            "total if it is all that passes. If left empty, as set on the Inflows page."
+        ),
+        choices=(("local", Message("local")), ("total", Message("total"))),
+    ),
+    TypedColumn("code", Message("Deck code"), Message("The plant's number in Brazil's decks.")),
 )
 
 
@@ -46,11 +76,21 @@ def stored(key: str, value: Any) -> Any:
     if key == "kind":
         kinds = {kind for word, kind in KINDS.items() if word.startswith(fold(value or "r"))}
         if len(kinds) != 1:
-            raise FloodcoreError(f"“{value}” is not a kind. Write reservoir or section.")
+            raise refusal(
+                "unknown-kind", "“{value}” is not a kind. Write reservoir or section.", value=value
+            )
         return kinds.pop()
+    if key == "inflow_kind" and value not in (None, "local", "total"):
+        raise refusal(
+            "unknown-inflow-kind",
+            "“{value}” is not a kind of inflow. Write local or total.",
+            value=value,
+        )
     if key == "code" and value is not None:
         if not re.fullmatch("[0-9]{1,9}", str(value)):
-            raise FloodcoreError(f"“{value}” is not a plant's number. Write it in digits.")
+            raise refusal(
+                "not-a-code", "“{value}” is not a plant's number. Write it in digits.", value=value
+            )
         return int(value)
     return value
 
@@ -60,13 +100,3 @@ def used_keys(places: Sequence[Reservoir]) -> set[str]:
     blank = Reservoir("")
     keys = [column.key for column in place_columns(Units())]
     return {key for key in keys if any(getattr(p, key) != getattr(blank, key) for p in places)}
-
-
-def needed_keys(place: Reservoir, own_costs: bool) -> list[str]:
-    """The empty fields that would, once filled, leave the place lacking nothing."""
-    keys = [*ENERGY_KEYS[:2]] if place.levels and place.tailwater_m is not None else [*ENERGY_KEYS]
-    if place.kind == "section":
-        keys = []
-    elif own_costs:
-        keys = ["cost", "max_flood_volume_km3"] if flood_limit(place) is None else ["cost"]
-    return [key for key in keys if getattr(place, key) is None]

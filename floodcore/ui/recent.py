@@ -7,22 +7,31 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from floodcore.base.messages import FloodcoreError, counted, listing
-from floodcore.formats.autosave import Autosave, KeptStudy
+from floodcore.base.messages import FloodcoreError, Message, fault
+from floodcore.base.units import Units
+from floodcore.formats.autosave import Autosave, KeptStudy, summary_of
 from floodcore.study.study import Study
 
 MOST_RECENT = 8
+# How often a save or a reading starts again because another server has just saved.
+_TRIES = 100
+_CROSSED = fault(
+    "saved-elsewhere",
+    "This browser also works with another Floodcore, which saved at the same time. Nothing is "
+    "lost: the version that is not shown here is among the recent studies, on the Overview page.",
+)
 
 
 class RecentStudies:
-    """`unsaved` says why the disk is behind, and `unread` why the last study did not come back."""
+    """`unsaved` says why the disk is behind, and `events` what else befell the saved studies."""
 
     def __init__(self, study: Study, autosave: Autosave | None) -> None:
         self.autosave = autosave
         self.open = _kept(study, spare=True)
         self.earlier: list[KeptStudy] = []
         self.unsaved: tuple[str, ...] = ()
-        self.unread: tuple[str, ...] = ()
+        self.events: list[str] = autosave.repairs if autosave else []
+        self._saved_parts: tuple[str, str | None] | None = None
         self._lock = threading.RLock()
 
     def study(self, kept: KeptStudy) -> Study:
@@ -39,17 +48,30 @@ class RecentStudies:
     def edit(self, study: Study) -> None:
         with self._lock:
             before = self.study(self.open)
-            self.open = _kept(study, self.open.spare and _same(study, before))
-            # The number format that a browser brings with it is not yet work to keep.
-            units = replace(before.units, numbers=before.units.numbers or study.units.numbers)
-            if study != replace(before, units=units):
+            if study != before:
+                self.open = _kept(study, self.open.spare and _same(study, before))
                 self.save()
 
-    def switch(self, study: Study, spare: bool, spare_before: bool = False) -> None:
+    def adopt_units(self, units: Units) -> None:
+        """The language that a browser brings with it is not yet work to keep."""
+        with self._lock:
+            self.open.study = replace(self.study(self.open), units=units)
+
+    def go_back(self, study: Study, keep_present: bool) -> None:
+        """To an earlier state of the open study. The present one is listed under another name."""
+        with self._lock:
+            if not keep_present:
+                return self.edit(study)
+            name = Message(
+                "{study}, as it was before going back to a scenario", study=self.open.summary
+            )
+            self.open.summary = name
+            return self.switch(study, spare=False)
+
+    def switch(self, study: Study, spare: bool) -> None:
         """Open another, and list the one that was open."""
         with self._lock:
             before, self.open = self.open, _kept(study, spare)
-            before.spare |= spare_before
             before.used = time.time()
             for kept in self.earlier:
                 if kept.study and _same(kept.study, study):
@@ -59,7 +81,6 @@ class RecentStudies:
                 self.open.spare &= before.spare
             else:
                 self._list(before)
-            self.unread = ()
             self.save()
 
     def forget(self, kept: KeptStudy) -> None:
@@ -71,41 +92,57 @@ class RecentStudies:
         if self.autosave is None:
             return
         with self._lock:
-            # Another server's work on the same study is listed, not written over.
-            for kept in reversed(self._news()):
-                self._list(kept)
             try:
-                self.autosave.write([self.open, *self.earlier])
-                self.unsaved = ()
+                for _ in range(_TRIES):
+                    self._list_news(self.autosave)
+                    if self.autosave.write([self.open, *self.earlier]):
+                        self.unsaved, self._saved_parts = (), self.open.parts
+                        return
+                self.unsaved = (fault("saving-crowded", "Another Floodcore keeps saving."),)
             except FloodcoreError as error:
                 self.unsaved = error.faults
             except Exception:
                 logging.getLogger(__name__).exception("The study was not saved")
-                self.unsaved = ("Floodcore met a fault of its own.",)
+                self.unsaved = (fault("unforeseen", "Floodcore met a fault of its own."),)
+
+    def _list_news(self, autosave: Autosave) -> None:
+        """Another server's work is listed, not written over. Our own last save is superseded."""
+        found = autosave.news()
+        if found and found[0].parts != self._saved_parts and not autosave.rebuilt:
+            self._tell(_CROSSED)
+        self._list_all(found)
+
+    def _list_all(self, found: list[KeptStudy]) -> None:
+        known = {self._saved_parts, *(kept.parts for kept in self.earlier)}
+        for kept in reversed(found):
+            if kept.parts not in known:
+                self._list(kept)
 
     def catch_up(self) -> bool:
         """Take up what an earlier or a second server has saved. Says whether there was any."""
         with self._lock:
-            if not (found := self._news()):
+            if not (self.autosave and (found := self.autosave.news())):
+                return False
+            if self.autosave.rebuilt and self._saved_parts:
+                self._list_all(found)
+                self.save()
                 return False
             before, self.earlier = self.open, found[1:]
             try:
                 self.study(found[0])
             except FloodcoreError as error:
-                self.unread = error.faults
+                self._tell(*error.faults)
                 self._list(found[0])
                 return False
-            self.open = found[0]
+            self.open, self._saved_parts = found[0], found[0].parts
             if self.unsaved:
                 self._list(before)
+            if before.parts and any(kept.parts == before.parts for kept in self.earlier):
+                self._tell(_CROSSED)
             return True
 
-    def _news(self) -> list[KeptStudy]:
-        try:
-            return self.autosave.news() if self.autosave else []
-        except FloodcoreError as error:
-            self.unread = error.faults
-            return []
+    def _tell(self, *events: str) -> None:
+        self.events += [event for event in events if event not in self.events]
 
     def _list(self, kept: KeptStudy) -> None:
         """Past the limit the spare ones go first, then the oldest."""
@@ -135,11 +172,4 @@ def _same(one: Study, other: Study) -> bool:
 
 
 def _kept(study: Study, spare: bool) -> KeptStudy:
-    name = study.title or listing(study.names or study.inflow_files, 3) or "Empty study"
-    period = study.settings.return_period
-    facts = [
-        counted(sum(place.kind == "reservoir" for place in study.reservoirs), "reservoir"),
-        f"return period {counted(period, 'year')}" if period else "",
-        counted(len(study.scenarios), "scenario") if study.scenarios else "",
-    ]
-    return KeptStudy(f"{name}: {', '.join(filter(None, facts))}", time.time(), spare, study)
+    return KeptStudy(summary_of(study), time.time(), spare, study)

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, fault, located
 from floodcore.base.names import fold, match_columns
 from floodcore.base.units import Units
 from floodcore.formats.system_headings import SYSTEM_SPELLINGS
-from floodcore.river.reservoir import ENERGY_KEYS, Reservoir
-from floodcore.river.system import MAX_RESERVOIRS
-from floodcore.ui.place_fields import needed_keys, place_columns, stored, used_keys
+from floodcore.river.reservoir import ENERGY_KEYS, Reservoir, needed_keys
+from floodcore.river.system import MAX_RESERVOIRS, row_name, too_many_reservoirs
+from floodcore.ui.place_fields import place_columns, stored, used_keys
 from floodcore.ui.typed_table import TypedRow, TypedTable
 
 _KEYS = [column.key for column in place_columns(Units())]
@@ -48,13 +48,24 @@ def places_of(
     }
     places = []
     for (k, row), name in zip(rows, names, strict=True):
-        if not name or (name != row.origin and counts[fold(name)] > 1):
-            problem = f"“{name}” is taken" if name else "is empty"
-            faults.append(f"Row {k + 1}: the name {problem}. Give the place one of its own.")
+        if not name:
+            faults.append(
+                located(
+                    row_name(k),
+                    fault("empty-name", "the name is empty. Give the place one of its own."),
+                )
+            )
+        elif name != row.origin and counts[fold(name)] > 1:
+            text = fault(
+                "repeated-name",
+                "the name “{name}” is taken. Give the place one of its own.",
+                name=name,
+            )
+            faults.append(located(row_name(k), text))
         try:
             values = {key: stored(key, row.values.get(key)) for key in _KEYS}
         except FloodcoreError as error:
-            faults.append(f"{name or f'Row {k + 1}'}: {error}")
+            faults += [located(name or row_name(k), text) for text in error.faults]
             continue
         if below := values["downstream"]:
             below = renames.get(below, below)
@@ -62,7 +73,7 @@ def places_of(
         was = old.get(row.origin if row.origin in renames else name)
         places.append(replace(was or Reservoir(name), **values))
     if len(rows) > MAX_RESERVOIRS:
-        faults.append(f"The limit is {MAX_RESERVOIRS} reservoirs. Merge small ones.")
+        faults.append(too_many_reservoirs(len(rows)))
     if faults:
         raise FloodcoreError(*faults)
     return tuple(places), renames

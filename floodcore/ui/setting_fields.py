@@ -1,22 +1,25 @@
 """The settings that more than one page offers."""
 
-from floodcore.analysis.cautions import years_needed
+from dataclasses import replace
+
+from floodcore.base.messages import Message
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.ui import fields
+from floodcore.ui.setting_edits import enough_years
 from floodcore.ui.workspace import Workspace
 
 
 def critical_flow(workspace: Workspace) -> None:
     flow, places = workspace.show.flow, workspace.study.reservoirs
-    label, meaning, hint = (
-        "Critical flow, Q",
-        "The flow at which the river below the last reservoir floods.",
-        "",
-    )
+    label, hint = Message("Critical flow, Q"), ""
+    meaning = Message("The flow at which the river below the last reservoir floods.")
     if any(place.critical_flow_m3s for place in places):
         own = next((p.critical_flow_m3s for p in places if not p.downstream), None)
-        label, hint = "Outlet's critical flow", f"Its own, {flow.text(own)}" if own else "None"
-        meaning = (
+        label, hint = (
+            Message("Outlet's critical flow"),
+            Message("Its own, {flow:flow}", flow=own) if own else Message("None"),
+        )
+        meaning = Message(
             "Places have critical flows of their own, set on the Reservoirs page. One given here "
             "takes the place of the outlet's."
         )
@@ -35,38 +38,56 @@ def critical_flow(workspace: Workspace) -> None:
 def source(workspace: Workspace) -> None:
     def apply(synthetic: bool) -> None:
         study = workspace.study
-        periods = [study.settings.return_period, *(p.return_period_years for p in study.reservoirs)]
-        years = min(MAX_YEARS, max(1_000, years_needed(max(period or 1 for period in periods))))
+        years = study.standby.synthetic_years or enough_years(study)
         workspace.change_settings(synthetic_years=years if synthetic else None)
 
     fields.choice(
-        "Design on",
+        Message("Design on"),
         bool(workspace.study.settings.synthetic_years),
-        {False: "The inflows as given", True: "Synthetic years"},
+        {False: Message("The inflows as given"), True: Message("Synthetic years")},
         apply,
-        "A record holds few large floods. Synthetic years, fitted to it, hold as many as needed.",
+        Message(
+            "A record holds few large floods. Synthetic years, fitted to it, hold as many as "
+            "needed."
+        ),
         "source",
     )
 
 
 def synthetic_years(workspace: Workspace) -> None:
+    def apply(years: int | None) -> None:
+        if years is None:
+            workspace.change(standby=replace(workspace.study.standby, suggest_years=True))
+        else:
+            workspace.change_settings(synthetic_years=years)
+
     if years := workspace.study.settings.synthetic_years:
         fields.number(
-            "Synthetic years",
-            years,
-            lambda value: workspace.change_settings(synthetic_years=value),
-            f"How many years to make, up to {MAX_YEARS:,}. About 100 times the return period is "
-            "enough.",
+            Message("Synthetic years"),
+            None if workspace.study.standby.suggest_years else years,
+            apply,
+            Message(
+                "How many years to make, up to {most}. If left empty, enough for the return "
+                "period: 100 times as many.",
+                most=MAX_YEARS,
+            ),
             "synthetic-years",
             whole=True,
+            optional=True,
+            hint=Message("{years} (automatic)", years=years),
         )
 
 
 def inflow_factor(workspace: Workspace) -> None:
     fields.number(
-        "Factor on all inflows",
+        Message("Factor on all inflows"),
         workspace.study.settings.inflow_factor,
         lambda value: workspace.change_settings(inflow_factor=value),
-        "For another climate: 1.1 makes every inflow 10% larger, and 0.9 makes it 10% smaller.",
+        Message(
+            "For another climate: {more} makes every inflow 10% larger, and {less} makes it 10% "
+            "smaller.",
+            more=1.1,
+            less=0.9,
+        ),
         "inflow-factor",
     )

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from floodcore.base.messages import Message
 from floodcore.examples import APP_FOLDER
+from floodcore.ui.visitors import current_workspace
 
 
 class Step(NamedTuple):
@@ -16,26 +18,25 @@ class Step(NamedTuple):
     def page(self) -> st.Page:
         return st.Page(
             APP_FOLDER / "pages" / f"{self.name}.py",
-            title=self.title,
+            title=current_workspace().show.say(self.title),
             icon=f":material/{self.icon}:",
             default=self is OVERVIEW,
         )
 
     def link(self, label: str | None = None) -> None:
-        st.page_link(
-            self.page, label=label or f"Next: {self.title}", icon=":material/arrow_forward:"
-        )
+        words = current_workspace().show.say(label or Message("Next: {page}", page=self.title))
+        st.page_link(self.page, label=words, icon=":material/arrow_forward:")
 
 
 STEPS = (
-    OVERVIEW := Step("overview", "Overview", "home"),
-    RESERVOIRS := Step("reservoirs", "Reservoirs", "account_tree"),
-    INFLOWS := Step("inflows", "Inflows", "water"),
-    SYNTHETIC := Step("synthetic", "Synthetic years", "casino"),
-    DESIGN := Step("design", "Design", "tune"),
-    RISK := Step("risk", "Risk", "flood"),
-    OPERATION := Step("operation", "Operation", "calendar_month"),
-    TODAY := Step("today", "Today's rule", "balance"),
-    SCENARIOS := Step("scenarios", "Scenarios", "compare_arrows"),
-    REPORT := Step("report", "Report", "description"),
+    OVERVIEW := Step("overview", Message("Overview"), "home"),
+    RESERVOIRS := Step("reservoirs", Message("Reservoirs"), "account_tree"),
+    INFLOWS := Step("inflows", Message("Inflows"), "water"),
+    SYNTHETIC := Step("synthetic", Message("Synthetic years"), "casino"),
+    DESIGN := Step("design", Message("Design"), "tune"),
+    RISK := Step("risk", Message("Risk"), "flood"),
+    OPERATION := Step("operation", Message("Operation"), "calendar_month"),
+    TODAY := Step("today", Message("Today's rule"), "balance"),
+    SCENARIOS := Step("scenarios", Message("Scenarios"), "compare_arrows"),
+    REPORT := Step("report", Message("Report"), "description"),
 )

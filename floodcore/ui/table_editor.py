@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, refusal
 from floodcore.ui import elements
 from floodcore.ui.canvas import cell_grid
 from floodcore.ui.canvas.operations import Operation
@@ -85,12 +85,9 @@ class TableEditor:
         table, show = self.table, elements.display()
         columns = [column for column in self.columns if column.key in table.shown]
         data: dict[str, Any] = {
-            "title": self.title,
+            "title": show.say(self.title),
             "token": table.token,
-            "columns": [
-                {"key": c.key, "heading": c.heading, "help": show.say(c.help), "number": c.size}
-                for c in columns
-            ],
+            "columns": [column.for_script(show.units) for column in columns],
             "rows": [
                 {
                     "texts": [row.text(column, show.units) for column in columns],
@@ -107,17 +104,21 @@ class TableEditor:
         elements.notices(table.notices)
         if not (faults := self.faults()):
             return
-        elements.faults(faults, "The table's changes are not taken until these are mended")
+        elements.faults(faults, Message("The table's changes are not taken until these are mended"))
         answers: dict[str, Callable[[TypedTable], object]] = {}
         if table.in_doubt:
-            answers["Read as thousands"] = lambda table: table.answer(False, units)
-            answers["Read as decimals"] = lambda table: table.answer(True, units)
+            answers[Message("Read as thousands")] = lambda table: table.answer(False, units)
+            answers[Message("Read as decimals")] = lambda table: table.answer(True, units)
         if table.surplus:
-            answers["Leave the rest out"] = lambda table: setattr(table, "surplus", 0)
+            answers[Message("Leave the rest out")] = lambda table: setattr(table, "surplus", 0)
         with st.container(horizontal=True):
             for words, edit in answers.items():
-                st.button(words, key=f"{self.key} {words}", on_click=self.change, args=(edit,))
-            st.button("Discard the changes", key=f"{self.key} discard", on_click=self.discard)
+                elements.button(
+                    words, key=f"{self.key} {words}", on_click=self.change, args=(edit,)
+                )
+            elements.button(
+                Message("Discard the changes"), key=f"{self.key} discard", on_click=self.discard
+            )
 
     def _edit(self, table: TypedTable, operation: Operation) -> None:
         units, number = self.workspace.study.units, operation["row"]
@@ -126,7 +127,9 @@ class TableEditor:
             # Another tab, an undo or a restart has replaced the table that was edited.
             row = table.rows[number] if number < len(table.rows) else TypedRow()
             if row.text(self.columns[0], units) != operation["first"]:
-                raise FloodcoreError("The table changed before that arrived. Enter it again.")
+                raise refusal(
+                    "table-changed", "The table changed before that arrived. Enter it again."
+                )
             table.shown.update(operation["shown"])
         table.notices = []
         match operation:

@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, fault
 from floodcore.base.units import FLOW, LENGTH, VOLUME, NumberFormat, Units, label
 from floodcore.reading.grid.numbers import is_ambiguous, is_number, parse_number
 
@@ -38,8 +38,14 @@ class TwoReadings(FloodcoreError):
     def __init__(self, typed: str, units: Units) -> None:
         self.readings = tuple(settled(typed, decimal, units) for decimal in (False, True))
         super().__init__(
-            f"“{typed}” can be read in two ways. Write “{self.readings[0]}” if its mark parts "
-            f"thousands, or “{self.readings[1]}” if it marks decimals."
+            fault(
+                "two-readings",
+                "“{typed}” can be read in two ways. Write “{whole}” if its mark parts "
+                "thousands, or “{decimal}” if it marks decimals.",
+                typed=typed,
+                whole=self.readings[0],
+                decimal=self.readings[1],
+            )
         )
 
 
@@ -47,6 +53,12 @@ def format_of(locale: str) -> NumberFormat:
     """The number format of a browser's language, such as pt-BR."""
     parts = re.split("[-_]", locale.lower())
     return _FORMATS.get(f"{parts[0]}-{parts[-1]}") or _FORMATS.get(parts[0], "point")
+
+
+def heading_parts(heading: str) -> tuple[str, str]:
+    """The words and the unit of a heading such as 'Capacity (km³)'."""
+    values = heading.values if isinstance(heading, Message) else {}
+    return values.get("words", heading), values.get("unit", "")
 
 
 def editable(value: float | None, units: Units) -> str:
@@ -67,13 +79,13 @@ def proven_marks(texts: Iterable[str]) -> frozenset[str]:
 def read_typed(
     text: str, units: Units, heading: str = "", proven: frozenset[str] = frozenset()
 ) -> float | None:
-    """None for a blank. `heading` ends with the unit in brackets, if there is one, and `proven`
+    """None for a blank. `heading` is a message with a value `unit`, if there is one, and `proven`
     are the `proven_marks` of what was pasted with it."""
     typed = _bare(text)
     if not is_ambiguous(typed):
         return parse_number(text)
     mark, whole = typed[-4], parse_number(re.sub("[.,]", "", typed)) or 0.0
-    least, most = _USUAL.get(heading.rpartition("(")[2].removesuffix(")"), (0, math.inf))
+    least, most = _USUAL.get(heading_parts(heading)[1], (0, math.inf))
     small, large = (least <= abs(value) <= most for value in (whole / 1000, whole))
     own = units.marks[0]
     decimal = mark in (proven or {own})

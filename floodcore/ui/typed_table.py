@@ -8,39 +8,80 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
-from floodcore.base.names import tidy
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    Notice,
+    fault,
+    located,
+    refusal,
+    render,
+    sentences,
+    warning,
+)
+from floodcore.base.names import fold, tidy
 from floodcore.base.units import Units
 from floodcore.formats.system_headings import read_field
 from floodcore.reading.grid.numbers import is_number
-from floodcore.ui.typed_numbers import TwoReadings, editable, proven_marks, read_typed, settled
+from floodcore.river.system import row_name
+from floodcore.ui.typed_numbers import (
+    TwoReadings,
+    editable,
+    heading_parts,
+    proven_marks,
+    read_typed,
+    settled,
+)
 
 MOST_ROWS = 5000
 
 
 @dataclass(frozen=True)
 class TypedColumn:
-    """`size` is that of the unit typed in, or None for a column of text."""
+    """`size` is that of the unit typed in, or None for a column of text.
+
+    `choices` are the values that a column of text may hold, each with the word for it.
+    """
 
     key: str
     heading: str
     help: str
     size: float | None = None
+    choices: tuple[tuple[str, str], ...] = ()
 
     @property
     def title(self) -> str:
-        return self.heading.partition(" (")[0]
+        return heading_parts(self.heading)[0]
 
     def text(self, value: Any, units: Units) -> str:
         if self.size is None:
-            return "" if value is None else str(value)
+            return "" if value is None else render(dict(self.choices).get(value, str(value)), units)
         return editable(value and value / self.size, units)
 
     def value(self, text: str, units: Units, proven: frozenset[str] = frozenset()) -> Any:
         if self.size is None:
-            return tidy(text) or None
+            typed = fold(text)
+            meant = [
+                key for key, word in self.choices if fold(render(word, units)).startswith(typed)
+            ]
+            return meant[0] if typed and len(meant) == 1 else tidy(text) or None
         number = read_typed(text, units, self.heading, proven)
         return number and number * self.size
+
+    def for_script(self, units: Units) -> dict[str, Any]:
+        """As the canvas and the grid read it."""
+        title, unit = heading_parts(self.heading)
+        texts = {"heading": self.heading, "title": title, "unit": unit, "help": self.help}
+        return {
+            "key": self.key,
+            "number": self.size,
+            "choices": [[key, render(word, units)] for key, word in self.choices],
+            **{name: render(text, units) for name, text in texts.items()},
+        }
+
+    def placed(self, row: str, text: str) -> Message:
+        """A fault, with the row and the column where it is."""
+        return located(Message("{row}, {column}", row=row, column=self.title), text)
 
 
 @dataclass(frozen=True)
@@ -153,18 +194,25 @@ class TypedTable:
     def faults(self, columns: Sequence[TypedColumn]) -> list[str]:
         """Of the cells that could not be read."""
         headings = {column.key: column.heading for column in columns}
-        found = [
-            f"{row.values.get('name') or f'Row {k + 1}'}, {cell.column.title.lower()}: {cell.error}"
-            + f" What you type there is read as {headings[key]}."
-            * (cell.column.heading != headings[key])
-            for k, row in self.filled
-            for key, cell in row.unread.items()
-        ]
+        found: list[str] = []
+        for k, row in self.filled:
+            for key, cell in row.unread.items():
+                text = sentences(*cell.error.faults)
+                if cell.column.heading != headings[key]:
+                    text = sentences(
+                        text,
+                        Message("What you type there is read as {heading}.", heading=headings[key]),
+                    )
+                found.append(cell.column.placed(row.values.get("name") or row_name(k), text))
         if self.surplus:
             found.append(
-                f"The paste has {counted(self.surplus, 'column')} more than the table has room "
-                "for. Paste it with its row of headings, so that each column finds its place, or "
-                "leave the rest out."
+                fault(
+                    "paste-too-wide",
+                    "The paste has {count:# column|# columns} more than the table has room for. "
+                    "Paste it with its row of headings, so that each column finds its place, or "
+                    "leave the rest out.",
+                    count=self.surplus,
+                )
             )
         return found
 
@@ -181,12 +229,18 @@ class TypedTable:
         for cell, found in zip(cells, fields, strict=True):
             column = own.pop(found.key, None) if found else None
             if column and found and column.size and found.unit_stated and found.size != column.size:
-                heading = f"{column.title} (as under “{cell}”)"
+                heading = Message("{words} (as under “{pasted}”)", words=column.title, pasted=cell)
                 column = TypedColumn(column.key, heading, column.help, found.size)
             targets.append(column)
         self.shown |= set(keys)
-        if left := [f"“{c}”" for c, column in zip(cells, targets, strict=True) if c and not column]:
-            self.notices.append(Notice(f"Left out of the paste: {listing(left)}.", warning=True))
+        if left := [c for c, column in zip(cells, targets, strict=True) if c and not column]:
+            self.notices.append(
+                warning(
+                    "paste-left-out",
+                    "These columns are left out of the paste: {names:list}.",
+                    names=left,
+                )
+            )
         return targets
 
 
@@ -204,10 +258,14 @@ def pasted_cells(text: str) -> list[list[str]]:
         rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
         return _limited([re.sub(r"\s", " ", cell).strip() for cell in row] or [""] for row in rows)
     except csv.Error:
-        raise FloodcoreError("That is not a table. Copy the cells in your spreadsheet.") from None
+        raise refusal(
+            "not-a-table", "That is not a table. Copy the cells in your spreadsheet."
+        ) from None
 
 
 def _limited(rows: Iterable[list[str]]) -> list[list[str]]:
     if len(found := list(rows)) > MOST_ROWS:
-        raise FloodcoreError(f"The paste has more than {MOST_ROWS:,} rows. Paste fewer.")
+        raise refusal(
+            "paste-too-long", "The paste has more than {most} rows. Paste fewer.", most=MOST_ROWS
+        )
     return found

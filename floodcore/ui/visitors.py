@@ -9,6 +9,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from floodcore.base.language import languages
 from floodcore.formats.autosave import KEPT_DAYS, Autosave, autosave_folder
 from floodcore.ui.workspace import Workspace
 
@@ -65,10 +66,14 @@ def current_workspace() -> Workspace:
     return workspace
 
 
-def remember_visitor() -> None:
+def remember_visitor(workspace: Workspace) -> None:
+    """Set the cookie, and tell the browser and screen readers the page's language."""
+    language = workspace.study.units.language
+    language = language if language in languages() else "en"
     cookie = f"{_COOKIE}={st.session_state['visitor'][0]}; path=/; max-age={KEPT_DAYS * 86_400}"
     st.html(
-        f"<script>document.cookie = '{cookie}; samesite=lax'"
+        f"<script>document.documentElement.lang = '{language}';"
+        f"document.cookie = '{cookie}; samesite=lax'"
         " + (location.protocol === 'https:' ? '; secure' : '')</script>",
         unsafe_allow_javascript=True,
     )

@@ -1,5 +1,6 @@
 """What a page shows until it has what it needs: a link to an earlier step, or a job's progress."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,7 @@ import streamlit as st
 from floodcore.analysis.guide import Guide, guide_curves
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, check_risk
-from floodcore.base.messages import counted
+from floodcore.base.messages import Message
 from floodcore.base.progress import Progress
 from floodcore.sizing.allocation import OutOfReach
 from floodcore.ui import elements, steps
@@ -27,10 +28,9 @@ def has_inputs(workspace: Workspace) -> bool:
     lacking = {steps.RESERVOIRS: study.reservoir_faults(), steps.INFLOWS: study.inflow_faults()}
     for step, faults in lacking.items():
         if faults:
-            elements.faults(
-                faults, f"This page needs the {step.title.lower()} first", unfinished=True
-            )
-            step.link(f"Go to {step.title}")
+            heading = Message("Finish the {page} page first", page=step.title)
+            elements.faults(faults, heading, unfinished=True)
+            step.link(Message("Go to {page}", page=step.title))
     return not any(lacking.values())
 
 
@@ -46,7 +46,7 @@ def design_under_way(workspace: Workspace) -> bool:
             if isinstance(job.refusal, OutOfReach) and job.refusal.periods:
                 _offer_periods(workspace, job.refusal.periods)
         elif job.cancelled:
-            st.info("The run was cancelled.", icon=":material/cancel:")
+            elements.info(Message("The run was cancelled."), "cancel")
     return False
 
 
@@ -61,13 +61,16 @@ def _offer_periods(workspace: Workspace, periods: Mapping[str, float]) -> None:
         workspace.run_design()
 
     lone = len(study.flow_limits.sections) == 1
-    st.button(
-        elements.label(
-            f"Use the longest period within reach, {counted(min(periods.values()), 'year')}"
-            if lone
-            else "Use the longest periods within reach"
-        ),
-        help=None if lone else "Each section named above gets its own. The others keep theirs.",
+    elements.button(
+        Message(
+            "Use the longest period within reach, {period:# year|# years}",
+            period=min(periods.values()),
+        )
+        if lone
+        else Message("Use the longest periods within reach"),
+        help=""
+        if lone
+        else Message("Each section named above gets its own. The others keep theirs."),
         on_click=accept,
     )
 
@@ -84,19 +87,19 @@ def needs_design(workspace: Workspace) -> Results | None:
         return results
     if workspace.results:
         stale_warning()
-        st.button("Run again", on_click=workspace.run_design, type="primary")
+        elements.button(Message("Run again"), on_click=workspace.run_design, type="primary")
     else:
-        st.info("There is no design yet.", icon=":material/checklist:")
-    steps.DESIGN.link("Go to Design")
+        elements.info(Message("There is no design yet."))
+    steps.DESIGN.link(Message("Go to {page}", page=steps.DESIGN.title))
     return None
 
 
 def stale_warning() -> None:
-    st.warning(
+    text = Message(
         "The inputs have changed since the last run, so its results no longer match them. Run "
-        "again.",
-        icon=":material/history:",
+        "again."
     )
+    st.warning(elements.plain(text), icon=":material/history:")
 
 
 def outcome(
@@ -117,8 +120,11 @@ def outcome(
     if job.faults:
         elements.faults(job.faults)
     elif job.cancelled:
-        st.button(
-            "Cancelled. Start again", key=f"restart-{name}", on_click=workspace.forget, args=(name,)
+        elements.button(
+            Message("Cancelled. Start again"),
+            key=f"restart-{name}",
+            on_click=workspace.forget,
+            args=(name,),
         )
     return job.result
 
@@ -154,5 +160,19 @@ def _progress(name: str, job: Job[Any]) -> None:
     if not job.running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.fraction, elements.label(f"{job.text}…"))
-        st.button("Cancel", key=f"cancel-{name}", on_click=job.cancel)
+        st.progress(job.fraction, elements.label(progress_words(job.text, job.seconds_left)))
+        elements.button(Message("Cancel"), key=f"cancel-{name}", on_click=job.cancel)
+
+
+def progress_words(work: str, seconds_left: float | None) -> Message:
+    if seconds_left is None:
+        return Message("{work}…", work=work)
+    if seconds_left > 90:
+        return Message(
+            "{work}… about {minutes:# minute|# minutes} left",
+            work=work,
+            minutes=round(seconds_left / 60),
+        )
+    return Message(
+        "{work}… about {seconds} seconds left", work=work, seconds=5 * math.ceil(seconds_left / 5)
+    )

@@ -2,28 +2,28 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.design import solve
 from floodcore.analysis.results import Results
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import Progress
 from floodcore.formats.autosave import Autosave
-from floodcore.hydrology.seasons import Season
 from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.study.scenario import Scenario
-from floodcore.study.settings import Settings
-from floodcore.study.study import Study
+from floodcore.study.settings import Settings, Standby
+from floodcore.study.study import Study, warning_key
 from floodcore.ui.jobs import Job, Product
 from floodcore.ui.recent import RecentStudies, is_empty
+from floodcore.ui.setting_edits import with_settings, with_suggested_years
 
 DESIGN_JOB = "design"
 
-_BLANK = Study(settings=Settings(return_period=25))
+_BLANK = Study(settings=Settings(return_period=25), standby=Standby(suggest_years=True))
 _UNDO_STEPS = 100
 _TREE_FIELDS = ("reservoirs", "positions", "limits", "columns", "notices")
 
@@ -37,7 +37,6 @@ class Workspace:
         self.cache = Cache()
         self.jobs: dict[str, Job[Any]] = {}
         self._results: Results | None = None
-        self.season_set_aside: Season | None = None
         self.drafts: dict[str, Any] = {}
         self.removed_scenarios: list[tuple[int, Scenario]] = []
         self._undo: deque[tuple[Study, Study]] = deque(maxlen=_UNDO_STEPS)
@@ -48,7 +47,7 @@ class Workspace:
 
     @study.setter
     def study(self, study: Study) -> None:
-        self.recent.edit(study)
+        self.recent.edit(with_suggested_years(study, self.cache))
         self._revise()
 
     @property
@@ -76,8 +75,9 @@ class Workspace:
         self.open(replace(_for_the_app(study), units=self.study.units), spare=True)
 
     def go_back(self, study: Study, spare_before: bool) -> None:
-        """To an earlier state of the open study. The present one is listed among the recent."""
-        self.recent.switch(study, spare=False, spare_before=spare_before)
+        """To an earlier state of the open study. Unless it is spare, the present one is listed."""
+        own_volumes = study.checks.own_volumes_km3 != self.study.checks.own_volumes_km3
+        self.recent.go_back(study, keep_present=own_volumes or not spare_before)
         self._begin()
 
     def catch_up(self) -> None:
@@ -87,7 +87,7 @@ class Workspace:
 
     def _begin(self) -> None:
         self.cancel_jobs()
-        self._results = self.season_set_aside = None
+        self._results = None
         self._undo.clear()
         self.drafts.clear()
         self._revise()
@@ -102,10 +102,23 @@ class Workspace:
         self.study = replace(self.study, **fields)
 
     def change_settings(self, **fields: Any) -> None:
-        self.change(settings=_checked(self.study.settings, fields))
+        self.study = with_settings(self.study, **fields)
+
+    def cure(self, **fields: Any) -> None:
+        """Change the settings, and design again if a design has been asked for."""
+        self.change_settings(**fields)
+        if DESIGN_JOB in self.jobs and not self.study.faults():
+            self.run_design()
+
+    def mark_checked(self, warnings: Iterable[Notice], checked: bool) -> None:
+        keys, before = set(map(warning_key, warnings)), set(self.study.checked)
+        self.change(checked=tuple(sorted(before | keys if checked else before - keys)))
 
     def change_checks(self, **fields: Any) -> None:
-        self.change(checks=_checked(self.study.checks, fields))
+        checks = replace(self.study.checks, **fields)
+        if faults := list(checks.faults()):
+            raise FloodcoreError(*faults)
+        self.change(checks=checks)
 
     def change_tree(self, study: Study) -> None:
         """A change that `undo` can take back."""
@@ -171,10 +184,3 @@ class Workspace:
 
 def _for_the_app(study: Study) -> Study:
     return replace(study, checks=replace(study.checks, single_drawdown=True))
-
-
-def _checked(values: Any, fields: Mapping[str, Any]) -> Any:
-    changed = replace(values, **fields)
-    if faults := list(changed.faults()):
-        raise FloodcoreError(*faults)
-    return changed

@@ -1,6 +1,6 @@
 // The canvas: Python's tree with the pending operations on top, and what is selected.
 
-import { html, patch, svg } from "./dom.js";
+import { html, patch, svg, words } from "./dom.js";
 import { Frame } from "./frame.js";
 import { listen } from "./gestures.js";
 import { forecast, identify, named, unusedName } from "./model.js";
@@ -14,7 +14,7 @@ class Canvas {
     Object.assign(this, { nodes: [], selection: null, held: {}, subjects: new WeakMap() });
     this.outbox = new Outbox(key);
     this.world = svg("g", { class: "world" });
-    this.stage = svg("svg", { class: "stage", tabindex: 0, "aria-label": "River drawing" }, this.world);
+    this.stage = svg("svg", { class: "stage", tabindex: 0, "aria-label": words.drawing }, this.world);
     this.viewport = new Viewport(this.stage, this.world);
     this.panel = new Panel(this);
     this.frame = new Frame(this);
@@ -81,8 +81,8 @@ class Canvas {
     return [...this.nodes, townOf(this.nodes, this.data)].filter(Boolean);
   }
 
-  say(words) {
-    this.frame.say(words);
+  say(text) {
+    this.frame.say(text);
   }
 
   post(fields, subject) {
@@ -138,6 +138,14 @@ class Canvas {
 const canvases = new WeakMap();
 
 export default function ({ data, parentElement, setStateValue }) {
+  Object.assign(words, data.words);
+  const old = canvases.get(parentElement);
+  // The toolbar is built once, so another language needs another canvas.
+  if (old && JSON.stringify(old.data.words) !== JSON.stringify(data.words)) {
+    old.observer.disconnect();
+    old.root.remove();
+    canvases.delete(parentElement);
+  }
   if (!canvases.has(parentElement)) canvases.set(parentElement, new Canvas(parentElement, data));
   const canvas = canvases.get(parentElement);
   canvas.receive(data, setStateValue);

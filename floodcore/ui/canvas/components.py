@@ -14,6 +14,7 @@ from floodcore.ui import elements
 from floodcore.ui.canvas.ledger import Ledger
 from floodcore.ui.canvas.operations import Operation, edited
 from floodcore.ui.canvas.payload import payload
+from floodcore.ui.canvas.words import CANVAS_WORDS, GRID_WORDS
 
 _MODULES = ("dom", "model", "outbox", "scene", "viewport", "gestures", "panel", "frame", "canvas")
 _PICTURE_ROOMS = (440, 600, 720, 900)
@@ -67,14 +68,15 @@ def river_canvas(
         if after != before:
             on_edit(after, renames)
 
-    _exchange(_CANVAS, {**payload(drawing, show), "canUndo": can_undo}, perform, show, key)
+    data = {**payload(drawing, show), "canUndo": can_undo, "words": CANVAS_WORDS}
+    _exchange(_CANVAS, data, perform, show, key)
 
 
 def cell_grid(
     data: Mapping[str, Any], perform: Callable[[Operation], None], show: Display, *, key: str
 ) -> None:
     """Show cells for editing. `perform` gets each edit, on the terms of `river_canvas`."""
-    _exchange(_GRID, data, perform, show, key)
+    _exchange(_GRID, {**data, "words": GRID_WORDS}, perform, show, key)
 
 
 def _exchange(
@@ -100,7 +102,8 @@ def _exchange(
         for verdict in _LEDGER.verdicts(received())
     ]
     reply = {"key": key, "channel": channel, "done": _LEDGER.done(channel), "verdicts": verdicts}
-    component(key=key, data={**data, **reply}, on_operations_change=on_change)
+    words = {name: show.say(text) for name, text in data["words"].items()}
+    component(key=key, data={**data, **reply, "words": words}, on_operations_change=on_change)
 
 
 def river_picture(

@@ -1,5 +1,11 @@
 // Building elements. Strings only ever become text nodes or attribute values, never markup.
 
+/** What the scripts say, as Python rendered it in the planner's language. */
+export const words = {};
+
+/** One of those, with its values put in. */
+export const worded = (name, values) => words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
+
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element[name] = value;

@@ -1,39 +1,31 @@
 // The parts around the drawing: the toolbar, the empty state and the message.
 
-import { button, html, patch } from "./dom.js";
+import { button, html, patch, words } from "./dom.js";
 
 export class Frame {
   constructor(canvas) {
     this.canvas = canvas;
     const { viewport } = canvas;
-    this.undo = button("Undo", "Take back the last change (Ctrl+Z)", () => canvas.undo());
+    this.undo = button(words.undo, words.undoHelp, () => canvas.undo());
     this.finder = html("select", {
-      "aria-label": "Go to a reservoir",
+      "aria-label": words.finder,
       onchange: () => canvas.goTo(Number(this.finder.value)),
     });
     this.forDrawn = [
-      button("Tidy", "Lay the rivers out afresh", () => canvas.post({ kind: "tidy" })),
+      button(words.tidy, words.tidyHelp, () => canvas.post({ kind: "tidy" })),
       this.finder,
-      button("−", "Zoom out", () => viewport.zoomBy(1 / 1.3), { "aria-label": "Zoom out" }),
-      button("+", "Zoom in", () => viewport.zoomBy(1.3), { "aria-label": "Zoom in" }),
-      button("Fit", "Show the whole drawing", () => canvas.fit()),
+      button("−", words.zoomOut, () => viewport.zoomBy(1 / 1.3), { "aria-label": words.zoomOut }),
+      button("+", words.zoomIn, () => viewport.zoomBy(1.3), { "aria-label": words.zoomIn }),
+      button(words.fit, words.fitHelp, () => canvas.fit()),
     ];
-    const add = button("Add reservoir", "Or double-click an empty spot", () => canvas.add("reservoir"), {
+    const add = button(words.addReservoir, words.addReservoirHelp, () => canvas.add("reservoir"), {
       class: "primary",
     });
-    const section = button("Add section", "A town or gauge with a critical flow of its own", () =>
-      canvas.add("section"),
-    );
+    const section = button(words.addSection, words.addSectionHelp, () => canvas.add("section"));
     this.toolbar = html("div", { class: "toolbar" }, add, section, this.undo, this.forDrawn);
-    this.empty = html(
-      "div",
-      { class: "empty" },
-      html("h3", {}, "Draw your river"),
-      html("p", {}, "Double-click here to add the first reservoir. Water runs down the page, and " +
-        "the critical section appears below the last reservoir."),
-    );
+    this.empty = html("div", { class: "empty" }, html("h3", {}, words.empty), html("p", {}, words.emptyHelp));
     this.words = html("span", { role: "alert" });
-    const dismiss = button("×", "Dismiss", () => this.say(""), { "aria-label": "Dismiss" });
+    const dismiss = button("×", words.dismiss, () => this.say(""), { "aria-label": words.dismiss });
     this.message = html("div", { class: "message", hidden: "" }, this.words, dismiss);
   }
 
@@ -43,7 +35,7 @@ export class Frame {
     this.empty.hidden = nodes.length > 0;
     for (const control of this.forDrawn) control.disabled = nodes.length === 0;
     patch(this.finder, [
-      html("option", { value: "", hidden: "" }, "Go to…"),
+      html("option", { value: "", hidden: "" }, words.goTo),
       ...nodes
         .toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }))
         .map(({ id, name }) => html("option", { value: id }, name)),
@@ -51,8 +43,8 @@ export class Frame {
     this.finder.value = selection?.kind === "reservoir" ? selection.id : "";
   }
 
-  say(words) {
-    this.message.hidden = !words;
-    this.words.textContent = words;
+  say(text) {
+    this.message.hidden = !text;
+    this.words.textContent = text;
   }
 }

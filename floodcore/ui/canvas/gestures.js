@@ -1,5 +1,7 @@
 // The pointer and the keyboard on the stage, turned into calls on the canvas.
 
+import { words } from "./dom.js";
+
 const CLICK_PIXELS = 4;
 const SNAP_PIXELS = 7;
 
@@ -45,12 +47,8 @@ function linking(canvas, node) {
     drop(event) {
       const below = target(event);
       if (below) canvas.edit(node.id, { kind: "link", to: below.name });
-      else if (under(event, ".town")) {
-        canvas.say(
-          "The critical section needs no link. It lies below the one reservoir that flows into " +
-            "no other, so link all the rest.",
-        );
-      } else if (!under(event, ".reservoir")) canvas.say("Drop the link on the next place downstream.");
+      else if (under(event, ".town")) canvas.say(words.droppedOnTown);
+      else if (!under(event, ".reservoir")) canvas.say(words.droppedNowhere);
     },
   };
 }

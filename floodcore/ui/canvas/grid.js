@@ -2,7 +2,7 @@
 // Streamlit's own editor cuts a wide paste short in silence, and can neither mark a cell nor wrap
 // a heading.
 
-import { button, html } from "./dom.js";
+import { button, html, worded, words } from "./dom.js";
 import { Outbox } from "./outbox.js";
 
 const LEAST_ROWS = 4;
@@ -54,10 +54,9 @@ class Grid {
     if (this.layout !== layout) {
       this.commit();
       this.layout = layout;
-      const headings = columns.map(({ key, heading, help, number }) => {
-        const [words, unit] = heading.split(/ (?=\()/);
+      const headings = columns.map(({ key, title, unit, help, number }) => {
         const attributes = { scope: "col", title: help, class: number ? "number" : key };
-        return html("th", attributes, words, unit && html("small", {}, ` ${unit}`));
+        return html("th", attributes, title, unit && html("small", {}, ` (${unit})`));
       });
       this.head.replaceChildren(html("td"), ...headings, html("td"));
       this.body.replaceChildren();
@@ -78,7 +77,7 @@ class Grid {
         }
         // An unseen copy of the text gives the column its width.
         input.parentNode.dataset.text = texts[column].slice(0, 24);
-        input.placeholder = needed.includes(key) ? "needed" : "";
+        input.placeholder = needed.includes(key) ? words.needed : "";
         input.setAttribute("aria-invalid", unread.includes(key));
         input.classList.toggle("chosen", row >= top && row <= bottom && column >= left && column <= right);
       });
@@ -88,7 +87,7 @@ class Grid {
 
   line(row) {
     const cells = this.data.columns.map(({ key, heading, number }, column) => {
-      const label = `${heading}, row ${row + 1}`;
+      const label = worded("cell", { heading, row: row + 1 });
       const input = html("input", { name: key, "aria-label": label, autocomplete: "off", spellcheck: "false" });
       input.spot = [row, column];
       return html("td", { class: number ? "number" : key }, input);
@@ -99,7 +98,8 @@ class Grid {
       this.reach = null;
       this.post({ kind: "delete", row: first, count: last - first + 1 });
     };
-    const cross = button("×", "Delete the row", remove, { "aria-label": `Delete row ${row + 1}`, tabindex: -1 });
+    const purpose = worded("deleteRow", { row: row + 1 });
+    const cross = button("×", purpose, remove, { "aria-label": purpose, tabindex: -1 });
     return html("tr", {}, html("th", { scope: "row" }, `${row + 1}`), cells, html("td", {}, cross));
   }
 
@@ -226,6 +226,7 @@ class Grid {
 const grids = new WeakMap();
 
 export default function ({ data, parentElement, setStateValue }) {
+  Object.assign(words, data.words);
   if (!grids.has(parentElement)) grids.set(parentElement, new Grid(parentElement, data));
   grids.get(parentElement).receive(data, setStateValue);
 }

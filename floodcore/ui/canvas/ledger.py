@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, sentences
 from floodcore.ui.canvas.operations import Operation
 
 
@@ -59,10 +59,12 @@ class Ledger:
                 try:
                     perform(operation)
                 except FloodcoreError as refusal:
-                    account.refusals[operation["number"]] = str(refusal)
+                    account.refusals[operation["number"]] = sentences(*refusal.faults)
                 except Exception:
                     # Trying it again would fail on every run and take the page with it.
-                    account.refusals[operation["number"]] = "That change could not be made."
+                    account.refusals[operation["number"]] = Message(
+                        "That change could not be made."
+                    )
                     account.done = operation["number"]
                     raise
                 account.done = operation["number"]

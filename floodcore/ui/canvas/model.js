@@ -1,6 +1,8 @@
 // The tree as it will be once Python has applied the operations on their way.
 // This is only a forecast. Python decides, and gives the reason for a refusal.
 
+import { words } from "./dom.js";
+
 const folded = (name) => name.normalize("NFKD").replace(/[\p{M}\s]/gu, "").toLowerCase();
 
 export const named = (nodes, name) => nodes.find((node) => node.name === name);
@@ -9,7 +11,7 @@ const taken = (nodes, name) => nodes.some((node) => folded(node.name) === folded
 
 export function unusedName(nodes, place) {
   const section = place === "section";
-  const word = section ? "Section" : "Reservoir";
+  const word = section ? words.section : words.reservoir;
   let number = nodes.filter(({ shape }) => (shape === "town") === section).length + 1;
   while (taken(nodes, `${word} ${number}`)) number += 1;
   return `${word} ${number}`;

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, refusal
 from floodcore.base.names import tidy
 from floodcore.base.units import Units
 from floodcore.river.drawing import Drawing
@@ -36,7 +36,9 @@ def edited(drawing: Drawing, operation: Operation, units: Units) -> tuple[Drawin
             return drawing.delete(name), {}
         case {"kind": "tidy"}:
             return drawing.tidy(), {}
-    raise FloodcoreError("That change was not understood. Refresh the page and try again.")
+    raise refusal(
+        "unknown-change", "That change was not understood. Refresh the page and try again."
+    )
 
 
 def _stored(name: str, key: str, text: str, units: Units) -> Any:
@@ -44,5 +46,5 @@ def _stored(name: str, key: str, text: str, units: Units) -> Any:
     column = next(column for column in place_columns(units) if column.key == key)
     try:
         return stored(key, column.value(text, units))
-    except FloodcoreError as refusal:
-        raise FloodcoreError(f"{name}, {column.title.lower()}: {refusal}") from None
+    except FloodcoreError as error:
+        raise FloodcoreError(*(column.placed(name, text) for text in error.faults)) from None

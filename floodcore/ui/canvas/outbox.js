@@ -1,7 +1,7 @@
 // Operations that await Python's verdict. Every sending carries all of them, because Streamlit
 // keeps only the latest value, and they wait in the tab's storage through a page change or refresh.
 
-const RESTARTED = "The server was restarted, so your last change may not have arrived. Check it.";
+import { words } from "./dom.js";
 
 export class Outbox {
   constructor(key) {
@@ -31,7 +31,7 @@ export class Outbox {
         lost = true;
         return Object.assign(operation, { channel, number: ++this.number });
       }
-      if (verdict) settled.push({ operation, refusal: verdict.lost ? RESTARTED : verdict.refusal });
+      if (verdict) settled.push({ operation, refusal: verdict.lost ? words.restarted : verdict.refusal });
       return !verdict;
     });
     this.save();

@@ -1,27 +1,11 @@
 // The side panel: the selected reservoir's fields, the selected link, or how to draw.
 // Its inputs are built once for each selection, so a rerun never takes the focus or the caret.
 
-import { button, html, patch } from "./dom.js";
+import { button, html, patch, worded, words } from "./dom.js";
 
-const GUIDE = [
-  ["Add", "Double-click an empty spot."],
-  ["Link", "Drag the dot under a reservoir to the next one downstream."],
-  ["Edit", "Click a reservoir for its name and numbers, or a river to put a town on it or delete it."],
-  ["Arrange", "Drag a reservoir to move it, or the background to move the view."],
-  ["Zoom", "Hold Ctrl and turn the wheel."],
-];
+const GUIDE = ["add", "link", "edit", "arrange", "zoom"];
 // A larger drawing needs the guide's room more than its advice.
 const GUIDED_UP_TO = 12;
-const NAME = {
-  key: "name",
-  heading: "Name",
-  help: "As in the inflow file. Inflows that are already attached stay with it when you rename it.",
-};
-const DOWNSTREAM = {
-  key: "downstream",
-  heading: "Flows into",
-  help: "The next place down the river. The last one has none.",
-};
 
 export class Panel {
   constructor(canvas) {
@@ -45,40 +29,38 @@ export class Panel {
     }
     this.element.hidden = !node && nodes.length > GUIDED_UP_TO;
     if (this.inputs.size) this.fill(node);
-    else if (node) this.notes.textContent = `${node.name} flows into ${node.downstream}.`;
+    else if (node) this.notes.textContent = worded("flowsInto", { name: node.name, below: node.downstream });
   }
 
   guide() {
-    const steps = GUIDE.flatMap(([verb, how]) => [html("dt", {}, verb), html("dd", {}, how)]);
-    const key = html("p", {}, html("span", { class: "badge" }, "!"), " marks a reservoir that lacks something.");
-    return [html("h3", {}, "How to draw"), html("dl", {}, steps), key];
+    const steps = GUIDE.flatMap((step) => [html("dt", {}, words[step]), html("dd", {}, words[`${step}How`])]);
+    const key = html("p", {}, html("span", { class: "badge" }, "!"), ` ${words.badge}`);
+    return [html("h3", {}, words.guide), html("dl", {}, steps), key];
   }
 
   link() {
     const remove = () => this.canvas.deleteSelection();
-    const insert = button("Put a section on it", "A town or gauge between the two", () =>
-      this.canvas.add("section"),
-    );
-    return [html("h3", {}, "Link"), this.notes, insert, button("Delete link", "Or press Delete", remove)];
+    const insert = button(words.insert, words.insertHelp, () => this.canvas.add("section"));
+    return [html("h3", {}, words.link), this.notes, insert, button(words.deleteLink, words.deleteLinkHelp, remove)];
   }
 
   form(id) {
     const select = html("select", { onchange: () => this.redirect(id, select.value) });
     const fields = this.canvas.data.fields.map((field) =>
-      this.field(field, field.key === "kind" ? this.kinds(id) : this.input(id, field)),
+      this.field(field, field.choices.length ? this.choice(id, field) : this.input(id, field)),
     );
-    this.more = button("More fields", "Critical flow, least release, tailwater, inflow and kind", () => {
+    this.more = button(words.more, words.moreHelp, () => {
       this.all = !this.all;
       this.update();
     });
-    this.remove = button("", "The river runs on past its site", () => this.canvas.deleteSelection());
+    this.remove = button("", words.deleteHelp, () => this.canvas.deleteSelection());
     this.help = html("p", { class: "help" });
     return [
       html(
         "div",
         { class: "fields" },
-        this.field(NAME, this.input(id, NAME)),
-        this.field(DOWNSTREAM, select),
+        this.field({ key: "name", heading: words.name, help: words.nameHelp }, this.input(id, { key: "name" })),
+        this.field({ key: "downstream", heading: words.downstream, help: words.downstreamHelp }, select),
         fields,
         this.more,
         this.remove,
@@ -97,9 +79,11 @@ export class Panel {
     return html("label", { title: help }, html("span", {}, heading), control);
   }
 
-  kinds(id) {
-    const onchange = () => this.canvas.edit(id, { kind: "set", field: "kind", text: select.value });
-    const options = ["reservoir", "section"].map((kind) => html("option", {}, kind));
+  choice(id, { key, choices }) {
+    const onchange = () => this.canvas.edit(id, { kind: "set", field: key, text: select.value });
+    const options = [...(key === "kind" ? [] : [["", ""]]), ...choices].map(([value, word]) =>
+      html("option", { value }, word),
+    );
     const select = html("select", { onchange }, options);
     return select;
   }
@@ -109,7 +93,7 @@ export class Panel {
       if (this.typing !== input) return;
       this.typing = null;
       this.refused.delete(`${id} ${key}`);
-      const kind = key === NAME.key ? "rename" : "set";
+      const kind = key === "name" ? "rename" : "set";
       this.canvas.edit(id, { kind, field: key, text: input.value });
     };
     const input = html("input", {
@@ -138,8 +122,8 @@ export class Panel {
   fill(node) {
     const others = this.canvas.nodes.filter((other) => other !== node && other.name);
     const names = new Set([...others.map(({ name }) => name), node.downstream].filter(Boolean));
-    patch(this.inputs.get(DOWNSTREAM.key), [
-      html("option", { value: "" }, "Nothing: it is the last"),
+    patch(this.inputs.get("downstream"), [
+      html("option", { value: "" }, words.last),
       ...[...names].map((name) => html("option", { value: name }, name)),
     ]);
     const texts = { ...node.texts, name: node.name, downstream: node.downstream };
@@ -147,8 +131,8 @@ export class Panel {
     const { sectionKeys, rareKeys } = this.canvas.data;
     const offered = (key) => (section ? sectionKeys.includes(key) : this.all || !rareKeys.includes(key));
     this.more.hidden = section;
-    this.more.textContent = this.all ? "Fewer fields" : "More fields";
-    this.remove.textContent = section ? "Delete section" : "Delete reservoir";
+    this.more.textContent = this.all ? words.fewer : words.more;
+    this.remove.textContent = section ? words.deleteSection : words.deleteReservoir;
     const notes = [];
     for (const [key, input] of this.inputs) {
       const refused = this.refused.get(`${node.id} ${key}`);
@@ -156,9 +140,9 @@ export class Panel {
       const filled = key !== "kind" && (text || input === this.typing);
       input.parentNode.hidden = !offered(key) && !filled;
       if (input !== this.typing && input.value !== text) input.value = text;
-      input.setAttribute("placeholder", node.needed.includes(key) ? "needed" : "");
+      input.setAttribute("placeholder", node.needed.includes(key) ? words.needed : "");
       input.setAttribute("aria-invalid", Boolean(refused));
-      if (refused) notes.push(html("p", { class: "refused" }, `Not saved. ${refused.reason}`));
+      if (refused) notes.push(html("p", { class: "refused" }, worded("notSaved", refused)));
     }
     const lacking = node.faults.map((fault) => html("p", { class: "lacking" }, fault));
     patch(this.notes, [...notes, ...lacking]);
@@ -171,7 +155,7 @@ export class Panel {
   }
 
   focusName() {
-    const input = this.inputs.get(NAME.key);
+    const input = this.inputs.get("name");
     input?.focus({ preventScroll: true });
     input?.select();
   }

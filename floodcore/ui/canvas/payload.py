@@ -1,11 +1,8 @@
 """A drawing as the canvas's script reads it. Names are values, never keys: `__proto__` is one."""
 
-from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
-
-from floodcore.base.units import label
+from floodcore.base.messages import Message
 from floodcore.charts.palette import FLOOD, WATER, reservoir_colour
 from floodcore.charts.symbols import (
     BESIDE,
@@ -20,32 +17,23 @@ from floodcore.charts.symbols import (
 from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import COLUMN, ROW, outlet
-from floodcore.river.reservoir import Reservoir, flood_limit, lacks, value_faults
-from floodcore.ui.place_fields import OF_SECTIONS, needed_keys, place_columns, used_keys
-
-# A reservoir's panel keeps these back until some place uses them.
-_RARER = {
-    "critical_flow_m3s",
-    "return_period_years",
-    "min_release_m3s",
-    "tailwater_m",
-    "inflow",
-    "code",
-}
+from floodcore.river.reservoir import Reservoir, flood_limit, lacks, needed_keys, value_faults
+from floodcore.river.system import place_link_faults
+from floodcore.ui.place_fields import OF_SECTIONS, RARER, place_columns, used_keys
 
 
 def payload(drawing: Drawing, show: Display) -> dict[str, Any]:
     positions, places = drawing.layout(), drawing.reservoirs
     used = used_keys(places)
     own_costs = "cost" in used
-    tree_faults = dict(_link_faults(drawing))
+    tree_faults = dict(place_link_faults(places))
     limits, town = flow_labels(drawing, outlet(places, positions), show)
     columns = place_columns(show.units)[2:]
     nodes = []
-    for r in places:
+    for j, r in enumerate(places):
         faults = [*value_faults(r), *lacks(r, own_costs)]
-        if r.name in tree_faults:
-            faults.insert(0, tree_faults[r.name])
+        if j in tree_faults:
+            faults.insert(0, tree_faults[j])
         nodes.append(
             {
                 "name": r.name,
@@ -53,24 +41,24 @@ def payload(drawing: Drawing, show: Display) -> dict[str, Any]:
                 "x": positions[r.name][0],
                 "y": positions[r.name][1],
                 "shape": shape_of(r),
-                "lines": name_lines(r.name),
+                "lines": list(map(show.say, name_lines(r.name))),
                 "caption": show.say(_caption(r, show)),
                 "limit": limits.get(r.name, ""),
                 "travel": show.say(travel_label(r)),
-                "texts": {c.key: c.text(getattr(r, c.key), show.units) for c in columns},
+                "texts": {
+                    c.key: getattr(r, c.key) if c.choices else c.text(getattr(r, c.key), show.units)
+                    for c in columns
+                },
                 "needed": needed_keys(r, own_costs),
-                "faults": [show.say(fault[0].upper() + fault[1:]) for fault in faults],
+                "faults": [text[0].upper() + text[1:] for text in map(show.say, faults)],
             }
         )
     return {
         "nodes": nodes,
         "town": town,
-        "fields": [
-            {"key": c.key, "heading": c.heading, "help": show.say(c.help), "number": c.size}
-            for c in [*columns[1:], columns[0]]
-        ],
+        "fields": [column.for_script(show.units) for column in [*columns[1:], columns[0]]],
         "sectionKeys": OF_SECTIONS,
-        "rareKeys": sorted(_RARER - used | {"kind"}),
+        "rareKeys": sorted(RARER - used | {"kind"}),
         # Enough for a burst of reservoirs added before the next reply.
         "colours": [reservoir_colour(j) for j in range(len(nodes) + 24)],
         "look": {
@@ -89,18 +77,6 @@ def payload(drawing: Drawing, show: Display) -> dict[str, Any]:
 def _caption(reservoir: Reservoir, show: Display) -> str:
     if (most := flood_limit(reservoir)) is None or shape_of(reservoir) != "reservoir":
         return ""
-    return f"up to {show.volume.text(most, 3)}".replace(label("kaf"), "kaf")
-
-
-def _link_faults(drawing: Drawing) -> Iterator[tuple[str, str]]:
-    """What only the table can get wrong, by reservoir."""
-    names = {r.name for r in drawing.reservoirs}
-    rivers = nx.DiGraph([(r.name, r.downstream) for r in drawing.reservoirs if r.downstream])
-    for loop in nx.simple_cycles(rivers):
-        for name in loop:
-            yield name, "its water runs in a loop. Change what it flows into."
-    for r in drawing.reservoirs:
-        if not r.name.strip():
-            yield r.name, "the name is empty. Give the reservoir a name."
-        elif r.downstream and r.downstream not in names:
-            yield r.name, f"there is no reservoir called “{r.downstream}”. Choose another."
+    if show.units.volume == "kaf":
+        return Message("up to {most:number.3} kaf", most=most / show.volume.size)
+    return Message("up to {most:volume.3}", most=most)

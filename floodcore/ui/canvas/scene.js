@@ -1,6 +1,6 @@
 // The schematic's SVG elements, from the shapes and sizes that Python sends as `look`.
 
-import { svg } from "./dom.js";
+import { svg, words } from "./dom.js";
 import { mayLink, named, outletOf } from "./model.js";
 
 /** The same rule as `river_course` in charts/symbols.py. */
@@ -75,7 +75,7 @@ function reservoir(node, colour, look, classes) {
     svg(
       "g",
       { class: "handle", transform: `translate(0 ${look.reach + 5})` },
-      svg("title", {}, "Drag to the next place downstream"),
+      svg("title", {}, words.handle),
       svg("circle", { class: "grip", r: 11 }),
       svg("circle", { class: "dot", r: 5.5 }),
     ),
@@ -119,9 +119,9 @@ export function scene(nodes, data, selection, linking) {
     svg(
       "g",
       { class: `town${unsure}${data.town ? " limited" : ""}`, transform: `translate(${town.x} ${town.y})` },
-      svg("title", {}, "The place to protect. It lies below the last reservoir."),
+      svg("title", {}, words.townHelp),
       svg("path", { d: look.town }),
-      label(["Critical section"], look, "", data.town),
+      label([words.town], look, "", data.town),
     ),
   ];
 

@@ -20,7 +20,6 @@ from floodcore.presentation.sections import sections_table
 from floodcore.river.drawing import Drawing
 from floodcore.ui import elements, fields, headline, setting_fields, steps, waiting
 from floodcore.ui.canvas import river_picture
-from floodcore.ui.views import edges
 from floodcore.ui.workspace import Workspace
 
 # A larger tree needs the page's full width.
@@ -41,9 +40,6 @@ def show(workspace: Workspace) -> None:
     show = Display.of(results.study, workspace.study.units)
     risk = headline.answer(workspace, results, show, current)
     elements.notices(results.notices)
-    with st.container():
-        if current:
-            edges.offers(workspace, results, _run)
     found = _sections(workspace, Assessment(workspace.study, results, risk=risk), show, current)
     _curve(results, show)
     _chosen(workspace, results, show)

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message, located, refusal
 from floodcore.charts.symbols import shape_of
 from floodcore.presentation.inputs import limit_text
 from floodcore.river.system import GroupLimit, limit_faults
 from floodcore.ui import elements
+from floodcore.ui.elements import label, plain
 from floodcore.ui.typed_numbers import read_typed
 from floodcore.ui.workspace import Workspace
 
 _KEY = "group-limit"
+_SIDES = {"most": Message("at most"), "least": Message("at least")}
 
 
 def show(workspace: Workspace) -> None:
@@ -20,48 +22,56 @@ def show(workspace: Workspace) -> None:
     stores = [place.name for place in study.reservoirs if shape_of(place) == "reservoir"]
     if len(stores) < 2 and not study.limits:
         return
-    st.subheader("Group limits")
+    elements.subheader(Message("Group limits"))
     for number, limit in enumerate(study.limits):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                elements.plain(f"{number + 1}. {limit_text(limit, workspace.show)}"),
+                plain(f"{number + 1}. {workspace.show.say(limit_text(limit))}"),
                 width="content",
             )
-            st.button(
-                "Remove",
+            elements.button(
+                Message("Remove"),
                 key=f"remove-limit-{number}",
                 type="tertiary",
                 icon=":material/delete:",
                 on_click=_remove,
                 args=(workspace, limit),
             )
-    with st.expander("Add a limit on several reservoirs together"), st.form(_KEY, border=False):
+    with (
+        st.expander(label(Message("Add a limit on several reservoirs together"))),
+        st.form(_KEY, border=False),
+    ):
         names, side, volume, weights = st.columns([3, 1.3, 1.5, 1.5])
         names.multiselect(
-            "Reservoirs",
+            label(Message("Reservoirs")),
             stores,
             key="limit-names",
-            placeholder="Choose",
-            help="Their flood spaces are added up.",
+            placeholder=workspace.show.say(Message("Choose")),
+            help=plain(Message("Their flood spaces are added up.")),
         )
         side.selectbox(
-            "Together",
-            ["at most", "at least"],
+            label(Message("Together")),
+            list(_SIDES),
+            format_func=lambda side: workspace.show.say(_SIDES[side]),
             key="limit-side",
-            help="Which side the limit is on.",
+            help=plain(Message("Which side the limit is on.")),
         )
         volume.text_input(
-            workspace.show.volume.heading("Flood space"),
+            label(workspace.show.volume.heading(Message("Flood space"))),
             key="limit-volume",
-            help="The limit on the sum.",
+            help=plain(Message("The limit on the sum.")),
         )
         weights.text_input(
-            "Weights (optional)",
+            label(Message("Weights (optional)")),
             key="limit-weights",
             placeholder="1; 2",
-            help="A factor for each reservoir, in the order chosen, with semicolons between.",
+            help=plain(
+                Message(
+                    "A factor for each reservoir, in the order chosen, with semicolons between."
+                )
+            ),
         )
-        st.form_submit_button("Add limit", on_click=_add, args=(workspace,))
+        st.form_submit_button(label(Message("Add limit")), on_click=_add, args=(workspace,))
         elements.refusal(_KEY)
 
 
@@ -77,12 +87,12 @@ def _add(workspace: Workspace) -> None:
         typed = [read_typed(text, study.units) for text in state["limit-weights"].split(";")]
         weights = [weight for weight in typed if weight is not None] or [1.0] * len(names)
         if len(weights) != len(names):
-            raise FloodcoreError("Give one weight for each reservoir, or none.")
+            raise refusal("weights-count", "Give one weight for each reservoir, or none.")
         volume = read_typed(state["limit-volume"], study.units, workspace.show.volume.heading(""))
         bound = None if volume is None else volume * workspace.show.volume.size
-        bounds = (bound, None) if state["limit-side"] == "at most" else (None, bound)
+        bounds = (bound, None) if state["limit-side"] == "most" else (None, bound)
         limit = GroupLimit(tuple(zip(names, weights, strict=True)), *bounds)
         if faults := list(limit_faults(limit, set(study.names))):
-            raise FloodcoreError(*(f"The new limit: {fault}" for fault in faults))
+            raise FloodcoreError(*(located(Message("The new limit"), fault) for fault in faults))
         workspace.change_tree(replace(study, limits=(*study.limits, limit)))
         state.update({"limit-names": [], "limit-volume": "", "limit-weights": ""})

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import FloodcoreError, Message
 from floodcore.river.drawing import Drawing
-from floodcore.river.reservoir import Reservoir
+from floodcore.river.reservoir import Reservoir, needed_keys
 from floodcore.ui import elements
-from floodcore.ui.place_fields import needed_keys, place_columns
+from floodcore.ui.place_fields import place_columns
 from floodcore.ui.reservoir_edits import places_of, row_of, table_of
 from floodcore.ui.table_editor import TableEditor
 from floodcore.ui.typed_table import TypedColumn, TypedRow, TypedTable
@@ -18,7 +18,7 @@ from floodcore.ui.workspace import Workspace
 
 class ReservoirEditor(TableEditor):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "reservoir-table", "Reservoirs")
+        super().__init__(workspace, "reservoir-table", Message("Reservoirs"))
 
     @property
     def base(self) -> tuple[Reservoir, ...]:
@@ -58,8 +58,12 @@ def show(editor: ReservoirEditor) -> None:
     editor.show_cells()
     with st.container(horizontal=True, vertical_alignment="center"):
         _more_columns(editor)
-        st.button("Undo", icon=":material/undo:", on_click=editor.undo, disabled=not can_undo)
-        st.caption("Paste from a spreadsheet. With its headings, the columns may be in any order.")
+        elements.button(
+            Message("Undo"), icon=":material/undo:", on_click=editor.undo, disabled=not can_undo
+        )
+        elements.caption(
+            Message("Paste from a spreadsheet. With its headings, the columns may be in any order.")
+        )
     editor.show_faults()
 
 
@@ -72,13 +76,13 @@ def _more_columns(editor: ReservoirEditor) -> None:
     def toggle(key: str) -> None:
         editor.table.shown ^= {key}
 
-    with st.popover("Columns", icon=":material/view_column:"):
-        st.caption("For a town, show Kind and Critical flow.")
+    with st.popover(elements.label(Message("Columns")), icon=":material/view_column:"):
+        elements.caption(Message("For a town, show Kind and Critical flow."))
         for column in editor.columns:
             if column.key not in held:
                 shown = column.key in table.shown
                 st.checkbox(
-                    column.title,
+                    elements.label(column.title),
                     shown,
                     key=f"column {column.key} {shown}",
                     help=elements.plain(column.help),

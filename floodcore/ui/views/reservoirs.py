@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from floodcore.base.messages import Notice, counted, listing
+from floodcore.base.messages import Message, note, sentences, warning
 from floodcore.base.units import Units
 from floodcore.charts.symbols import shape_of
 from floodcore.examples import PARANA, VALLEY, Example
@@ -19,33 +19,44 @@ from floodcore.ui.views import decks, group_limits, level_tables, reservoir_tabl
 from floodcore.ui.workspace import Workspace
 
 _FILE = "system-file"
+_VIEWS = {"drawing": Message("Drawing"), "table": Message("Table")}
 
 
 def show(workspace: Workspace) -> None:
-    st.title("Reservoirs")
-    st.caption(
-        "Draw the river, type it into a table or upload it. "
-        + (
-            "Each reservoir flows into one other, and the last into the critical section: the "
-            "place that must not flood."
-            if workspace.study.drawing.simple
-            else "Each place flows into one other, and any may have a critical flow."
+    elements.title(steps.RESERVOIRS.title)
+    elements.caption(
+        Message(
+            "Draw the river, type it into a table or upload it. Each reservoir flows into one "
+            "other, and the last into the critical section: the place that must not flood."
+        )
+        if workspace.study.drawing.simple
+        else Message(
+            "Draw the river, type it into a table or upload it. Each place flows into one other, "
+            "and any may have a critical flow."
         )
     )
     _files(workspace)
     study = workspace.study
     view = st.segmented_control(
-        "Edit as",
-        ["Drawing", "Table"],
-        default="Drawing",
+        elements.label(Message("Edit as")),
+        list(_VIEWS),
+        default="drawing",
+        format_func=lambda name: workspace.show.say(_VIEWS[name]),
         required=True,
         label_visibility="collapsed",
     )
     editor = reservoir_table.ReservoirEditor(workspace)
-    if view == "Drawing":
+    if view == "drawing":
         if editor.faults():
-            words = "The table has changes that are still to be mended. Editing here discards them."
-            elements.notices([Notice(words, warning=True)])
+            elements.notices(
+                [
+                    warning(
+                        "table-unmended",
+                        "The table has changes that are still to be mended. Editing here discards "
+                        "them.",
+                    )
+                ]
+            )
         river_canvas(
             study.drawing,
             workspace.show,
@@ -57,9 +68,9 @@ def show(workspace: Workspace) -> None:
         )
     else:
         reservoir_table.show(editor)
-    if view == "Drawing" or not editor.faults():
+    if view == "drawing" or not editor.faults():
         _state(workspace)
-    if view == "Table" and study.reservoirs:
+    if view == "table" and study.reservoirs:
         with elements.picture_pane(len(study.reservoirs)):
             river_picture(study.drawing, key="tree")
     level_tables.show(workspace)
@@ -77,26 +88,40 @@ def _files(workspace: Workspace) -> None:
             for r in found.reservoirs
         )
         kept = [r.name for r, read in zip(places, found.reservoirs, strict=True) if r != read]
-        notes = (Notice(f"The level tables of {listing(kept)} are kept."),) * bool(kept)
+        notes = (
+            (note("levels-kept", "The level tables of {places:list} are kept.", places=kept),)
+            if kept
+            else ()
+        )
         study = before.redrawn(Drawing(places), {})
         workspace.change_tree(replace(study, notices=found.notices + notes))
 
     left, right = st.columns([1, 1], vertical_alignment="bottom")
     with left:
-        explanation = "CSV or Excel, a row for each place. Undo brings back the old tree."
-        fields.table_upload("System file", apply, explanation, _FILE)
+        explanation = Message("CSV or Excel, a row for each place. Undo brings back the old tree.")
+        fields.table_upload(Message("System file"), apply, explanation, _FILE)
     with right, st.container(horizontal=True):
         if workspace.study.reservoirs:
             elements.download(
-                "This tree",
+                Message("This tree"),
                 "system.csv",
                 lambda: write_system(workspace.study.reservoirs, workspace.study.units),
-                "The reservoirs as a system file, in your units.",
+                Message("The reservoirs as a system file, in your units."),
             )
-        with st.popover("Templates"):
+        with st.popover(elements.label(Message("Templates"))):
             for label, name, example, explanation in (
-                ("With power plants", "energy", PARANA, "Space is priced by lost energy."),
-                ("With your own costs", "cost", VALLEY, "Space is priced by a cost that you give."),
+                (
+                    Message("With power plants"),
+                    "energy",
+                    PARANA,
+                    Message("Space is priced by lost energy."),
+                ),
+                (
+                    Message("With your own costs"),
+                    "cost",
+                    VALLEY,
+                    Message("Space is priced by a cost that you give."),
+                ),
             ):
                 elements.download(
                     label,
@@ -105,12 +130,14 @@ def _files(workspace: Workspace) -> None:
                     explanation,
                 )
         decks.import_button(workspace)
-    fields.upload_refusal(_FILE, apply, "The file was not read, and your reservoirs are unchanged")
+    fields.upload_refusal(
+        _FILE, apply, Message("The file was not read, and your reservoirs are unchanged")
+    )
 
 
 def _template(example: Example, units: Units) -> bytes:
     content = example.system_file.read_bytes()
-    if replace(units, numbers=None) == Units() and units.marks[0] == ".":
+    if replace(units, numbers=None, language=None) == Units() and units.marks[0] == ".":
         return content
     return write_system(read_system(Upload("system.csv", content)).reservoirs, units)
 
@@ -118,20 +145,38 @@ def _template(example: Example, units: Units) -> bytes:
 def _state(workspace: Workspace) -> None:
     study = workspace.study
     if faults := study.reservoir_faults():
-        elements.faults(faults, "Still to do", unfinished=True)
+        elements.faults(faults, Message("Still to do"), unfinished=True)
         elements.notices(study.notices)
         return
-    show, system = workspace.show, study.system
-    shapes = Counter(map(shape_of, study.reservoirs))
-    nouns = {"reservoir": "reservoir", "plant": "run-of-river plant", "town": "section"}
-    places = listing([counted(shapes[s], noun) for s, noun in nouns.items() if shapes[s]])
-    limits = sum(bool(place.critical_flow_m3s) for place in study.reservoirs)
-    words = (
-        f"The tree is complete: {places} with up to "
-        f"{show.volume.text(system.max_volume.sum())} of flood "
-        f"space, priced by {'your own costs' if system.own_costs else 'lost energy'}."
-        + f" It has {counted(limits, 'critical flow')}."
-        * bool(limits)
+    system, shapes = study.system, Counter(map(shape_of, study.reservoirs))
+    counts = {
+        "reservoir": Message("{count:# reservoir|# reservoirs}", count=shapes["reservoir"]),
+        "plant": Message(
+            "{count:# run-of-river plant|# run-of-river plants}", count=shapes["plant"]
+        ),
+        "town": Message("{count:# section|# sections}", count=shapes["town"]),
+    }
+    places, space = (
+        [words for shape, words in counts.items() if shapes[shape]],
+        system.max_volume.sum(),
     )
-    st.success(elements.plain(words), icon=":material/check_circle:")
+    if system.own_costs:
+        text = Message(
+            "The tree is complete: {places:list} with up to {space:volume} of flood space, priced "
+            "by your own costs.",
+            places=places,
+            space=space,
+        )
+    else:
+        text = Message(
+            "The tree is complete: {places:list} with up to {space:volume} of flood space, priced "
+            "by lost energy.",
+            places=places,
+            space=space,
+        )
+    if limits := sum(bool(place.critical_flow_m3s) for place in study.reservoirs):
+        text = sentences(
+            text, Message("It has {count:# critical flow|# critical flows}.", count=limits)
+        )
+    elements.success(text)
     elements.notices(study.notices + system.notices())

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from floodcore.analysis.basin import Basin
-from floodcore.base.messages import listing
+from floodcore.base.messages import Message
 from floodcore.base.units import Units
 from floodcore.charts import synthetic as charts
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
@@ -16,10 +16,13 @@ from floodcore.ui.workspace import Workspace
 
 
 def show(workspace: Workspace) -> None:
-    st.title("Synthetic years")
-    st.caption(
-        "A record holds too few large floods to design on. Floodcore makes new years from pieces "
-        "of it, with floods beyond those on record, and checks that they behave like your river."
+    elements.title(steps.SYNTHETIC.title)
+    elements.caption(
+        Message(
+            "A record holds too few large floods to design on. Floodcore makes new years from "
+            "pieces of it, with floods beyond those on record, and checks that they behave like "
+            "your river."
+        )
     )
     if not waiting.has_inputs(workspace):
         return
@@ -36,7 +39,7 @@ def show(workspace: Workspace) -> None:
         settings.seed,
     )
     if diagnosis := waiting.outcome(workspace, "diagnosis", inputs, basin.diagnosis):
-        _verdicts(basin, diagnosis, study.units)
+        _verdicts(basin, diagnosis)
         _comparison(diagnosis, workspace.show)
         _download(basin, study.units)
     steps.DESIGN.link()
@@ -49,10 +52,12 @@ def _settings(workspace: Workspace) -> None:
         setting_fields.synthetic_years(workspace)
     with seed:
         fields.number(
-            "Seed",
+            Message("Seed"),
             workspace.study.settings.seed,
             lambda value: workspace.change_settings(seed=value),
-            "The same seed gives the same years. Try another to see how much chance matters.",
+            Message(
+                "The same seed gives the same years. Try another to see how much chance matters."
+            ),
             "seed",
             whole=True,
         )
@@ -62,78 +67,90 @@ def _settings(workspace: Workspace) -> None:
         setting_fields.critical_flow(workspace)
 
 
-def _verdicts(basin: Basin, diagnosis: Diagnosis, units: Units) -> None:
-    st.subheader("Do they behave like the record?")
+def _verdicts(basin: Basin, diagnosis: Diagnosis) -> None:
+    elements.subheader(Message("Do they behave like the record?"))
     if not diagnosis.notices:
         years, checks = basin.generator.record_years, len(diagnosis.verdicts)
-        st.success(
-            elements.plain(f"They pass all {checks} checks against the record's {years:,} years."),
-            icon=":material/check_circle:",
+        elements.success(
+            Message(
+                "They pass all {checks} checks against the record's {years} years.",
+                checks=checks,
+                years=years,
+            )
         )
     for price in diagnosis.short_record_price(basin.settings.return_period):
-        st.info(elements.plain(price.text), icon=":material/history:")
+        elements.info(price.text, "history")
     elements.notices(basin.generator.notices + diagnosis.notices)
-    elements.table(verdict_table(diagnosis, units))
+    elements.table(verdict_table(diagnosis))
 
 
 def _comparison(diagnosis: Diagnosis, show: Display) -> None:
-    st.subheader("Flood frequency")
-    st.caption(
-        "The band is the range that a record this short leaves open. It cannot reach past the "
-        "largest flood on record, so the synthetic line may rise above its right-hand end."
+    elements.subheader(Message("Flood frequency"))
+    elements.caption(
+        Message(
+            "The band is the range that a record this short leaves open. It cannot reach past the "
+            "largest flood on record, so the synthetic line may rise above its right-hand end."
+        )
     )
-    site = st.selectbox(
-        "Site",
-        range(-1, len(diagnosis.names)),
-        format_func=lambda j: (
-            "All sites together" if j < 0 else f"{diagnosis.names[j]}, local inflow"
-        ),
-        help="Whose largest flows of each year are shown.",
-        width=320,
-    )
-    curves = diagnosis.total_floods if site < 0 else diagnosis.site_floods[diagnosis.names[site]]
+    sites = {name: Message("{place}, local inflow", place=name) for name in diagnosis.names}
+    with st.container(width=320):
+        site = fields.view(
+            Message("Site"),
+            {"": Message("All sites together"), **sites},
+            Message("Whose largest flows of each year are shown."),
+            "site",
+        )
+    curves = diagnosis.site_floods[site] if site else diagnosis.total_floods
     for column, (days, curve) in zip(st.columns(len(curves)), curves.items(), strict=True):
         with column:
-            words = f"Largest {days}-day flow"
+            words = Message("Largest {days}-day flow", days=days)
             elements.chart(charts.frequency_chart(curve, words, show.flow), words)
     left, right = st.columns(2)
     with left:
-        st.subheader("Storage that the floods need")
+        elements.subheader(Message("Storage that the floods need"))
         if diagnosis.storage:
             elements.chart(
-                charts.frequency_chart(diagnosis.storage, "Storage needed", show.volume),
-                "Storage needed",
+                charts.frequency_chart(diagnosis.storage, Message("Storage needed"), show.volume),
+                Message("Storage needed"),
             )
-            elements.caption(f"In all the reservoirs down to {listing(diagnosis.sections)}.")
+            elements.caption(
+                Message("In all the reservoirs down to {places:list}.", places=diagnosis.sections)
+            )
         else:
-            st.info("Give a critical flow to see this.")
+            elements.info(Message("Give a critical flow to see this."))
     with right:
-        st.subheader("Do the sites flood together?")
+        elements.subheader(Message("Do the sites flood together?"))
         if len(diagnosis.names) > 1:
-            elements.chart(charts.correlation_chart(diagnosis), "Correlation between sites")
+            elements.chart(
+                charts.correlation_chart(diagnosis), Message("Correlation between sites")
+            )
         else:
-            st.info("Only one site has inflow.")
-    st.subheader("Seasonal shape")
-    elements.chart(charts.shape_chart(diagnosis, show), "Seasonal shape")
-    for column, title in zip(
-        st.columns(2), ("Five years of the record", "Five synthetic years"), strict=True
-    ):
+            elements.info(Message("Only one site has inflow."))
+    elements.subheader(Message("Seasonal shape"))
+    elements.chart(charts.shape_chart(diagnosis, show), Message("Seasonal shape"))
+    titles = {False: Message("Five years of the record"), True: Message("Five synthetic years")}
+    for column, (synthetic, title) in zip(st.columns(2), titles.items(), strict=True):
         with column:
-            st.subheader(title)
-            elements.chart(charts.samples_chart(diagnosis, "synthetic" in title, show), title)
+            elements.subheader(title)
+            elements.chart(charts.samples_chart(diagnosis, synthetic, show), title)
 
 
 def _download(basin: Basin, units: Units) -> None:
     years = basin.settings.synthetic_years
     if years and years <= (most := readable_years(basin, units.flow)):
         elements.download(
-            f"Download the {years:,} synthetic years",
+            Message("Download the {years} synthetic years", years=years),
             "synthetic_years.csv",
             lambda: b"".join(synthetic_csv(basin, years, units.flow)),
-            "Local inflows, before the factor. Uploaded as inflows, they give the same design.",
+            Message(
+                "Local inflows, before the factor. Uploaded as inflows, they give the same design."
+            ),
         )
     elif years:
         elements.caption(
-            f"Up to {most:,} years can be downloaded and read again. For more, "
-            "save the study: its seed makes the same years."
+            Message(
+                "Up to {most} years can be downloaded and read again. For more, "
+                "save the study: its seed makes the same years.",
+                most=most,
+            )
         )
