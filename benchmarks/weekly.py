@@ -14,13 +14,14 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+from floodcore.operation.safeguard import SLIGHT_RISK
+
 from benchmarks.reading import peak_megabytes
 from floodcore import Results, Season, Settings, Study, guide_curves, load_study, solve
 from floodcore.analysis.guide import MOST_RISK_RATIO
 from floodcore.analysis.risk import Rate, check_weekly
 from floodcore.base.threads import use_one_thread
 from floodcore.examples import PARANA, TOWNS, VALLEY
-from floodcore.operation.safeguard import SLIGHT_RISK
 
 FRESH_YEARS = 50_000
 WATER_YEAR = Season((10, 1), (9, 30))

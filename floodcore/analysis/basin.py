@@ -85,7 +85,8 @@ class Basin:
             notices += (
                 note(
                     "seasons-whole",
-                    "Ready seasons are used whole. The season, {season}, only gives them their dates.",
+                    "Ready seasons are used whole. The season, {season}, only gives them their "
+                    "dates.",
                     season=season.words,
                 ),
             )

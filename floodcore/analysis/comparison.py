@@ -185,7 +185,8 @@ def _timetable(rule: TodaysRule, study: Study, basin: Basin) -> tuple[Timetable,
         notices.append(
             note(
                 "rule-in-steps",
-                "Each value of today's rule holds until the next date. For a slope, give more dates.",
+                "Each value of today's rule holds until the next date. For a slope, give more "
+                "dates.",
             )
         )
     table = np.where(rows[:, None] < 0, 0, table[rows])

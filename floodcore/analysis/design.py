@@ -29,7 +29,8 @@ from floodcore.study.study import Study
 
 _MOST_EXPLAINED = 500
 _MOST_OFFERS = 5
-# A network takes long to solve, so the ideal beside a real operator's design has at most these years.
+# A network takes long to solve, so the ideal beside a real operator's design has at most these
+# years.
 _IDEAL_YEARS = 2_000
 # The latest designs, so that a check of their volumes need not solve them again.
 _LATEST = Cache()

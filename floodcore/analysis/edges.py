@@ -62,7 +62,8 @@ class _Trial:
         return flooded, needs
 
     def words(self, storms: Ensemble, flooded: Mask, needs: Floats) -> list[Message]:
-        """'March 1931 (needs 17.9 km³)', the largest first, with the sections if there are several."""
+        """'March 1931 (needs 17.9 km³)', the largest first, with the sections if there are
+        several."""
         sections, names, found = np.array(self.basin.flow_limits.sections), storms.peak_names(), []
         for k in sorted(np.flatnonzero(flooded.any(axis=1)).tolist(), key=lambda k: -needs[k]):
             values = {"flood": names.get(storms.labels[k], storms.labels[k]), "need": needs[k]}
@@ -111,7 +112,8 @@ def _left_out(trial: _Trial) -> EdgeFloods:
     missed = fault(
         "uncounted-floods",
         "Inflows are missing around {count:# flood|# floods} that the design would not hold: "
-        "{floods:list.5}. The design did not count those dates, so the risk may be higher than it says.",
+        "{floods:list.5}. The design did not count those dates, so the risk may be higher than "
+        "it says.",
         count=len(labels),
         floods=trial.words(storms, flooded, needs),
     )
@@ -122,8 +124,10 @@ def _left_out(trial: _Trial) -> EdgeFloods:
         labels, cure = (
             (),
             Message(
-                "Synthetic years are learnt from the complete years alone. Supply the missing inflows, "
-                "or compare with an ideal design on the inflows as given that counts incomplete seasons."
+                "Synthetic years are learnt from the complete years alone. Supply the missing "
+                "inflows, "
+                "or compare with an ideal design on the inflows as given that counts incomplete "
+                "seasons."
             ),
         )
     return EdgeFloods((Notice(sentences(missed, cure), warning=True),), labels)
@@ -143,7 +147,8 @@ def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
     text = fault(
         "floods-outside-season",
         "The river at {places:list.5} also passed its critical flow outside the season, in "
-        "{years:list.8}. The largest of those floods needs {need:volume.3}, and the design does not "
+        "{years:list.8}. The largest of those floods needs {need:volume.3}, and the design does "
+        "not "
         "cover their dates. Lengthen the season if it should.",
         places=names,
         years=years,

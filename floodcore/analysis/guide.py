@@ -141,7 +141,8 @@ def weekly_volumes(
     early = weekly.reachable(river, spare)
 
     def moved(share: float) -> Floats:
-        """Volumes that are in use grow first, since a real operator needs more than an ideal one."""
+        """Volumes that are in use grow first, since a real operator needs more than an ideal
+        one."""
         table = np.minimum(fitted * (1 + share) + share * (fixed - fitted), fixed)
         table = early(weekly.single_drawdown(table) if single_drawdown else table)
         table = weekly.single_drawdown(table) if single_drawdown else table
@@ -185,7 +186,8 @@ def _riskier(results: Results, risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iter
             ):
                 yield warning(
                     "weekly-riskier",
-                    "In the fresh years the weekly volumes let {floods:# flood|# floods} through at "
+                    "In the fresh years the weekly volumes let {floods:# flood|# floods} through "
+                    "at "
                     "{place}, and the fixed volumes {fixed}. Operate by the fixed volumes.",
                     floods=floods,
                     place=name,

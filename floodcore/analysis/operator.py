@@ -64,7 +64,8 @@ class Operation:
         return Weather.of(self.river, self.basin.routing, storms, self.forecaster, skill, seed)
 
     def flooded(self, rules: Sequence[Rule], storms: Ensemble, stream: int | None) -> Mask:
-        """Rule × event × section. The rules go by the same forecasts, and change on the same days."""
+        """Rule × event × section. The rules go by the same forecasts, and change on the same
+        days."""
         weather = self.weather(storms, rules[0].skill, stream)
         return flooded(self.river, simulate(self.river, rules, weather))
 
@@ -99,7 +100,8 @@ class Operation:
 
     def with_best_margins(self, rule: Rule, progress: Progress = SILENT) -> Rule:
         """The same volumes with the margins and reserves that keep the sections nearest to their
-        return periods. They are chosen on synthetic years or, with none to be had, on the record."""
+        return periods. They are chosen on synthetic years or, with none to be had, on the
+        record."""
         basin, river = self.basin, self.river
         if not (river.with_margin.any() or river.with_reserve.any()):
             return rule

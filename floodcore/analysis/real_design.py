@@ -163,7 +163,8 @@ class RealDesign:
                 )
             elif surprises[c] * period > years:
                 why = Message(
-                    "More space would not help: water is already on its way when the flood is seen. "
+                    "More space would not help: water is already on its way when the flood is "
+                    "seen. "
                     "Better forecasts might."
                 )
             else:

@@ -112,7 +112,8 @@ class Results:
         return bool(self.study.settings.synthetic_years or self.operator)
 
     def flood_name(self, label: str, synthetic: bool | None = None) -> str:
-        """What people call a flood of the design's years, or else of the record or synthetic ones."""
+        """What people call a flood of the design's years, or else of the record or synthetic
+        ones."""
         if self.on_synthetic_years if synthetic is None else synthetic:
             return Message("synthetic year {label}", label=label)
         return self.flood_names.get(label, label)

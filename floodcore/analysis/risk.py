@@ -331,7 +331,8 @@ def _trial(
 def _record_floods(
     study: Study, basin: Basin, conditions: Conditions, volumes: Floats, progress: Progress
 ) -> Mask:
-    """With foresight. Where a design on this record chose which section to give up, so does this."""
+    """With foresight. Where a design on this record chose which section to give up, so does
+    this."""
     lost = conditions.flooded(volumes, progress)
     if study.settings.synthetic_years or (lost == conditions.flooded_alone(volumes)).all():
         return lost

@@ -60,7 +60,8 @@ def rivals(
 
 
 def _costing(operation: Operation, rule: Rule, budget: float, season_days: float) -> Rule:
-    """Scaled to this cost, as far as the limits permit. Past twice its volumes, idle space joins."""
+    """Scaled to this cost, as far as the limits permit. Past twice its volumes, idle space
+    joins."""
     system, costs = operation.basin.system, operation.basin.costs
 
     def scaled(factor: float) -> Rule:

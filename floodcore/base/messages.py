@@ -59,7 +59,8 @@ class Message(str):
         return (self.template, self.code, self.cure), dict(self.values)
 
     def __str__(self) -> str:
-        """It stays a message in a library, such as plotly, that makes a string of what it is given."""
+        """It stays a message in a library, such as plotly, that makes a string of what it is
+        given."""
         return self
 
     def with_cure(self, setting: str, value: str | float | bool | None = None) -> "Message":
@@ -148,7 +149,10 @@ def _written(value: Any, form: str, units: Units) -> str:
     value /= units.of(quantity)[1]
     if kind in ("space", "level"):
         value = rounded(value, int(digits or 4), "up" if kind == "space" else "down")
-    return f"{units.written(figure(value, int(digits or 4)))} {render(unit_name(units, quantity), units)}"
+    return (
+        f"{units.written(figure(value, int(digits or 4)))} "
+        f"{render(unit_name(units, quantity), units)}"
+    )
 
 
 def _listed(items: Sequence[Any], kind: str, most: int, units: Units) -> str:

@@ -108,7 +108,8 @@ def add_critical_flow(chart: Figure, x: Sequence[Any] | np.ndarray, flow: float)
 
 
 def spread(probabilities: ArrayLike) -> Floats:
-    """Where flood probabilities lie along an axis. The root gives the rare ones room, and keeps 0."""
+    """Where flood probabilities lie along an axis. The root gives the rare ones room, and keeps
+    0."""
     return np.sqrt(probabilities)
 
 

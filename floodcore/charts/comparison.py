@@ -1,9 +1,9 @@
 """Charts of today's rule beside Floodcore's."""
 
-from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.comparison import Comparison
+from floodcore.base.messages import Message
 from floodcore.charts.base import Figure, frame, literal
 from floodcore.charts.palette import scenario_colour
 from floodcore.presentation.comparison import compared_rules, start_label, used_places
@@ -15,7 +15,10 @@ _DASHES = ("solid", "solid", "dash", "dot")
 
 def places_chart(comparison: Comparison, study: Study, show: Display) -> Figure:
     """Where each rule keeps its space."""
-    used, words = used_places(comparison), Message("Most kept empty") if comparison.weekly else Message("Kept empty")
+    used, words = (
+        used_places(comparison),
+        Message("Most kept empty") if comparison.weekly else Message("Kept empty"),
+    )
     chart = frame("", show.space.heading(words))
     names = [literal(study.names[j]) for j in used]
     for k, (name, rule) in enumerate(compared_rules(comparison).items()):

@@ -1,20 +1,27 @@
 """Charts of a design and its curve, and of several scenarios."""
 
-from floodcore.base.messages import Message, sentences
-from floodcore.analysis.assessment import Assessment
-from floodcore.study.design import Design
-from floodcore.presentation.published import published_curve
 from collections.abc import Sequence
 
 import numpy as np
 
-from floodcore.analysis.band import Band
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.levees import Levee
 from floodcore.analysis.results import Results, Section
-from floodcore.charts.base import Figure, add_band, bar_of, frame, literal, mark_probabilities, spread
+from floodcore.base.messages import Message
+from floodcore.charts.base import (
+    Figure,
+    add_band,
+    bar_of,
+    frame,
+    literal,
+    mark_probabilities,
+    spread,
+)
 from floodcore.charts.palette import FLOOD, NEUTRAL, SYNTHETIC, WATER, scenario_colour
 from floodcore.presentation.design_tables import levee_words
 from floodcore.presentation.display import Display, yearly
+from floodcore.presentation.published import published_curve
+from floodcore.study.design import Design
 from floodcore.study.scenario import Scenario
 
 _CHOSEN = {"color": FLOOD, "size": 14, "symbol": "diamond"}
@@ -36,26 +43,56 @@ def curve_chart(found: Assessment, show: Display) -> Figure:
         # Where the upper edge is out of reach, the band runs off the top of the chart.
         top = 1.15 * max(band.costs[np.isfinite(band.costs)].max(), results.curve[0].cost)
         low, _, high = np.minimum(band.costs[:, known], top) / show.cost.size
-        add_band(chart, spread(band.probabilities[known]), low, high, Message("90% of redrawn records"), WATER)
+        add_band(
+            chart,
+            spread(band.probabilities[known]),
+            low,
+            high,
+            Message("90% of redrawn records"),
+            WATER,
+        )
         chart.update_yaxes(range=[0, top / show.cost.size])
 
     def add(name: str, designs: Sequence[Design], **look: object) -> None:
         hover = [
-            Message("{rate}: {space:space}, {cost}", rate=yearly(d.probability), space=d.total_km3, cost=show.cost.text(d.cost))
+            Message(
+                "{rate}: {space:space}, {cost}",
+                rate=yearly(d.probability),
+                space=d.total_km3,
+                cost=show.cost.text(d.cost),
+            )
             for d in designs
         ]
         chart.add_scatter(
             x=spread([design.probability for design in designs]),
             y=[design.cost / show.cost.size for design in designs],
             customdata=[points.index(design) if design in points else -1 for design in designs],
-            name=name, hovertext=hover, hoverinfo="text+name", unselected={"marker": {"opacity": 1}}, **look,
+            name=name,
+            hovertext=hover,
+            hoverinfo="text+name",
+            unselected={"marker": {"opacity": 1}},
+            **look,
         )
 
     if published := published_curve(results.study):
-        add(Message("The 1989 paper"), published, mode="lines", line={"color": NEUTRAL, "dash": "dot"})
-    for name, real, colour in ((Message("Ideal operator"), False, WATER), (Message("Real operator"), True, SYNTHETIC)):
+        add(
+            Message("The 1989 paper"),
+            published,
+            mode="lines",
+            line={"color": NEUTRAL, "dash": "dot"},
+        )
+    for name, real, colour in (
+        (Message("Ideal operator"), False, WATER),
+        (Message("Real operator"), True, SYNTHETIC),
+    ):
         if designs := [design for design in points if design.for_real_operator == real]:
-            add(name, designs, mode="lines+markers", line={"color": colour}, marker={"size": 6 + 2 * real})
+            add(
+                name,
+                designs,
+                mode="lines+markers",
+                line={"color": colour},
+                marker={"size": 6 + 2 * real},
+            )
     add(Message("Chosen design"), [results.design], mode="markers", marker=_CHOSEN)
     mark_probabilities(chart, max(design.probability for design in points))
     return chart
@@ -64,14 +101,25 @@ def curve_chart(found: Assessment, show: Display) -> Figure:
 def allocation_chart(results: Results, show: Display) -> Figure:
     """Where an ideal design's space goes. Reservoirs that are never used are left out."""
     curve = results.ideal_curve
-    used = [(j, name) for j, name in enumerate(results.study.names) if any(row.volumes_km3[name] for row in curve)]
+    used = [
+        (j, name)
+        for j, name in enumerate(results.study.names)
+        if any(row.volumes_km3[name] for row in curve)
+    ]
     chart = frame("", show.volume.heading(Message("Flood space")), series=len(used))
     places = spread([row.probability for row in curve])
     gaps = np.pad(np.diff(places), 1, "edge") if len(places) > 1 else np.full(2, 0.02)
     room = np.minimum(np.minimum(gaps[:-1], gaps[1:]), 0.07 * (places[-1] or 0.2))
     for position, name in used:
         volumes = [row.volumes_km3[name] / show.volume.size for row in curve]
-        chart.add_bar(x=places, y=volumes, width=0.8 * room, name=literal(name), marker=bar_of(position), hoverinfo="y+name")
+        chart.add_bar(
+            x=places,
+            y=volumes,
+            width=0.8 * room,
+            name=literal(name),
+            marker=bar_of(position),
+            hoverinfo="y+name",
+        )
     chart.update_layout(barmode="stack", showlegend=True)
     mark_probabilities(chart, curve[-1].probability)
     return chart
@@ -110,7 +158,7 @@ def scenario_curves(scenarios: Sequence[Scenario], show: Display) -> Figure:
             sizes = [6] * (len(scenario.curve) - 1) + [14]
             chart.add_scatter(
                 x=spread([row.probability for row in scenario.curve]),
-hoverinfo="y+name",
+                hoverinfo="y+name",
                 y=[row.cost / show.cost.size for row in scenario.curve],
                 name=literal(scenario.name),
                 mode="lines+markers",
@@ -128,7 +176,9 @@ def scenario_allocations(
     designs = [scenario.curve[-1].volumes_km3 for scenario in scenarios]
     every = dict.fromkeys([*names, *(name for design in designs for name in design)])
     used = [(j, name) for j, name in enumerate(every) if any(d.get(name) for d in designs)]
-    chart = frame(Message("Scenario"), show.volume.heading(Message("Flood space")), series=len(used))
+    chart = frame(
+        Message("Scenario"), show.volume.heading(Message("Flood space")), series=len(used)
+    )
     labels = [literal(scenario.name) for scenario in scenarios]
     for position, name in used:
         volumes = [design.get(name, 0) / show.volume.size for design in designs]

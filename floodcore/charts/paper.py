@@ -1,10 +1,10 @@
 """Charts on paper, where a legend cannot scroll and nothing can be pointed at."""
 
-from floodcore.base.messages import Message, sentences
 import textwrap
 
 import numpy as np
 
+from floodcore.base.messages import Message
 from floodcore.charts.base import Figure, worded_chart
 from floodcore.presentation.display import Display
 
@@ -33,7 +33,13 @@ def on_paper(chart: Figure, show: Display, width: int, height: int) -> tuple[Fig
                 marker={"color": _OTHERS},
             )
         else:
-            caption = show.say(Message("The {shown} of {count} lines that move most.", shown=_MOST_SERIES, count=len(many)))
+            caption = show.say(
+                Message(
+                    "The {shown} of {count} lines that move most.",
+                    shown=_MOST_SERIES,
+                    count=len(many),
+                )
+            )
     title = textwrap.wrap(chart.layout.yaxis.title.text or "", height // 7, break_long_words=False)
     chart.update_layout(
         yaxis_title_text="<br>".join(title),

@@ -1,16 +1,16 @@
 """Charts of a replay."""
 
-from floodcore.base.messages import Message, sentences
-from floodcore.presentation.replay import section_name
 from collections.abc import Sequence
 
 import numpy as np
 
 from floodcore.analysis.replay import Replay
 from floodcore.base.arrays import Floats
+from floodcore.base.messages import Message
 from floodcore.charts.base import Figure, add_critical_flow, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL, SYNTHETIC, WATER
 from floodcore.presentation.display import Display
+from floodcore.presentation.replay import section_name
 from floodcore.river.reservoir import flood_limit
 
 # Beyond this, reservoirs that keep no space empty are left out of the releases.
@@ -41,9 +41,7 @@ def stored_chart(replay: Replay, show: Display, real: bool) -> Figure:
     )
 
 
-def release_chart(
-    replay: Replay, show: Display, real: bool
-) -> Figure:
+def release_chart(replay: Replay, show: Display, real: bool) -> Figure:
     releases = (replay.rule if real else replay.best).releases / show.flow.size
     shown = [j for j, place in enumerate(replay.places) if flood_limit(place) or replay.volumes[j]]
     if len(shown) > _MOST_LINES and replay.volumes.any():
@@ -51,15 +49,17 @@ def release_chart(
     return _by_reservoir(replay, releases, shown, show.flow.heading(Message("Release")))
 
 
-def _by_reservoir(
-    replay: Replay, values: Floats, shown: Sequence[int], title: str
-) -> Figure:
+def _by_reservoir(replay: Replay, values: Floats, shown: Sequence[int], title: str) -> Figure:
     """Each on its own clock."""
     chart = frame(_axis(replay), title, series=len(shown))
     for j in shown:
         times = replay.times(replay.steps)
         chart.add_scatter(
-            x=times, y=values[:, j], name=literal(replay.places[j].name), mode="lines", line=line_of(j)
+            x=times,
+            y=values[:, j],
+            name=literal(replay.places[j].name),
+            mode="lines",
+            line=line_of(j),
         )
     return chart.update_layout(showlegend=True)
 

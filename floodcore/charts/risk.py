@@ -21,19 +21,48 @@ def risk_chart(risk: Risk) -> Figure:
     def add(name: str, values: dict[str, float], marker: dict[str, object], **more: object) -> None:
         hover = [Message("{place}: {text}", place=n, text=yearly(p)) for n, p in values.items()]
         x, y = spread(list(values.values())), list(map(names.index, values))
-        chart.add_scatter(x=x, y=y, name=name, mode="markers", marker=marker, hovertext=hover, hoverinfo="text+name", **more)
+        chart.add_scatter(
+            x=x,
+            y=y,
+            name=name,
+            mode="markers",
+            marker=marker,
+            hovertext=hover,
+            hoverinfo="text+name",
+            **more,
+        )
 
     asked = {name: 1 / period for name, period in risk.return_periods.items()}
-    natural, ideal, real = ({n: own.probability for n, own in rate.sections.items()} for rate in (trial.natural, trial.foresight, trial.rule))
-    add(Message("Asked for"), asked, {"symbol": "line-ns-open", "size": 18, "color": NEUTRAL, "line": {"width": 3}})
-    for words, colour, high in ((Message("Tested, with its 95% interval"), WATER, False), (Message("Tested, clearly too high"), FLOOD, True)):
+    natural, ideal, real = (
+        {n: own.probability for n, own in rate.sections.items()}
+        for rate in (trial.natural, trial.foresight, trial.rule)
+    )
+    add(
+        Message("Asked for"),
+        asked,
+        {"symbol": "line-ns-open", "size": 18, "color": NEUTRAL, "line": {"width": 3}},
+    )
+    for words, colour, high in (
+        (Message("Tested, with its 95% interval"), WATER, False),
+        (Message("Tested, clearly too high"), FLOOD, True),
+    ):
         rates = {n: own for n, own in trial.rule.sections.items() if (n in risk.too_high) == high}
-        low, middle, top = spread([[r.low, r.probability, r.high] for r in rates.values()]).reshape(-1, 3).T
+        low, middle, top = (
+            spread([[r.low, r.probability, r.high] for r in rates.values()]).reshape(-1, 3).T
+        )
         interval = {"array": top - middle, "arrayminus": middle - low, "color": colour}
-        marker: dict[str, object] = {"color": colour, "size": 10, "symbol": "triangle-up" if high else "circle"}
+        marker: dict[str, object] = {
+            "color": colour,
+            "size": 10,
+            "symbol": "triangle-up" if high else "circle",
+        }
         add(words, {name: real[name] for name in rates}, marker, error_x=interval)
     add(Message("Ideal operator"), ideal, {"symbol": "circle-open", "color": WATER, "size": 8})
-    add(Message("No storage"), natural, {"symbol": "x-thin-open", "color": NEUTRAL, "size": 9, "line": {"width": 2}})
+    add(
+        Message("No storage"),
+        natural,
+        {"symbol": "x-thin-open", "color": NEUTRAL, "size": 9, "line": {"width": 2}},
+    )
     end = spread(max(*natural.values(), *real.values(), *asked.values(), 0.01))
     ticks = [percent / 100 for percent in _PERCENTS]
     labels = [Message("{share:percent}", share=tick) for tick in ticks]
@@ -46,11 +75,22 @@ def peaks_chart(risk: Risk, section: str, critical_flow: float, show: Display) -
     """The peak flow that is reached once in each return period, with and without the volumes."""
     trial = risk.fresh or risk.record
     years, c = trial.rule.years, list(trial.rule.sections).index(section)
-    chart = frame(Message("Return period (years)"), show.flow.heading(Message("Peak flow at {place}", place=section)), 320)
+    chart = frame(
+        Message("Return period (years)"),
+        show.flow.heading(Message("Peak flow at {place}", place=section)),
+        320,
+    )
     # A peak that fewer than ten synthetic floods reach is mostly chance.
     first, count = 10 if risk.fresh else 1, min(int(years), trial.peaks.shape[1])
-    ranks = np.unique(np.geomspace(max(1, min(first, count)), max(1, count), 80).round().astype(int))[:count]
-    for name, peaks, colour in zip((Message("No storage"), Message("With the design")), trial.peaks, (NEUTRAL, WATER), strict=True):
+    ranks = np.unique(
+        np.geomspace(max(1, min(first, count)), max(1, count), 80).round().astype(int)
+    )[:count]
+    for name, peaks, colour in zip(
+        (Message("No storage"), Message("With the design")),
+        trial.peaks,
+        (NEUTRAL, WATER),
+        strict=True,
+    ):
         flows = -np.sort(-peaks[:, c])[ranks - 1] / show.flow.size
         chart.add_scatter(x=years / ranks, y=flows, name=name, mode="lines", line={"color": colour})
     add_critical_flow(chart, [1, years / first], critical_flow / show.flow.size)

@@ -1,10 +1,10 @@
 """The river schematic as a static SVG."""
 
-from floodcore.base.messages import Message
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
+from floodcore.base.messages import Message
 from floodcore.base.units import Units
 from floodcore.charts.palette import FLOOD, KEPT, NEUTRAL, WATER, reservoir_colour
 from floodcore.charts.symbols import (
@@ -56,9 +56,10 @@ def schematic_svg(
 ) -> str:
     """The drawing as one SVG element with no script, its text in the surrounding colour.
 
-    `shares` (0 to 1) become bars, and `captions` a line under each name. `kept` says which sections keep their risk. If the planner's layout
-    could not be read at `room` pixels wide it is tidied, or failing that stacked. If it then
-    could not be read at `height` pixels, each place gets a single line.
+    `shares` (0 to 1) become bars, and `captions` a line under each name. `kept` says which sections
+    keep their risk. If the planner's layout could not be read at `room` pixels wide it is tidied,
+    or failing that stacked. If it then could not be read at `height` pixels, each place gets a
+    single line.
     """
     show = show or Display(Units())
     stores = {r.name for r in drawing.reservoirs if shape_of(r) == "reservoir"}
@@ -97,7 +98,9 @@ def schematic_svg(
     heights = [y for _, y in [*positions.values(), *town]] or [0.0]
     top, bottom = min(heights) - 40, max(heights) + 32
     legend = {
-        Message("Bars: share of all the flood space (longest {share:percent.2})", share=longest): longest,
+        Message(
+            "Bars: share of all the flood space (longest {share:percent.2})", share=longest
+        ): longest,
         Message("Houses: a critical flow, the most that may pass"): limits,
         Message("✓ keeps its risk, and ▲ floods too often"): kept,
         Message("Rings: run-of-river plants"): "plant" in map(shape_of, drawing.reservoirs),
@@ -110,7 +113,10 @@ def schematic_svg(
         bars = {name: share / longest for name, share in (shares or {}).items() if longest}
         parts, right, bottom = _listed(drawing, bars, captions, kept, keys, height, show)
         left = top = 0
-    width, described = right - left, Message("The reservoirs and their rivers, down to the critical section")
+    width, described = (
+        right - left,
+        Message("The reservoirs and their rivers, down to the critical section"),
+    )
     widest_shown = min(width, width * height / (bottom - top)) if height else width
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" role="img" '
@@ -175,9 +181,14 @@ def _listed(
         places.append(_placed((x, y), title, f"<g {small}>{_CLEARING}{glyph}</g>", *words))
     if town:
         glyph = f"<g {small}>{_glyph('town', '', False, FLOOD if ending else None)}</g>"
-        places.append(_placed(town, glyph, _line(18, 4, 13, f"{show.say(_CRITICAL)} {ending}", True)))
+        places.append(
+            _placed(town, glyph, _line(18, 4, 13, f"{show.say(_CRITICAL)} {ending}", True))
+        )
         bottom += row
-    for key in (show.say(Message("Water runs down the page, and tributaries join from the right")), *keys):
+    for key in (
+        show.say(Message("Water runs down the page, and tributaries join from the right")),
+        *keys,
+    ):
         bottom += 16
         places.append(_line(8, bottom, 12, key))
     return [*stripes, *rivers, *places], max(right, 360), bottom + 6
@@ -225,7 +236,8 @@ def _river(hours: str, source: Position, target: Position) -> Iterator[str]:
 
 
 def _glyph(shape: str, colour: str, pale: bool, limited: str | None) -> str:
-    """A reservoir that keeps no flood space is pale. Houses, in the colour `limited`, mark a critical flow."""
+    """A reservoir that keeps no flood space is pale. Houses, in the colour `limited`, mark a
+    critical flow."""
     if shape == "town":
         return f'<path d="{SHAPES[shape]}" fill="{limited or NEUTRAL}"/>'
     if shape == "plant":
@@ -236,7 +248,9 @@ def _glyph(shape: str, colour: str, pale: bool, limited: str | None) -> str:
             f'stroke-linejoin="round" fill-opacity="{0.2 if pale else 1}"/>'
             f'<path d="{SHAPES["wave"]}" fill="none" stroke="#fff" stroke-width="1.5"/>'
         )
-    return body + f'<path d="{SHAPES["town"]}" fill="{limited}" transform="{BESIDE}"/>' * bool(limited)
+    return body + f'<path d="{SHAPES["town"]}" fill="{limited}" transform="{BESIDE}"/>' * bool(
+        limited
+    )
 
 
 def _label(

@@ -1,11 +1,11 @@
 """Charts of guide curves."""
 
-from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Results
+from floodcore.base.messages import Message
 from floodcore.charts.base import Figure, bar_of, frame, line_of, literal
 from floodcore.charts.palette import NEUTRAL
 from floodcore.presentation.design_tables import highest_storage
@@ -16,7 +16,9 @@ from floodcore.presentation.weekly import week_labels
 def guide_chart(guide: Guide, results: Results, show: Display) -> Figure:
     """The space to keep empty each week, stacked, under the fixed design's total."""
     used = np.flatnonzero(guide.volumes_km3.any(axis=0)).tolist()
-    chart = frame(Message("Week from"), show.volume.heading(Message("Space kept empty")), series=len(used))
+    chart = frame(
+        Message("Week from"), show.volume.heading(Message("Space kept empty")), series=len(used)
+    )
     weeks = np.arange(len(guide.starts))
     for j in used:
         volumes = guide.volumes_km3[:, j] / show.volume.size
@@ -35,7 +37,9 @@ def storage_chart(guide: Guide, results: Results) -> Figure | None:
     """The highest storage allowed. None if no reservoir that is drawn down has a capacity."""
     highest = 100 * highest_storage(results.study.system, guide.volumes_km3)
     used = np.flatnonzero((highest < 100).any(axis=0)).tolist()
-    chart = frame(Message("Week from"), HIGHEST_STORAGE.heading(Message("Highest storage")), series=len(used))
+    chart = frame(
+        Message("Week from"), HIGHEST_STORAGE.heading(Message("Highest storage")), series=len(used)
+    )
     for j in used:
         chart.add_scatter(
             y=np.append(highest[:, j], highest[-1, j]),

@@ -1,13 +1,13 @@
 """Tables set for the report's page, which is narrow and cannot scroll."""
 
-from floodcore.base.messages import Message, render
-from floodcore.base.units import Units
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from markupsafe import Markup
 
+from floodcore.base.messages import Message, render
+from floodcore.base.units import Units
 from floodcore.presentation.table import Column, Table, cell_text, table_html
 
 # In pixels: what fits between the margins of A4 and of US Letter.
@@ -50,7 +50,11 @@ def folded(table: Table, room: int = WIDTH) -> Markup:
 def first_rows(table: Table, most: int) -> Table:
     if len(table.rows) <= most:
         return table
-    note = Message("These are the first {shown} rows. The workbook has {count}.", shown=most, count=len(table.rows))
+    note = Message(
+        "These are the first {shown} rows. The workbook has {count}.",
+        shown=most,
+        count=len(table.rows),
+    )
     return _noted(_with_rows(table, range(most)), note)
 
 

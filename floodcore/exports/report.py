@@ -1,8 +1,5 @@
 """The report: one HTML file that needs no network, and prints."""
 
-from floodcore.base.messages import Message
-from floodcore.base.language import locale_of
-from floodcore.charts import risk as risk_charts
 from collections.abc import Iterator
 from functools import partial
 from importlib.resources import files
@@ -13,12 +10,15 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from floodcore.analysis.assessment import Assessment, levee_section
+from floodcore.base.language import locale_of
+from floodcore.base.messages import Message
 from floodcore.charts import comparison as comparison_charts
 from floodcore.charts import design as design_charts
 from floodcore.charts import replay as replay_charts
+from floodcore.charts import risk as risk_charts
 from floodcore.charts import synthetic as synthetic_charts
 from floodcore.charts import weekly as weekly_charts
-from floodcore.charts.base import Figure, worded_chart
+from floodcore.charts.base import Figure
 from floodcore.charts.paper import on_paper
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.shares import shares_and_captions

@@ -1,10 +1,10 @@
 """The workbook's own charts, which follow the cells of its tables."""
 
-from floodcore.base.messages import Message
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from floodcore.analysis.assessment import Assessment
+from floodcore.base.messages import Message
 from floodcore.charts.palette import FLOOD, WATER, reservoir_colour, reservoir_round
 from floodcore.exports.sheets import Book
 from floodcore.presentation.contents import drawn_down
@@ -101,20 +101,39 @@ def _guide_curves(
                     **({"fill": fill, "gap": 10} if bars else {"line": line}),
                 }
             )
-        x = {"name": book.say(Message("Week from")), "text_axis": True, "num_format": "d mmm", "interval_unit": 4}
+        x = {
+            "name": book.say(Message("Week from")),
+            "text_axis": True,
+            "num_format": "d mmm",
+            "interval_unit": 4,
+        }
         return _framed(chart, title, x, {**y, "num_format": "General"})
 
     if table := tables.get("Weekly volumes"):
         shown = table.columns_of(names)
         if not 0 < len(shown) <= _MOST_SERIES:
             shown = {"": len(table.columns) - 3}
-        yield [weekly(table, shown, book.say(Message("Space kept empty")), {"name": book.say(show.volume.unit)}, bars=True)]
+        yield [
+            weekly(
+                table,
+                shown,
+                book.say(Message("Space kept empty")),
+                {"name": book.say(show.volume.unit)},
+                bars=True,
+            )
+        ]
     if (table := tables.get("Weekly highest storage")) and (shown := table.columns_of(names)):
         most = dict(list(shown.items())[:_MOST_SERIES])
         title = Message("Highest storage")
         if len(most) < len(shown):
-            title = Message("Highest storage, at the {count} reservoirs with most flood space", count=len(most))
-        yield [weekly(table, most, book.say(title), {"name": book.say(HIGHEST_STORAGE.unit), "max": 100})]
+            title = Message(
+                "Highest storage, at the {count} reservoirs with most flood space", count=len(most)
+            )
+        yield [
+            weekly(
+                table, most, book.say(title), {"name": book.say(HIGHEST_STORAGE.unit), "max": 100}
+            )
+        ]
     if table := tables.get("Weekly highest levels"):
         charts = []
         for name, column in list(table.columns_of(names).items())[:_MOST_SERIES]:

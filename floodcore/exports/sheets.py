@@ -1,6 +1,5 @@
 """A workbook's sheets: cells that keep their kind, and a print set-up."""
 
-from floodcore.base.messages import Message, render
 import math
 import textwrap
 from datetime import date
@@ -9,6 +8,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
+from floodcore.base.messages import Message, render
 from floodcore.base.units import Units
 from floodcore.presentation.table import Cell, Column, DayOfYear, Table, cell_text, has_hours
 

@@ -1,10 +1,10 @@
 """The level file: rows of a reservoir's name, a level and the storage at that level."""
 
-from operator import itemgetter
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
+from operator import itemgetter
 
 from floodcore.base.messages import (
     FloodcoreError,

@@ -64,7 +64,8 @@ class Record(_Flows):
         return self._digest, self.flows.shape, self.step_seconds, str(self.start)
 
     def cut(self, begin: Ints, end: Ints, labels: Sequence[str], lead: int = 0) -> "Ensemble":
-        """These stretches, each after `lead` earlier steps. Beyond the record, flows are missing."""
+        """These stretches, each after `lead` earlier steps. Beyond the record, flows are
+        missing."""
         steps = ranges(begin - lead, end - begin + lead)
         flows = self.flows.take(steps, axis=0, mode="clip")
         flows[(steps < 0) | (steps >= len(self.flows))] = np.nan

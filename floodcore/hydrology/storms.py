@@ -147,7 +147,8 @@ def usable_years(
 
 
 def cut_storms(record: Record, separation: Separation, gaps: Mask | None = None) -> Ensemble:
-    """The storms of a record, each named by the date on which it starts. They stand for no years."""
+    """The storms of a record, each named by the date on which it starts. They stand for no
+    years."""
     begin, end = separation.spans(record, gaps)
     return separation.storms(record, begin, end, date_labels(record, begin), gaps)
 

@@ -93,7 +93,8 @@ def _least_holding(
     order: list[int],
     progress: Progress,
 ) -> Floats:
-    """Part × reservoir: the water taken in. Columns are the water stored, then x, then its peaks."""
+    """Part × reservoir: the water taken in. Columns are the water stored, then x, then its
+    peaks."""
     (steps, count), dams = excess.shape, np.flatnonzero(volumes > 0)
     size, high = steps * len(dams), np.flatnonzero(excess.ravel() > 0)
     upper = np.concatenate(

@@ -1,4 +1,5 @@
-"""The search for a rule: the cheapest that keeps each section's risk, or the safest for given volumes.
+"""The search for a rule: the cheapest that keeps each section's risk, or the safest for given
+volumes.
 
 More space or margin can flood more, so nothing is bisected. Each volume, margin and reserve is
 tried a step up and a step down, and a linear programme on the logarithms of the flood rates picks
@@ -83,7 +84,8 @@ class RuleSearch:
         self.cheapest: Tried | None = None
 
     def run(self, starts: Sequence[Rule], rounds: int, step: float = _FIRST_STEP) -> Tried:
-        """From the best of these. It gives the cheapest that holds or, if none does, the nearest."""
+        """From the best of these. It gives the cheapest that holds or, if none does, the
+        nearest."""
         if self._costs:
             costs = [self._costs.loss(rule.volumes[0]) for rule in starts]
             self._unit_cost = min(filter(None, costs), default=0) or 1.0

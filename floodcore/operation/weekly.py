@@ -1,4 +1,5 @@
-"""Flood volumes week by week: the cheapest that hold a sample's floods, and can be reached in time."""
+"""Flood volumes week by week: the cheapest that hold a sample's floods, and can be reached in
+time."""
 
 import math
 from collections.abc import Callable
@@ -88,7 +89,8 @@ def spare_capacity(river: River, rule: Rule, weather: Weather, weeks: Weeks) -> 
 
 
 def reachable(river: River, spare: list[Floats]) -> Callable[[Floats], Floats]:
-    """A function that starts a table's drawdowns earlier, until each week's fits in the week before.
+    """A function that starts a table's drawdowns earlier, until each week's fits in the week
+    before.
 
     `spare` has the `spare_capacity` of each sample of seasons, and the tightest counts.
     """

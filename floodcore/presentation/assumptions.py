@@ -38,18 +38,38 @@ def assumptions(results: Results) -> list[str]:
     bearing = {
         _IDEAL: not results.operator,
         _REAL: True,
-        Message("Forecasts have made-up errors of the given skill. “Typical” matches the real forecasts of one river, the American at Folsom."): settings.skill,
-        Message("The flood space is empty when each season starts. Floods outside the season are not counted."): not settings.storms,
-        Message("A season counts as one flood if the critical flow is passed in it, by however little and however often."): not settings.storms,
-        Message("A storm counts as one flood if the critical flow is passed in it, by however little and however often. An ideal operator starts each with the flood space empty."): settings.storms,
+        Message(
+            "Forecasts have made-up errors of the given skill. “Typical” matches the real "
+            "forecasts of one river, the American at Folsom."
+        ): settings.skill,
+        Message(
+            "The flood space is empty when each season starts. Floods outside the season are not "
+            "counted."
+        ): not settings.storms,
+        Message(
+            "A season counts as one flood if the critical flow is passed in it, by however "
+            "little and however often."
+        ): not settings.storms,
+        Message(
+            "A storm counts as one flood if the critical flow is passed in it, by however little "
+            "and however often. An ideal operator starts each with the flood space empty."
+        ): settings.storms,
         _MEANS: True,
-        Message("A least release is always made, or the natural flow if that is less."): any(place.min_release_m3s for place in places),
+        Message("A least release is always made, or the natural flow if that is less."): any(
+            place.min_release_m3s for place in places
+        ),
         _REACHES: delays,
-        Message("Water takes no time to travel, and is not flattened on its way."): places[1:] and not delays,
+        Message("Water takes no time to travel, and is not flattened on its way."): places[1:]
+        and not delays,
         _PLACES: True,
-        Message("Each section floods by its own gauge and has its own risk, so a flood somewhere on the river is likelier than at any one of them."): results.sections[1:],
+        Message(
+            "Each section floods by its own gauge and has its own risk, so a flood somewhere on "
+            "the river is likelier than at any one of them."
+        ): results.sections[1:],
         _FUTURE: True,
-        Message("A reservoir's surface is level, and its level table runs straight from row to row."): any(place.levels for place in places),
+        Message(
+            "A reservoir's surface is level, and its level table runs straight from row to row."
+        ): any(place.levels for place in places),
         Message("Each unit of a reservoir's flood space costs the same."): study.system.own_costs,
         _ENERGY: not study.system.own_costs,
         _PROVEN: not results.operator,

@@ -1,16 +1,13 @@
 """Today's rule beside Floodcore's, in words and tables."""
 
-from floodcore.presentation.risk import rate_columns
-from floodcore.presentation.weekly import season_day
-from floodcore.base.messages import Message, sentences
 import numpy as np
 
 from floodcore.analysis.comparison import ComparedRule, Comparison
-from floodcore.analysis.risk import Rate
-from floodcore.base.messages import listing
-from floodcore.base.units import figure
+from floodcore.base.messages import Message, sentences
 from floodcore.presentation.display import PERCENT, Display, yearly
+from floodcore.presentation.risk import rate_columns
 from floodcore.presentation.table import Column, DayOfYear, Table
+from floodcore.presentation.weekly import season_day
 from floodcore.study.study import Study
 
 TODAY = Message("Today's rule")
@@ -30,7 +27,12 @@ def _riskier(rival: ComparedRule, today: ComparedRule) -> Message | None:
     if not (rival.fresh and today.fresh and (names := rival.riskier_than(today))):
         return None
     places = [
-        Message("{place} ({ours:percent} against {theirs:percent})", place=name, ours=rival.fresh.sections[name].probability, theirs=today.fresh.sections[name].probability)
+        Message(
+            "{place} ({ours:percent} against {theirs:percent})",
+            place=name,
+            ours=rival.fresh.sections[name].probability,
+            theirs=today.fresh.sections[name].probability,
+        )
         for name in names
     ]
     return Message("It floods more often than today's rule at {places:list.5}.", places=places)
@@ -46,12 +48,24 @@ def saving_sentence(comparison: Comparison, show: Display) -> Message:
         )
     costs = {"ours": show.cost.text(rival.cost), "theirs": show.cost.text(today.cost)}
     if comparison.as_good:
-        return Message("Today's rule is as good as Floodcore's, which at the same risk costs {ours} against {theirs}.", **costs)
+        return Message(
+            "Today's rule is as good as Floodcore's, which at the same risk costs {ours} against "
+            "{theirs}.",
+            **costs,
+        )
     values = {"saved": show.cost.text(saved), "share": saved / today.cost, **costs}
     if riskier := _riskier(rival, today):
-        nearly = Message("At nearly the same risk, Floodcore saves {saved} ({share:percent.2}): it costs {ours} against {theirs}.", **values)
+        nearly = Message(
+            "At nearly the same risk, Floodcore saves {saved} ({share:percent.2}): it costs "
+            "{ours} against {theirs}.",
+            **values,
+        )
         return sentences(nearly, riskier)
-    return Message("At the same risk, Floodcore saves {saved} ({share:percent.2}): it costs {ours} against {theirs}.", **values)
+    return Message(
+        "At the same risk, Floodcore saves {saved} ({share:percent.2}): it costs {ours} against "
+        "{theirs}.",
+        **values,
+    )
 
 
 def risk_sentence(comparison: Comparison, show: Display) -> Message | None:
@@ -60,22 +74,35 @@ def risk_sentence(comparison: Comparison, show: Display) -> Message | None:
     if not (rival and rival.fresh and today.fresh):
         return None
     rates = {"ours": yearly(rival.fresh.probability), "theirs": yearly(today.fresh.probability)}
-    text = Message("For the same cost, the risk of a flood anywhere on the river is {ours}, against {theirs} today.", **rates)
+    text = Message(
+        "For the same cost, the risk of a flood anywhere on the river is {ours}, against "
+        "{theirs} today.",
+        **rates,
+    )
     if abs(rival.cost - today.cost) > 1e-3 * today.cost:
-        text = Message("For {cost}, as near to today's cost as the limits permit, the risk of a flood anywhere on the river is {ours}, against {theirs} today.", cost=show.cost.text(rival.cost), **rates)
+        text = Message(
+            "For {cost}, as near to today's cost as the limits permit, the risk of a flood "
+            "anywhere on the river is {ours}, against {theirs} today.",
+            cost=show.cost.text(rival.cost),
+            **rates,
+        )
     return sentences(text, _riskier(rival, today) if len(rival.fresh.sections) > 1 else None)
 
 
 def method_sentence(comparison: Comparison) -> Message:
     kind = Message("Today's rule is fixed, so it meets Floodcore's fixed volumes.")
     if comparison.weekly:
-        kind = Message("Today's rule changes through the season, so it meets Floodcore's weekly volumes, and costs are means over the season.")
+        kind = Message(
+            "Today's rule changes through the season, so it meets Floodcore's weekly volumes, "
+            "and costs are means over the season."
+        )
     if not (fresh := comparison.today.fresh):
         return kind
     tested = Message(
         "The same real operator runs each rule, with the best margins for it, on {years} synthetic "
         "years that none was made on. The comparison is only as good as the inflows behind those "
-        "years, and leaves out whatever else today's rule was made to do.", years=fresh.years
+        "years, and leaves out whatever else today's rule was made to do.",
+        years=fresh.years,
     )
     return sentences(kind, tested)
 
@@ -113,9 +140,14 @@ def comparison_tables(comparison: Comparison, show: Display) -> list[Table]:
                 for name, each in rates.items()
             ),
         ],
-        note=Message("Floods per year, in fresh synthetic years.") if fresh else Message("Floods per year, in the record."),
+        note=Message("Floods per year, in fresh synthetic years.")
+        if fresh
+        else Message("Floods per year, in the record."),
     )
-    return [Table(TODAY, columns, note=Message("These are floods at one section or more.")), by_section]
+    return [
+        Table(TODAY, columns, note=Message("These are floods at one section or more.")),
+        by_section,
+    ]
 
 
 def _start(study: Study, day: int) -> DayOfYear | str:

@@ -1,12 +1,8 @@
 """The tables of an assessment, in the order of the workbook."""
 
-from floodcore.base.messages import Message, sentences
-from dataclasses import replace
-
 from floodcore.analysis.assessment import Assessment, levee_section
-from floodcore.analysis.guide import Guide
-from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
+from floodcore.base.messages import Message
 from floodcore.presentation import comparison, design_tables, inputs, operator, risk, weekly
 from floodcore.presentation.assumptions import assumptions
 from floodcore.presentation.band import band_risk_table, band_sentences, band_table
@@ -35,7 +31,11 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
     study, results = assessment.study, assessment.results
     show, risks = Display.of(study), risks_of(assessment)
     guide, replay, band = assessment.guide, assessment.replay, assessment.band
-    findings: list[str] = [answer(results, show), *binding_sentences(results), *savings(results, show)]
+    findings: list[str] = [
+        answer(results, show),
+        *binding_sentences(results),
+        *savings(results, show),
+    ]
     findings += operator.worth_sentences(results, assessment.outlook, show)
     if assessment.risk:
         findings += risk.risk_sentences(assessment.risk, results)
@@ -81,6 +81,8 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         inputs.reservoir_table(study),
         inputs.level_table(study),
         study.inflows and inputs.series_table(study.inflows.data, show),
-        Table(Message("Assumptions"), [Column(Message("The method assumes"), assumptions(results))]),
+        Table(
+            Message("Assumptions"), [Column(Message("The method assumes"), assumptions(results))]
+        ),
     ]
     return [table.worded(show) for table in tables if isinstance(table, Table)]

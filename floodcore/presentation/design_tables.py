@@ -1,7 +1,5 @@
 """The tables of a design, and of several side by side."""
 
-from floodcore.presentation.operator import operator_name
-from floodcore.base.messages import Message, sentences
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,9 +9,10 @@ from floodcore.analysis.levees import Levee
 from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.results import Results, Section
 from floodcore.base.arrays import Floats
-from floodcore.base.messages import counted, listing
+from floodcore.base.messages import Message, sentences
 from floodcore.presentation.design_text import basis, part_words, proof
 from floodcore.presentation.display import HIGHEST_STORAGE, PERCENT, Display
+from floodcore.presentation.operator import operator_name
 from floodcore.presentation.table import Column, Table
 from floodcore.river.energy import Costs
 from floodcore.river.reservoir import flood_limit
@@ -56,20 +55,25 @@ def design_table(results: Results, show: Display) -> Table:
         Column(Message("Reservoir"), names),
         Column.of(Message("Keep empty"), show.space, volumes, largest),
         Column.of(Message("Most permitted"), show.space, most, largest),
-        Column.of(Message("Share of that limit"), PERCENT, volumes / np.where(most > 0, most, np.nan), 1),
+        Column.of(
+            Message("Share of that limit"), PERCENT, volumes / np.where(most > 0, most, np.nan), 1
+        ),
     ]
     if np.isfinite(highest := highest_storage(system, results.volumes)[shown]).any():
-        columns.append(
-            storage_column(Message("Highest storage"), highest)
-        )
+        columns.append(storage_column(Message("Highest storage"), highest))
     if (levels := highest_levels(system, results.volumes)).keys() & names:
         found = (float(levels[name]) if name in levels else None for name in names)
         columns.append(level_column(Message("Highest level"), found, show))
         if not system.own_costs:
             worth = Costs.of(system).worth * system.column("capacity_km3")
-            columns.append(Column.of(Message("Stored energy when full"), show.cost, worth[shown], digits=5))
+            columns.append(
+                Column.of(Message("Stored energy when full"), show.cost, worth[shown], digits=5)
+            )
     alphas = map(results.coefficients.get, names)
-    return Table(Message("Design"), [*columns, Column.of(Message("Cost of space, α"), show.coefficient, alphas)])
+    return Table(
+        Message("Design"),
+        [*columns, Column.of(Message("Cost of space, α"), show.coefficient, alphas)],
+    )
 
 
 def curve_note(results: Results) -> str:
@@ -79,16 +83,25 @@ def curve_note(results: Results) -> str:
         return ""
     if all(section.own_period for section in sections):
         period = curve_period(study.system, study.flow_limits)
-        return Message("The flood probability is that of the section with the shortest return period, {period:# year|# years}. The others' move with it.", period=period)
+        return Message(
+            "The flood probability is that of the section with the shortest return period, "
+            "{period:# year|# years}. The others' move with it.",
+            period=period,
+        )
     if kept := [section.name for section in sections if section.own_period]:
-        return Message("The flood probability is that allowed at each section but {places:list}.", places=kept)
+        return Message(
+            "The flood probability is that allowed at each section but {places:list}.", places=kept
+        )
     return Message("The flood probability is that allowed at each section.")
 
 
 def allocation_table(results: Results, show: Display) -> Table:
     """The form of the paper's Table 2."""
     curve, system = results.curve, results.study.system
-    rows = Message("Each row is the cheapest design for its flood probability, for an ideal operator. The last is the chosen one.")
+    rows = Message(
+        "Each row is the cheapest design for its flood probability, for an ideal operator. The "
+        "last is the chosen one."
+    )
     largest = float(system.max_volume.max())
     places = max(3, int(np.ceil(np.log10(results.years))))
     names = [system.names[j] for j in listed(results.study)]
@@ -96,7 +109,9 @@ def allocation_table(results: Results, show: Display) -> Table:
     return Table(
         Message("Allocation"),
         [
-            Column(Message("Flood probability (per year)"), [row.probability for row in curve], places),
+            Column(
+                Message("Flood probability (per year)"), [row.probability for row in curve], places
+            ),
             Column(
                 Message("Return period (years)"),
                 [1 / r.probability if r.probability else None for r in curve],
@@ -112,7 +127,9 @@ def allocation_table(results: Results, show: Display) -> Table:
         ],
         note=sentences(
             None if results.operator else rows,
-            Message("α is what a unit of empty space costs in each reservoir at the chosen design."),
+            Message(
+                "α is what a unit of empty space costs in each reservoir at the chosen design."
+            ),
             None if results.operator else curve_note(results),
         ),
         footer=[show.coefficient.heading("α"), None, *coefficients, None, None, None],
@@ -136,25 +153,30 @@ def unheld_table(results: Results, show: Display) -> Table:
             Column.of(Message("Short by"), show.space, [storm.shortfall_km3 for storm in unheld]),
             Column(
                 Message("Needed in"),
-                [
-                    part_words(results.study.system, storm.members)
-                    for storm in unheld
-                ],
+                [part_words(results.study.system, storm.members) for storm in unheld],
             ),
             Column(
                 Message("Why it is not held"),
                 [
-                    Message("Left to the accepted risk") if s.possible else Message("No permitted volumes hold it")
+                    Message("Left to the accepted risk")
+                    if s.possible
+                    else Message("No permitted volumes hold it")
                     for s in unheld
                 ],
             ),
         ],
-        note=Message("The largest are listed, and {count} smaller ones are not.", count=more) if more else "",
+        note=Message("The largest are listed, and {count} smaller ones are not.", count=more)
+        if more
+        else "",
     )
 
 
 def levee_words(results: Results, section: Section) -> str:
-    return Message("Critical flow at {place}", place=section.name) if results.sections[1:] else Message("Critical flow")
+    return (
+        Message("Critical flow at {place}", place=section.name)
+        if results.sections[1:]
+        else Message("Critical flow")
+    )
 
 
 def levee_table(
@@ -177,7 +199,11 @@ def levee_table(
             Column(
                 Message("Least cost"),
                 [
-                    Message("Out of reach") if v.cost is None else Message("Not proven") if v.gap else Message("Proven")
+                    Message("Out of reach")
+                    if v.cost is None
+                    else Message("Not proven")
+                    if v.gap
+                    else Message("Proven")
                     for v in levees
                 ],
             ),
@@ -209,11 +235,21 @@ def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
             *costs,
             Column(Message("Least cost"), [proof(design) for design in designs]),
             Column(Message("Operator"), [operator_name(s.settings.forecasts) for s in scenarios]),
-            Column.of(Message("Risk as tested"), PERCENT, [max(s.tested_risk.values(), default=None) for s in scenarios], 0.1),
+            Column.of(
+                Message("Risk as tested"),
+                PERCENT,
+                [max(s.tested_risk.values(), default=None) for s in scenarios],
+                0.1,
+            ),
             Column(Message("Made on"), [basis(s.settings, s.years) for s in scenarios]),
-            Column(Message("Inflows"), [Message("{files:list.3}", files=s.inflow_files) for s in scenarios]),
+            Column(
+                Message("Inflows"),
+                [Message("{files:list.3}", files=s.inflow_files) for s in scenarios],
+            ),
         ],
-        note=Message("The risk as tested is a real operator's, at the section that floods most often."),
+        note=Message(
+            "The risk as tested is a real operator's, at the section that floods most often."
+        ),
     )
 
 

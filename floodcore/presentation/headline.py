@@ -22,17 +22,51 @@ def headline_figures(
     asked, label = yearly(1 / periods[name]), Message("Risk as tested")
     if risk and risk.fresh:
         name = worst_section(risk.fresh.rule, periods)
-        asked, tested = yearly(1 / periods[name]), yearly(risk.fresh.rule.sections[name].probability)
+        asked, tested = (
+            yearly(1 / periods[name]),
+            yearly(risk.fresh.rule.sections[name].probability),
+        )
         label = Message("Tested at {place}", place=name) if len(periods) > 1 else label
     elif len(set(periods.values())) > 1:
         asked = Message("Up to {rate}", rate=asked)
-    least = Message("Least cost"), proof(design), Message("Whether it is proven that no volumes reach this risk for less, for an ideal operator.")
+    least = (
+        Message("Least cost"),
+        proof(design),
+        Message(
+            "Whether it is proven that no volumes reach this risk for less, for an ideal operator."
+        ),
+    )
     if results.operator:
-        least = Message("Ideal cost"), show.cost.text(results.operator.ideal_cost), Message("The cost for an operator who knows the future. No real operator can do better.")
+        least = (
+            Message("Ideal cost"),
+            show.cost.text(results.operator.ideal_cost),
+            Message(
+                "The cost for an operator who knows the future. No real operator can do better."
+            ),
+        )
     return [
-        (Message("Flood space"), show.space.text(design.total_km3), Message("The total to keep empty.")),
-        (show.cost_name, show.cost.text(design.cost), Message("What keeping that space empty costs.")),
-        (Message("Risk asked for"), asked, Message("The flood probability: one in the return period.")),
-        (label, tested, Message("A real operator's flood probability in fresh synthetic years, at the section that fares worst.")),
+        (
+            Message("Flood space"),
+            show.space.text(design.total_km3),
+            Message("The total to keep empty."),
+        ),
+        (
+            show.cost_name,
+            show.cost.text(design.cost),
+            Message("What keeping that space empty costs."),
+        ),
+        (
+            Message("Risk asked for"),
+            asked,
+            Message("The flood probability: one in the return period."),
+        ),
+        (
+            label,
+            tested,
+            Message(
+                "A real operator's flood probability in fresh synthetic years, at the section "
+                "that fares worst."
+            ),
+        ),
         least,
     ]

@@ -42,14 +42,32 @@ def rule_sentences(study: Study, rule: Rule) -> list[Message]:
     system = study.system
     delays = any(place.travel_time_h for place in system.reservoirs)
     steps = {
-        Message("At each step, work out the flow that each section will have when today's releases reach it. Expect the inflows on the way to go on as their latest flows and trend suggest."): delays and not rule.skill,
-        Message("At each step, work out the flow that each section will have when today's releases reach it, from the forecasts of the inflows on the way."): delays and rule.skill,
+        Message(
+            "At each step, work out the flow that each section will have when today's releases "
+            "reach it. Expect the inflows on the way to go on as their latest flows and trend "
+            "suggest."
+        ): delays and not rule.skill,
+        Message(
+            "At each step, work out the flow that each section will have when today's releases "
+            "reach it, from the forecasts of the inflows on the way."
+        ): delays and rule.skill,
         Message("Hold back just enough water to keep every section at the flow to aim at."): True,
-        Message("Water that arrives within three hours of a daily step needs less margin: aim nearer to the critical flow, and at it for a dam that stands at the section."): rule.margins.any(),
-        Message("Fill from upstream down, because space downstream can catch any water. Branches share in proportion to what each can hold."): True,
-        Message("Use the space above another section last, and never lend the space that it keeps back to the sections below it."): len(rule.margins) > 1,
+        Message(
+            "Water that arrives within three hours of a daily step needs less margin: aim nearer "
+            "to the critical flow, and at it for a dam that stands at the section."
+        ): rule.margins.any(),
+        Message(
+            "Fill from upstream down, because space downstream can catch any water. Branches "
+            "share in proportion to what each can hold."
+        ): True,
+        Message(
+            "Use the space above another section last, and never lend the space that it keeps "
+            "back to the sections below it."
+        ): len(rule.margins) > 1,
         Message("Empty from downstream up, as fast as the flows to aim at allow."): True,
-        Message("Always make each least release."): any(p.min_release_m3s for p in system.reservoirs),
+        Message("Always make each least release."): any(
+            p.min_release_m3s for p in system.reservoirs
+        ),
         Message("A reservoir whose flood space is full passes all that comes."): True,
     }
     return [step for step, bears in steps.items() if bears]
@@ -100,16 +118,26 @@ def worth_sentences(results: Results, outlook: Outlook | None, show: Display) ->
 
     def change(dear: Design, cheap: Design) -> dict[str, str]:
         more = dear.total_km3 - cheap.total_km3
-        space = Message("{space:volume.3} more space", space=more) if more >= 0 else Message("{space:volume.3} less space", space=-more)
+        space = (
+            Message("{space:volume.3} more space", space=more)
+            if more >= 0
+            else Message("{space:volume.3} less space", space=-more)
+        )
         return {"cost": show.cost.text(dear.cost - cheap.cost, 3), "space": space}
 
     (forecasts, first), (_, best) = found[0], found[-1]
     if first.cost <= ideal.cost * 1.0005:
         yield Message("Not knowing the future costs nothing here: the ideal volumes hold.")
         return
-    yield Message("Not knowing the future costs {cost} more than the ideal design, and takes {space}.", **change(first, ideal))
+    yield Message(
+        "Not knowing the future costs {cost} more than the ideal design, and takes {space}.",
+        **change(first, ideal),
+    )
     if _skill(forecasts) == 0 and best.cost < first.cost:
-        yield Message("Forecasts are worth {cost}: without them the design takes {space}.", **change(first, best))
+        yield Message(
+            "Forecasts are worth {cost}: without them the design takes {space}.",
+            **change(first, best),
+        )
     elif _skill(forecasts) == 0 and found[1:]:
         yield Message("The search found no saving from forecasts on this river.")
 
@@ -121,7 +149,9 @@ def worth_table(results: Results, outlook: Outlook | None, show: Display) -> Tab
         Message("The worth of forecasts"),
         [
             Column(Message("Operator"), list(map(operator_name, designs))),
-            Column.of(Message("Flood space"), show.space, [d and d.total_km3 for d in designs.values()]),
+            Column.of(
+                Message("Flood space"), show.space, [d and d.total_km3 for d in designs.values()]
+            ),
             Column.of(show.cost_name, show.cost, [d and d.cost for d in designs.values()]),
         ],
         note=Message("Each design is for the same return periods. A blank is out of reach."),
@@ -131,11 +161,17 @@ def worth_table(results: Results, outlook: Outlook | None, show: Display) -> Tab
 
 def operated_sentences(operated: Operated) -> list[Message]:
     found = [
-        Message("{place} floods in {floods:list.20}.", place=name, floods=[operated.flood_names.get(f, f) for f in floods])
+        Message(
+            "{place} floods in {floods:list.20}.",
+            place=name,
+            floods=[operated.flood_names.get(f, f) for f in floods],
+        )
         for name, floods in operated.floods.items()
         if floods
     ]
-    ran = Message("The rule was run over {years:# year|# years} of inflows.", years=round(operated.years, 2))
+    ran = Message(
+        "The rule was run over {years:# year|# years} of inflows.", years=round(operated.years, 2)
+    )
     return [ran, *(found or [Message("No section floods.")])]
 
 
@@ -145,6 +181,16 @@ def operated_table(operated: Operated, study: Study, show: Display) -> Table:
         columns.append(Column.of_times(operated.dates))
     for j, place in enumerate(study.reservoirs):
         if place.kind == "reservoir":
-            columns.append(Column.of(Message("{place}, stored", place=place.name), show.volume, operated.held_km3[:, j]))
-        columns.append(Column.of(Message("{place}, flow", place=place.name), show.flow, operated.flows_m3s[:, j]))
+            columns.append(
+                Column.of(
+                    Message("{place}, stored", place=place.name),
+                    show.volume,
+                    operated.held_km3[:, j],
+                )
+            )
+        columns.append(
+            Column.of(
+                Message("{place}, flow", place=place.name), show.flow, operated.flows_m3s[:, j]
+            )
+        )
     return Table(Message("Operation"), columns)

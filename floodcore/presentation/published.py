@@ -54,7 +54,10 @@ def published_table(study: Study, show: Display) -> Table:
         Message("The paper's Table 2"),
         [
             Column(Message("Flood probability (per year)"), (np.arange(41) / 1_000).tolist(), 3),
-            *(Column.of(name, show.volume, own, TABLE_2.max()) for name, own in zip(study.names, TABLE_2.T, strict=True)),
+            *(
+                Column.of(name, show.volume, own, TABLE_2.max())
+                for name, own in zip(study.names, TABLE_2.T, strict=True)
+            ),
             Column.of(Message("Total"), show.volume, TABLE_2.sum(axis=1), TABLE_2.max()),
         ],
         note=WHY_IT_DIFFERS,

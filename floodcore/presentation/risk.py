@@ -18,13 +18,19 @@ def years_sentence(return_period: float) -> Message:
     return Message(
         "A return period of {period:# year|# years} needs at least {years} synthetic years. They "
         "hold {floods} floods, so chance typically moves the risk by a tenth of its value.",
-        period=return_period, years=years_needed(return_period), floods=FLOODS_WANTED,
+        period=return_period,
+        years=years_needed(return_period),
+        floods=FLOODS_WANTED,
     )
 
 
 def highest(rates: Rate | Mapping[str, float]) -> Message:
     """'6.6% a year', or 'Up to 6.6% a year' where sections differ."""
-    each = [r.probability for r in rates.sections.values()] if isinstance(rates, Rate) else [*rates.values()]
+    each = (
+        [r.probability for r in rates.sections.values()]
+        if isinstance(rates, Rate)
+        else [*rates.values()]
+    )
     if min(each) == max(each):
         return yearly(each[0])
     return Message("Up to {rate}", rate=yearly(max(each)))
@@ -32,55 +38,81 @@ def highest(rates: Rate | Mapping[str, float]) -> Message:
 
 def worst_section(rate: Rate, periods: Mapping[str, float]) -> str:
     """The one that floods most often, for the risk that was asked."""
-    return max(rate.sections, key=lambda name: rate.sections[name].probability * periods.get(name, 1))
+    return max(
+        rate.sections, key=lambda name: rate.sections[name].probability * periods.get(name, 1)
+    )
 
 
 def tested_sentence(risk: Risk) -> Message:
     """The real operator's risk on fresh years, against that asked for, and the ideal one's."""
     if not (fresh := risk.fresh):
-        return Message("The risk is untested, since no synthetic years can be made of these inflows.")
+        return Message(
+            "The risk is untested, since no synthetic years can be made of these inflows."
+        )
     name = worst_section(fresh.rule, risk.return_periods)
     place = name if len(fresh.rule.sections) > 1 else Message("the river")
     values = {"place": place, "rate": yearly(fresh.rule.sections[name].probability)}
     real = Message("Without forecasts, the risk for {place} is {rate}.", **values)
     if risk.operator_rule.skill:
         real = Message("With forecasts, the risk for {place} is {rate}.", **values)
-    ideal = Message("An operator who knew the future would have {rate}.", rate=yearly(fresh.foresight.sections[name].probability))
+    ideal = Message(
+        "An operator who knew the future would have {rate}.",
+        rate=yearly(fresh.foresight.sections[name].probability),
+    )
     if fresh.foresight.sections[name] == fresh.rule.sections[name]:
         ideal = Message("Knowing the future would not lower it.")
     if not (period := risk.return_periods.get(name)):
         return sentences(real, ideal)
-    return sentences(_verdict(risk, fresh.rule), real, Message("You asked for {rate:percent}.", rate=1 / period), ideal)
+    return sentences(
+        _verdict(risk, fresh.rule),
+        real,
+        Message("You asked for {rate:percent}.", rate=1 / period),
+        ideal,
+    )
 
 
 def _verdict(risk: Risk, rate: Rate) -> Message | None:
     if len(rate.sections) == 1:
         return Message("The river floods clearly more often than asked.") if risk.too_high else None
     if risk.too_high:
-        return Message("{count:# section floods|# sections flood} clearly more often than asked.", count=len(risk.too_high))
+        return Message(
+            "{count:# section floods|# sections flood} clearly more often than asked.",
+            count=len(risk.too_high),
+        )
     return Message("No section floods clearly more often than asked.")
 
 
 def redesign_sentence(results: Results, years: int) -> Message:
     return Message(
-        "Even with foresight, the design floods more often than asked outside the {made:# year|# years} "
+        "Even with foresight, the design floods more often than asked outside the {made:# year|# "
+        "years} "
         "that it was made on. Design on {years} synthetic years to mend that.",
-        made=round(results.years), years=years,
+        made=round(results.years),
+        years=years,
     ).with_cure("synthetic_years", years)
 
 
 def real_design_advice(results: Results, risk: Risk) -> Message | None:
     if not risk.too_high or results.operator:
         return None
-    return Message("Design for a real operator to get volumes that hold.").with_cure("forecasts", "none")
+    return Message("Design for a real operator to get volumes that hold.").with_cure(
+        "forecasts", "none"
+    )
 
 
 def record_sentence(risk: Risk, results: Results | None = None) -> Message:
     record, names = risk.record.rule, results.flood_names if results else {}
     values = {"years": round(record.years, 2), "floods": [names.get(f, f) for f in record.floods]}
     if not record.floods:
-        return Message("In the {years} years of the record, the real operator holds every flood.", **values)
-    return Message("In the {years} years of the record, the real operator lets {count:# flood|# floods} through: {floods:list.6}.", count=len(record.floods), **values)
+        return Message(
+            "In the {years} years of the record, the real operator holds every flood.", **values
+        )
+    return Message(
+        "In the {years} years of the record, the real operator lets {count:# flood|# floods} "
+        "through: {floods:list.6}.",
+        count=len(record.floods),
+        **values,
+    )
 
 
 def risk_sentences(risk: Risk, results: Results | None = None) -> list[Message]:
@@ -132,7 +164,9 @@ def risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
             Column(Message("Floods"), [len(rate.floods) for rate in rates]),
             *rate_columns(Message("Floods per year"), list(rates)),
         ],
-        note=Message("These are floods at one section or more.") if len(rates[0].sections) > 1 else "",
+        note=Message("These are floods at one section or more.")
+        if len(rates[0].sections) > 1
+        else "",
     )
 
 
@@ -140,7 +174,11 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
     """A row for each section, on fresh years or else on the record. None with one section."""
     first = next(iter(risks.values()))
     source = _FRESH if first.fresh else _RECORD
-    (heading, leading), *others = ((_heading(name, how), list(rate.sections.values())) for name, on, how, rate in _rates(risks, guide) if on is source)
+    (heading, leading), *others = (
+        (_heading(name, how), list(rate.sections.values()))
+        for name, on, how, rate in _rates(risks, guide)
+        if on is source
+    )
     if len(names := list(first.record.rule.sections)) < 2:
         return None
     periods = [first.return_periods.get(name) for name in names]
@@ -154,18 +192,26 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
         Message("Risk by section"),
         [
             Column(Message("Section"), names),
-            Column.of(Message("Asked for"), PERCENT, [period and 1 / period for period in periods], 0.1),
+            Column.of(
+                Message("Asked for"), PERCENT, [period and 1 / period for period in periods], 0.1
+            ),
             *rate_columns(heading, leading),
             Column(Message("Against that asked for"), list(map(side, leading, periods))),
             *(rate_columns(*other)[0] for other in others),
         ],
-        note=Message("Floods per year, in fresh synthetic years.") if first.fresh else Message("Floods per year, in the record."),
+        note=Message("Floods per year, in fresh synthetic years.")
+        if first.fresh
+        else Message("Floods per year, in the record."),
     )
 
 
-def record_floods_table(risks: Mapping[str, Risk], guide: Guide | None, results: Results | None) -> Table:
+def record_floods_table(
+    risks: Mapping[str, Risk], guide: Guide | None, results: Results | None
+) -> Table:
     """The record's floods under each set of volumes, for a real and for an ideal operator."""
-    outcomes = {_heading(name, how): rate for name, on, how, rate in _rates(risks, guide) if on is _RECORD}
+    outcomes = {
+        _heading(name, how): rate for name, on, how, rate in _rates(risks, guide) if on is _RECORD
+    }
 
     def outcome(flood: str, rate: Rate) -> Message:
         where = [name for name, each in rate.sections.items() if flood in each.floods]
@@ -173,13 +219,18 @@ def record_floods_table(risks: Mapping[str, Risk], guide: Guide | None, results:
             return Message("Floods at {places:list.30}", places=where)
         return Message("Flooded") if where else Message("Held")
 
-    floods = sorted({f for rate in outcomes.values() for f in rate.floods}, key=lambda f: (len(f), f))
+    floods = sorted(
+        {f for rate in outcomes.values() for f in rate.floods}, key=lambda f: (len(f), f)
+    )
     names = results.flood_names if results else {}
     return Table(
         Message("Floods of the record"),
         [
             Column(Message("Flood"), [names.get(flood, flood) for flood in floods]),
-            *(Column(heading, [outcome(flood, rate) for flood in floods]) for heading, rate in outcomes.items()),
+            *(
+                Column(heading, [outcome(flood, rate) for flood in floods])
+                for heading, rate in outcomes.items()
+            ),
         ],
     )
 
@@ -194,5 +245,9 @@ def own_volumes_table(risk: Risk, show: Display) -> Table:
             Column(Message("Reservoir"), list(volumes)),
             Column.of(Message("Kept empty"), show.space, volumes.values()),
         ],
-        note=Message("They total {space:space}, at a cost of {cost}.", space=sum(volumes.values()), cost=show.cost.text(risk.cost)),
+        note=Message(
+            "They total {space:space}, at a cost of {cost}.",
+            space=sum(volumes.values()),
+            cost=show.cost.text(risk.cost),
+        ),
     )

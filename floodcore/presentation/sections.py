@@ -1,12 +1,11 @@
 """A design section by section: what a planner brings to the meeting with each town."""
 
-from floodcore.base.messages import Message, sentences
 from collections.abc import Mapping, Sequence
 
 from floodcore.analysis.protection import Saving
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk
-from floodcore.base.messages import counted, listing
+from floodcore.base.messages import Message, sentences
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.table import Column, Table
 from floodcore.study.scenario import Scenario
@@ -33,26 +32,39 @@ def sections_table(
         Column(Message("Floods with the design"), [len(s.floods) for s in sections]),
         Column(Message("Floods allowed"), [s.allowed_floods for s in sections]),
     ]
-    notes = [Message("Floods are counted in the design's {years:# year|# years}.", years=round(results.years, 2))]
+    notes = [
+        Message(
+            "Floods are counted in the design's {years:# year|# years}.",
+            years=round(results.years, 2),
+        )
+    ]
     if risk and risk.fresh:
         rates = [risk.fresh.rule.sections[s.name].probability for s in sections]
         columns.append(Column.of(Message("Yearly risk as tested"), PERCENT, rates, 0.1))
     if savings:
         costs = [savings[section.name].cost for section in sections]
         columns.append(Column.of(Message("Cost of protecting it"), show.cost, costs, design.cost))
-        notes.append(Message(
-            "A section's cost is what would be saved if its limit alone were dropped. Sections "
-            "share space, so these do not add up, and 0 means that the others' space is enough."
-        ))
+        notes.append(
+            Message(
+                "A section's cost is what would be saved if its limit alone were dropped. Sections "
+                "share space, so these do not add up, and 0 means that the others' space is enough."
+            )
+        )
         if open_ones := [name for name, saving in savings.items() if not saving.proven]:
-            notes.append(Message("It is an estimate, not proven, at {places:list}.", places=open_ones))
+            notes.append(
+                Message("It is an estimate, not proven, at {places:list}.", places=open_ones)
+            )
     served = [
         Message("All {count} that keep space empty", count=used)
         if len(s.reservoirs) == used > _MOST_NAMED
         else Message("{names:list.60}", names=s.reservoirs or [Message("None")])
         for s in sections
     ]
-    return Table(Message("Sections"), [*columns, Column(Message("Served by"), served)], note=sentences(*notes))
+    return Table(
+        Message("Sections"),
+        [*columns, Column(Message("Served by"), served)],
+        note=sentences(*notes),
+    )
 
 
 def scenario_sections_table(scenarios: Sequence[Scenario], show: Display) -> Table | None:
@@ -77,8 +89,16 @@ def scenario_sections_table(scenarios: Sequence[Scenario], show: Display) -> Tab
             Column(Message("Floods allowed"), [s.allowed_floods for s in sections]),
             Column(Message("Floods with the design"), [len(s.floods) for s in sections]),
             Column.of(
-                Message("Floods per year"), PERCENT, [len(s.floods) / r.years for _, r, s in rows], 0.1
+                Message("Floods per year"),
+                PERCENT,
+                [len(s.floods) / r.years for _, r, s in rows],
+                0.1,
             ),
-            Column.of(Message("Risk as tested"), PERCENT, [r.tested_risk.get(name) for name, r, _ in rows], 0.1),
+            Column.of(
+                Message("Risk as tested"),
+                PERCENT,
+                [r.tested_risk.get(name) for name, r, _ in rows],
+                0.1,
+            ),
         ],
     )

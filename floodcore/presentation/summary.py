@@ -9,7 +9,12 @@ from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.results import Results
 from floodcore.base.messages import Message, Notice, sentences
 from floodcore.presentation import comparison, operator, risk, weekly
-from floodcore.presentation.design_tables import highest_storage, level_column, listed, storage_column
+from floodcore.presentation.design_tables import (
+    highest_storage,
+    level_column,
+    listed,
+    storage_column,
+)
 from floodcore.presentation.design_text import answer, floods_sentence
 from floodcore.presentation.display import PERCENT, Display
 from floodcore.presentation.headline import headline_figures
@@ -40,13 +45,19 @@ def summarise(assessment: Assessment) -> FrontPage:
     study, results, tested = assessment.study, assessment.results, assessment.risk
     show, findings = Display.of(study), {}
     if tested:
-        findings[Message("Risk")] = [risk.tested_sentence(tested), risk.real_design_advice(results, tested)]
+        findings[Message("Risk")] = [
+            risk.tested_sentence(tested),
+            risk.real_design_advice(results, tested),
+        ]
     if worth := list(operator.worth_sentences(results, assessment.outlook, show)):
         findings[Message("Forecasts")] = [*worth]
     if compared := assessment.comparison:
         findings[Message("Against today's rule")] = [comparison.saving_sentence(compared, show)]
     if guide := assessment.guide:
-        findings[Message("Week by week")] = [weekly.guide_sentence(guide, results, show), weekly.guide_risk_sentence(guide, results)]
+        findings[Message("Week by week")] = [
+            weekly.guide_sentence(guide, results, show),
+            weekly.guide_risk_sentence(guide, results),
+        ]
     tables = (volumes_table(results, show), _risks(assessment, show))
     return FrontPage(
         study.title or show.say(Message("Flood control study")),
@@ -74,9 +85,17 @@ def _warnings(assessment: Assessment) -> list[str]:
     every = [notice for notice in assessment.notices if notice.warning]
     found = [notice.text for notice in one_for_each_cause(every)[:_MOST_WARNINGS]]
     if more := len(every) - len(found):
-        found.append(Message("The notices have {count:# more warning|# more warnings}.", count=more))
+        found.append(
+            Message("The notices have {count:# more warning|# more warnings}.", count=more)
+        )
     if assessment.lacking:
-        found.insert(0, Message("This report was made before the work had ended. It lacks {parts:list}.", parts=assessment.lacking))
+        found.insert(
+            0,
+            Message(
+                "This report was made before the work had ended. It lacks {parts:list}.",
+                parts=assessment.lacking,
+            ),
+        )
     return found
 
 
@@ -89,12 +108,30 @@ def _question(results: Results) -> Message:
         when = Message("from {season}", season=settings.season.words)
     values = {"when": when, "period": sections[0].return_period}
     if len({section.return_period for section in sections}) > 1:
-        asked = Message("How much space must be kept empty {when}, and where, so that each section floods at most once in its return period?", **values)
+        asked = Message(
+            "How much space must be kept empty {when}, and where, so that each section floods at "
+            "most once in its return period?",
+            **values,
+        )
     elif sections[1:]:
-        asked = Message("How much space must be kept empty {when}, and where, so that each section floods at most once in {period:# year|# years}?", **values)
+        asked = Message(
+            "How much space must be kept empty {when}, and where, so that each section floods at "
+            "most once in {period:# year|# years}?",
+            **values,
+        )
     else:
-        asked = Message("How much space must be kept empty {when}, and where, so that the river passes {flow:flow} at most once in {period:# year|# years}?", flow=sections[0].critical_flow_m3s, **values)
-    return sentences(asked, Message("The design's operator is “{name}”.", name=operator.operator_name(settings.forecasts)))
+        asked = Message(
+            "How much space must be kept empty {when}, and where, so that the river passes "
+            "{flow:flow} at most once in {period:# year|# years}?",
+            flow=sections[0].critical_flow_m3s,
+            **values,
+        )
+    return sentences(
+        asked,
+        Message(
+            "The design's operator is “{name}”.", name=operator.operator_name(settings.forecasts)
+        ),
+    )
 
 
 def volumes_table(results: Results, show: Display) -> Table | None:
@@ -106,14 +143,20 @@ def volumes_table(results: Results, show: Display) -> Table | None:
     names, levels = [system.names[j] for j in shown], results.levels_m
     columns = [
         Column(Message("Reservoir"), names),
-        Column.of(Message("Keep empty"), show.space, volumes[shown], float(system.max_volume.max())),
+        Column.of(
+            Message("Keep empty"), show.space, volumes[shown], float(system.max_volume.max())
+        ),
     ]
     if np.isfinite(highest := highest_storage(system, volumes)[shown]).any():
         columns.append(storage_column(Message("Highest storage"), highest))
     if levels.keys() & names:
         columns.append(level_column(Message("Highest level"), map(levels.get, names), show))
     others = sum(place.kind == "reservoir" for place in system.reservoirs) > len(shown)
-    return Table(Message("Volumes to keep empty"), columns, Message("No other reservoir keeps any.") if others else "")
+    return Table(
+        Message("Volumes to keep empty"),
+        columns,
+        Message("No other reservoir keeps any.") if others else "",
+    )
 
 
 def _risks(assessment: Assessment, show: Display) -> Table | None:
@@ -129,11 +172,17 @@ def _risks(assessment: Assessment, show: Display) -> Table | None:
     }
     note = Message("The risk is not tested.")
     if fresh:
-        note = Message("Tested is a real operator's risk in fresh synthetic years. The ideal operator knows the future.")
+        note = Message(
+            "Tested is a real operator's risk in fresh synthetic years. The ideal operator knows "
+            "the future."
+        )
     return Table(
         Message("Yearly risk at each section"),
         [
-            Column(Message("Section"), [f"{s.name} ▲" if s.name in too_high else s.name for s in sections]),
+            Column(
+                Message("Section"),
+                [f"{s.name} ▲" if s.name in too_high else s.name for s in sections],
+            ),
             Column.of(Message("Critical flow"), show.flow, [s.critical_flow_m3s for s in sections]),
             *(Column.of(words, PERCENT, values, 0.1, 3) for words, values in shares.items()),
         ],

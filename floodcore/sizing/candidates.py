@@ -25,7 +25,8 @@ class Candidates:
     """The choice that is left: some of the `floods` may be given up, and `kept` includes them.
 
     `counts` more may be given up at each section. Whichever go, each row of the programme must
-    hold its floor. The `demands` are those above their floors, with only the relief that is still to be had.
+    hold its floor. The `demands` are those above their floors, with only the relief that is still
+    to be had.
     """
 
     demands: Demands

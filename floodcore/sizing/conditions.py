@@ -39,7 +39,8 @@ class Conditions:
         chunks: Iterable[Ensemble],
         marks: Sequence[int] = (),
     ) -> None:
-        """Only the places in `stores` hold water. `marks` are for weekly volumes: see FloodSteps."""
+        """Only the places in `stores` hold water. `marks` are for weekly volumes: see
+        FloodSteps."""
         self.limits, self.stores, self.years = limits, stores, 0.0
         self.names: dict[str, str] = {}
         sections = range(len(limits.sections))

@@ -41,7 +41,8 @@ def curve_period(system: System, limits: FlowLimits) -> float:
 
 
 def curve_counts(system: System, limits: FlowLimits, years: float) -> Ints:
-    """Row × section: the floods allowed. Row m′ allows m′ on the axis, and the last is the design."""
+    """Row × section: the floods allowed. Row m′ allows m′ on the axis, and the last is the
+    design."""
     allowed, moving = (
         allowed_floods(years, curve_period(system, limits)),
         moving_sections(system, limits),

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from floodcore.base.arrays import Floats, Ints, Mask, offsets_of
+from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import Tree
 
@@ -57,7 +57,8 @@ class NodeTree:
     """The tree of nodes where only the places in `stores` hold water.
 
     `of[j]` is the node of place j, or -1 with no reservoir at or above it. `reservoir[g]` is the
-    place that stores in node g, or -1 where it only joins two rivers. Each comes before the one below.
+    place that stores in node g, or -1 where it only joins two rivers. Each comes before the one
+    below.
     """
 
     def __init__(self, limits: FlowLimits, stores: Mask) -> None:
@@ -127,7 +128,9 @@ class NodeTree:
 
         # Of the steps that touch the cut: each vertex, the one below it and the one after it.
         storms, ends = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths) - 1
-        steps = np.flatnonzero(stuck[: low.size].reshape(-1, size).any(axis=1) | stuck[low.size + storms])
+        steps = np.flatnonzero(
+            stuck[: low.size].reshape(-1, size).any(axis=1) | stuck[low.size + storms]
+        )
         vertex, beyond = steps[:, None] * size + np.arange(size), low.size + storms[steps, None]
         lower = np.where(below < 0, beyond, vertex[:, below])
         later = np.where(np.isin(steps, ends)[:, None], beyond, vertex + size)[:, stores]

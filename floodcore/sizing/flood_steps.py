@@ -12,7 +12,8 @@ from floodcore.sizing.network_flows import NetworkFlows
 
 @dataclass(frozen=True, eq=False)
 class FloodSteps:
-    """The `storms` that flood the section with no storage: the kth has rows offsets[k]:offsets[k + 1].
+    """The `storms` that flood the section with no storage: the kth has rows offsets[k]:offsets[k +
+    1].
 
     The `tree` is that of the section and of the `places` above it that store or owe a release.
     The worst run of any partial system starts and ends on a step with the flow above Q. So such

@@ -27,7 +27,9 @@ def route_storms(
         first, end = end, end + length
         taken, stored, surplus = _simple_rule(below, low[first:end], high[first:end], space)
         if np.abs(surplus).max() > dust:
-            own = _place(below, low[first:end], high[first:end], space, taken, stored, surplus, dust)
+            own = _place(
+                below, low[first:end], high[first:end], space, taken, stored, surplus, dust
+            )
             stuck[first * count : end * count], stuck[low.size + storm] = own[:-1], own[-1]
         for t in range(length):
             for g in range(count):
@@ -36,9 +38,12 @@ def route_storms(
 
 
 @compiled
-def _simple_rule(below: Ints, low: Floats, high: Floats, space: Floats) -> tuple[Floats, Floats, Floats]:
+def _simple_rule(
+    below: Ints, low: Floats, high: Floats, space: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Hold as little as can be, as far downstream as can be, which leaves the space upstream to the
-    sections there. It gives the water taken in, the water stored, and by vertex what is left over."""
+    sections there. It gives the water taken in, the water stored, and by vertex what is left
+    over."""
     steps, count = low.shape
     taken, stored, surplus = np.zeros(low.shape), np.zeros(low.shape), np.zeros(low.size + 1)
     before, emptied, above, least, extra, needed = np.zeros((6, count))

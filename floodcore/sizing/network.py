@@ -57,7 +57,14 @@ class Network:
         down. Water stored beforehand may then help, so they are tried from their first step."""
         return self._survey[1]
 
-    def cuts(self, volumes: Floats, lost: Mask, storms: Ints, progress: Progress = SILENT, used: Floats | None = None) -> Cuts:
+    def cuts(
+        self,
+        volumes: Floats,
+        lost: Mask,
+        storms: Ints,
+        progress: Progress = SILENT,
+        used: Floats | None = None,
+    ) -> Cuts:
         """The cuts that are short in these storms; none if all can be passed.
 
         `lost` includes every flood that no space can catch. The volumes that each storm used are

@@ -123,7 +123,9 @@ class NetworkFlows:
         if len(shifts) == 1 and len(places) > 2:
             return self.natural.take(rows[0], axis=0).take(places, axis=1)
         flat, width = self.natural.ravel(), self.natural.shape[1]
-        return np.array([flat.take(rows[k] * width + j) for k, j in zip(which, places, strict=True)]).T
+        return np.array(
+            [flat.take(rows[k] * width + j) for k, j in zip(which, places, strict=True)]
+        ).T
 
     def excess(self, storms: Ints, parts: Ints, c: int, natural: Floats) -> Floats:
         """N − Q at section number c, from its `natural` flow at those pairs. Outside its own season

@@ -43,7 +43,8 @@ class Problem:
         allowed: Ints,
         holdable: Mask | None = None,
     ) -> None:
-        """At most `allowed` floods will be given up at each section. `holdable` are known already."""
+        """At most `allowed` floods will be given up at each section. `holdable` are known
+        already."""
         self.system, self.conditions, self.progress = system, conditions, progress
         self.tolerance = conditions.tolerance
         self.costs = Costs.of(system)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from floodcore.operation.following import Weeks, flooded_following, weeks_in
+from floodcore.operation.safeguard import EXTRA_FLOODS, with_margin
 from scipy.optimize import linprog
 
 from floodcore.hydrology.series import Ensemble
-from floodcore.operation.following import Weeks, flooded_following, weeks_in
-from floodcore.operation.safeguard import EXTRA_FLOODS, with_margin
 from floodcore.operation.weekly import cheapest_weeks
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import GroupLimit
