@@ -1,6 +1,7 @@
 """The public functions that join the way in to the way out."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,14 +46,15 @@ def load_study(
     settings: Settings | None = None,
     options: ReadOptions | None = None,
     fill_gaps: int = 0,
-    levels: AnyPath | None = None,
+    levels: AnyPath | Sequence[AnyPath] | None = None,
     total_storage: bool = False,
+    level_options: ReadOptions | None = None,
 ) -> Study:
     """A new study from a system file and inflow files. A refusal lists the faults of them all.
 
     `options` correct the reader's guesses about the inflow files, and gaps of up to `fill_gaps`
-    steps are filled. `levels` is a file of level tables; `total_storage` says that they count the
-    dead volume, which is then taken off.
+    steps are filled. `levels` are files of level tables, read by `level_options`; `total_storage`
+    says that they count the dead volume, which is then taken off.
     """
     faults = Faults()
     with faults.gathered():
@@ -62,12 +64,19 @@ def load_study(
     faults.check()
     settings = settings or Settings()
     study = Study(found.reservoirs, series, settings, fill_gaps=fill_gaps, notices=found.notices)
-    return with_levels(study, levels, total_storage) if levels else study
+    return with_levels(study, levels, total_storage, level_options) if levels else study
 
 
-def with_levels(study: Study, path: AnyPath, total_storage: bool) -> Study:
-    reservoirs, notices = read_levels(load_file(path), study.reservoirs, total_storage)
-    return replace(study, reservoirs=tuple(reservoirs), notices=(*study.notices, *notices))
+def with_levels(
+    study: Study,
+    paths: AnyPath | Sequence[AnyPath],
+    total_storage: bool,
+    options: ReadOptions | None,
+) -> Study:
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        places, notices = read_levels(load_file(path, options), study.reservoirs, total_storage)
+        study = replace(study, reservoirs=tuple(places), notices=(*study.notices, *notices))
+    return study
 
 
 def load_rule(path: AnyPath, study: Study, measure: RuleMeasure | None = None) -> TodaysRule:

@@ -4,6 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from floodcore.api import load_study
+from floodcore.base.messages import (
+    Message,
+    render,
+)
+from floodcore.base.units import Units
 from floodcore.hydrology.seasons import Season
 from floodcore.study.settings import Settings
 from floodcore.study.study import Study
@@ -31,31 +36,42 @@ class Example:
     def inflow_file(self) -> Path:
         return APP_FOLDER / "sample_data" / f"{self.inflows or self.stem}_simulated_inflows.csv"
 
-    def study(self) -> Study:
+    def study(self, language: str | None = None) -> Study:
         study = load_study(self.system_file, self.inflow_file, settings=self.settings)
-        return replace(study, title=self.title)
+        return replace(study, title=render(self.title, Units(language=language)))
 
 
 PARANA = Example(
-    "Paraná example (simulated inflows)",
+    Message("Paraná example (simulated inflows)"),
     "parana",
     Settings(12_000, 25, Season((11, 1), (4, 30)), synthetic_years=1_000),
-    "Open the Paraná example",
-    "Eight reservoirs in Brazil, as in the 1989 study, with simulated inflows.",
+    Message("Open the Paraná example"),
+    Message("Eight reservoirs in Brazil, as in the 1989 study, with simulated inflows."),
 )
 VALLEY = Example(
-    "Valley example (simulated inflows)",
+    Message("Valley example (simulated inflows)"),
     "valley",
     Settings(900, 10, storms=True, flows="total"),
-    "Open the small valley example",
-    "Made-up reservoirs with costs, total flows, travel times and no flood season.",
+    Message("Open the small valley example"),
+    Message("Made-up reservoirs with costs, total flows, travel times and no flood season."),
 )
 TOWNS = Example(
-    "Paraná with its towns (simulated inflows)",
+    Message("Paraná with its towns (simulated inflows)"),
     "parana_towns",
     Settings(None, 25, Season((11, 1), (4, 30)), synthetic_years=1_000),
-    "Open the example with several towns",
-    "The same eight reservoirs, with today's flood limits and least releases along the river.",
+    Message("Open the example with several towns"),
+    Message(
+        "The same eight reservoirs, with today's flood limits and least releases along the river."
+    ),
     inflows="parana",
 )
-EXAMPLES = (PARANA, VALLEY, TOWNS)
+HILLS = Example(
+    Message("Hills example (simulated inflows)"),
+    "hills",
+    Settings(None, 20, Season((11, 1), (3, 31)), synthetic_years=2_000),
+    Message("Open the example with travel times"),
+    Message(
+        "Made-up dams with towns some hours below them, where not knowing the future costs space."
+    ),
+)
+EXAMPLES = (PARANA, VALLEY, TOWNS, HILLS)

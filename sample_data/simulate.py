@@ -1,4 +1,4 @@
-"""Simulated daily inflows for the two examples. `python -m sample_data.simulate` remakes them.
+"""Simulated daily inflows for the examples. `python -m sample_data.simulate` remakes them.
 
 Three parts are added, each correlated between sites: rain through a quick store, seepage through
 a slow one, and a wetness that lasts for years. The sum is bent to each month's mean and spread.
@@ -21,7 +21,7 @@ Table = tuple[tuple[float, ...], ...]
 
 # Chosen for a record whose 25-year design is near the paper's, with no flood beyond the reservoirs.
 PARANA_SEED = 120
-VALLEY_SEED = 1
+VALLEY_SEED = HILLS_SEED = 1
 _WARM_UP_DAYS = 3650
 _WETNESS_DAYS = 700.0
 
@@ -113,6 +113,26 @@ VALLEY = River(
     shares=(0.8, 0.15, 0.05),
 )
 
+# Made up: two flashy branches with a wet winter. Much of the water enters below the dams.
+_HILLS_YEAR = (1.5, 1.4, 0.7, 0.3, 0.25, 0.2, 0.15, 0.15, 0.2, 0.25, 0.7, 1.4)
+HILLS = River(
+    names=("Riverport", "Ashford", "Ash Dam", "Birchley", "Birch Dam"),
+    means=tuple(tuple(mean * month for month in _HILLS_YEAR) for mean in (30, 25, 80, 20, 60)),
+    spreads=((0.8,) * 12,) * 5,
+    correlations=(
+        (1.0, 0.8, 0.7, 0.8, 0.7),
+        (0.8, 1.0, 0.85, 0.7, 0.6),
+        (0.7, 0.85, 1.0, 0.6, 0.7),
+        (0.8, 0.7, 0.6, 1.0, 0.85),
+        (0.7, 0.6, 0.7, 0.85, 1.0),
+    ),
+    rainy_share=0.25,
+    rise_days=0.6,
+    quick_days=2.5,
+    slow_days=30.0,
+    shares=(0.85, 0.12, 0.03),
+)
+
 
 def simulate(river: River, years: int, seed: int, first_year: int = 1961) -> Record:
     """Daily local inflows from 1 October of `first_year`, for so many years."""
@@ -173,6 +193,11 @@ def valley_table() -> pd.DataFrame:
     return total.loc["1980-12-30":"2020-12-31"].round(1)
 
 
+def hills_table() -> pd.DataFrame:
+    """Forty years of local inflows, in whole m³/s."""
+    return _table(simulate(HILLS, 40, HILLS_SEED, first_year=1980)).round().astype(int)
+
+
 def as_csv(table: pd.DataFrame) -> str:
     return table.add_suffix(" (m3/s)").to_csv(lineterminator="\n")
 
@@ -182,6 +207,7 @@ def _table(record: Record) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    for name, table in (("parana", parana_table()), ("valley", valley_table())):
+    tables = {"parana": parana_table(), "valley": valley_table(), "hills": hills_table()}
+    for name, table in tables.items():
         path = Path(__file__).with_name(f"{name}_simulated_inflows.csv")
         path.write_bytes(as_csv(table).encode())

@@ -69,16 +69,14 @@ def assess(
     *,
     progress: Progress = SILENT,
     cache: Cache | None = None,
-    ready: Callable[[Assessment], None] = lambda so_far: None,
 ) -> Assessment:
-    """Make the checks that `study` asks for. It must give the same design as `results.study`.
-
-    `ready` is given what there is so far, before each part.
-    """
+    """Make the checks that `study` asks for. It must give the same design as `results.study`."""
     cache = cache or Cache()
     parts, found = _parts(study, results, cache), Assessment(study, results)
     for done, (key, (what, make)) in enumerate(parts.items()):
-        ready(replace(found, lacking=tuple(name for name, _ in list(parts.values())[done:])))
+        progress.so_far(
+            replace(found, lacking=tuple(name for name, _ in list(parts.values())[done:]))
+        )
         try:
             part = make(
                 progress=progress.part(done / len(parts), (done + 1) / len(parts)), cache=cache

@@ -9,7 +9,7 @@ import numpy as np
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import designs_of, real_design, solve
+from floodcore.analysis.design import designs_of, real_design, solve_once
 from floodcore.analysis.operator import Operation
 from floodcore.analysis.real_design import RealDesign, operator_years
 from floodcore.analysis.results import Results
@@ -111,21 +111,17 @@ def outlooks(
     for forecasts in dict.fromkeys([own, "none", "typical"]) if basin.has_generator else ():
         other = replace(study, settings=replace(study.settings, forecasts=forecasts))
 
-        def solved(other: Study = other) -> Results | None:
-            with suppress(OutOfReach):
-                return solve(other, progress=progress, cache=basin.cache)
-            return None
-
-        real = (
-            results
-            if other.settings == study.settings
-            else basin.cache.get("real", other.design_inputs, solved, keep=4)
-        )
-        found = replace(found, forecasts={**found.forecasts, forecasts: real and real.design})
+        real = None
+        with suppress(OutOfReach):
+            same = other.settings == study.settings
+            real = results if same else solve_once(other, progress, basin.cache)
+        designs = {**found.forecasts, forecasts: real.design if real else None}
+        found = replace(found, forecasts=designs)
         if forecasts == own and real and real.operator:
             found, rule = replace(found, line=(real.design,)), real.operator.rule
         yield found
     asked = curve_period(basin.system, basin.flow_limits)
+    ideals = (results.ideal_curve[-1], *riskier_designs(results, cache=basin.cache))
     for multiple in _MULTIPLES if rule else ():
         if (period := asked / multiple) < 1.2:
             continue
@@ -145,7 +141,6 @@ def outlooks(
             (best,) = search.designs(start, rule.skill, part, _ROUNDS)
             return real_design(search, best) if search.holds(best) else None
 
-        ideals = (results.ideal_curve[-1], *riskier_designs(results, cache=basin.cache))
         if design := basin.cache.get("real point", (results, multiple), point, keep=6):
             found = replace(found, line=_falling((*found.line, design), found.forecasts[own]))
             yield found

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -68,6 +69,13 @@ def solve(study: Study, *, progress: Progress = SILENT, cache: Cache | None = No
     results = replace(results, notices=tuple(dict.fromkeys(notices)), flood_names=basin.flood_names)
     _LATEST.get("design", study.design_inputs, lambda: _essence(results), keep=8)
     return results
+
+
+def solve_once(study: Study, progress: Progress, cache: Cache) -> Results:
+    """A real operator's design takes long, and may have been made for the curve already."""
+    make = partial(solve, study, progress=progress, cache=cache)
+    real = study.settings.skill is not None
+    return cache.get("real", (study.design_inputs, study.notices), make, keep=4) if real else make()
 
 
 def solve_within_reach(

@@ -59,7 +59,8 @@ def operate_on(
                 note("factor-unused", "The study's factor on inflows is not applied to these."),
             )
     river, count, tally = operation.river, len(study.names), Tally(study)
-    seasons, dates, held, flows, names = [], [], [], [], {}
+    seasons, dates, held, flows = [], [], [], []
+    names: dict[str, str] = {}
     for storms in operation.storms(None, 0):
         weather, steps = operation.weather(storms, rule.skill, None), storms.lengths - storms.lead
         tally.add(storms.labels, flooded(river, simulate(river, [rule], weather)[0]))

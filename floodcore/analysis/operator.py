@@ -75,7 +75,7 @@ class Operation:
         for storms in self.storms(DESIGN_STREAM, years, progress):
             kept = np.ones(len(storms), bool)
             if not storms.unbroken:
-                kept = self.flooded(rules, storms, DESIGN_STREAM).any(axis=(0, 2))
+                kept &= self.flooded(rules, storms, DESIGN_STREAM).any(axis=(0, 2))
             ages = found.years + storms.years * np.flatnonzero(kept) / max(len(storms), 1)
             part = storms if storms.unbroken else storms.take(np.flatnonzero(kept))
             found = Seasons([*found.parts, part], [*found.ages, *ages], found.years + storms.years)
@@ -114,7 +114,9 @@ class Operation:
                 tries = [
                     rule,
                     replace(
-                        rule, margins=0.2 * river.with_margin, reserves=0.3 * river.with_reserve
+                        rule,
+                        margins=np.where(river.with_margin, 0.2, 0),
+                        reserves=np.where(river.with_reserve, 0.3, 0),
                     ),
                 ]
                 sample = self.sample(self.screened(tries, years, progress.part(0, 0.3)), rule.skill)

@@ -177,9 +177,9 @@ def check_risk(
 def operator_rule(study: Study, operation: Operation, volumes: Floats, progress: Progress) -> Rule:
     """The design's own rule if these are its volumes, and otherwise the best for them."""
     basin = operation.basin
-    if study.settings.skill is not None and (own := own_design(study, progress, basin.cache)):
-        if own[1] and _are_those_of(own[0], volumes):
-            return own[1].keeping(volumes)
+    own = None if study.settings.skill is None else own_design(study, progress, basin.cache)
+    if own and own[1] and _are_those_of(own[0], volumes):
+        return own[1].keeping(volumes)
     rule = Rule.plain(volumes, basin.flow_limits, study.settings.skill or 0.0)
     return operation.with_best_margins(rule, progress)
 

@@ -280,6 +280,9 @@ def warning(code: str, template: str, /, **values: Any) -> Notice:
     return Notice(Message(template, code, **values), warning=True)
 
 
+OUT_OF_MEMORY = fault(
+    "out-of-memory", "The computer ran out of memory. Use fewer years or a longer step."
+)
 # Unicode's date patterns. A catalogue gives each language its own.
 _DATE_PATTERNS = {
     "day": Message("d MMMM"),
@@ -299,16 +302,3 @@ _UNIT_NAMES: dict[str, str] = {
         Message("sq mi"),
     )
 }
-
-
-def listing(items: Sequence[object], most: int = 12) -> str:
-    """'a, b and c', cut short with a count after `most` items."""
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: float, noun: str) -> str:
-    """'1 season', '1,000 seasons'."""
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"

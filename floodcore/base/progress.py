@@ -10,10 +10,12 @@ class Cancelled(Exception):
 
 @dataclass(frozen=True)
 class Progress:
-    """`report` receives the fraction done and a few words; `cancelled` is asked often."""
+    """`report` receives the fraction done and a few words; `cancelled` is asked often. Work that
+    ends in parts gives `so_far` what it has after each."""
 
     report: Callable[[float, str], None] = lambda fraction, text: None
     cancelled: Callable[[], bool] = lambda: False
+    so_far: Callable[[object], None] = lambda product: None
 
     def __call__(self, fraction: float, text: str) -> None:
         self.check()

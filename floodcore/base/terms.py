@@ -3,7 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.messages import (
+    FloodcoreError,
+    Message,
+    fault,
+    located,
+    sentences,
+)
 from floodcore.base.names import match_columns, suggest
 
 _WEIGHT = re.compile(r"\s*([\d.,]+)\s*[*×](.+)")
@@ -55,14 +61,17 @@ def known_name(text: str, names: Sequence[str]) -> str | None:
 
 def unknown_name(text: str, names: Sequence[str], place: str) -> FloodcoreError:
     near = suggest(text, names)
-    cure = f"Is it “{near}”?" if near else f"Use one of {listing(names)}."
-    return FloodcoreError(f"{place}: there is nothing called “{text.strip()}”. {cure}")
+    cure = (
+        Message("Is it “{name}”?", name=near) if near else Message("Use {names:or}.", names=names)
+    )
+    unknown = fault("unknown-name", "there is nothing called “{name}”.", name=text.strip())
+    return FloodcoreError(sentences(located(place, unknown), cure))
 
 
-def sum_of_terms(terms: Iterable[tuple[str, float]]) -> str:
+def sum_of_terms(terms: Iterable[tuple[str, float]]) -> Message:
     """'Furnas + 2 × M. Moraes'."""
-    parts = [
-        ("− " if weight < 0 else "+ ") + f"{abs(weight):g} × " * (abs(weight) != 1) + name
-        for name, weight in terms
-    ]
-    return " ".join(parts).removeprefix("+ ")
+    parts: list[str] = []
+    for name, weight in terms:
+        term = Message("{factor:plain} × {name}", factor=float(f"{abs(weight):g}"), name=name)
+        parts += ["−" if weight < 0 else "+", name if abs(weight) == 1 else term]
+    return sentences(*parts[parts[:1] == ["+"] :])

@@ -3,7 +3,7 @@
 import math
 import textwrap
 
-from floodcore.base.units import figure
+from floodcore.base.messages import Message
 from floodcore.presentation.display import Display
 from floodcore.river.drawing import Drawing
 from floodcore.river.layout import Position
@@ -48,9 +48,8 @@ def flow_labels(
         given = drawing.outlet_flow if place.name == last else None
         if flow := given or place.critical_flow_m3s:
             period = place.return_period_years
-            words = show.say(
-                f"≤ {show.flow.text(flow)}{f' · {figure(period)} yr' if period else ''}"
-            )
+            limit = Message("≤ {flow:flow} · {period} yr", flow=flow, period=period)
+            words = show.say(limit if period else Message("≤ {flow:flow}", flow=flow))
             if given and place.kind != "section":
                 town = words
             else:
@@ -61,14 +60,18 @@ def flow_labels(
 
 def name_lines(name: str, letters: int = _LINE_LETTERS, most: int = 2) -> list[str]:
     """A name as its label: at most `most` lines, cut short with an ellipsis."""
-    lines = textwrap.wrap(name, letters) or ["(no name)"]
+    lines = textwrap.wrap(name, letters) or ["?"]
     if len(lines) > most:
         lines[most - 1 :] = [" ".join(lines[most - 1 :])[: letters - 1].rstrip() + "…"]
     return lines
 
 
 def travel_label(reservoir: Reservoir) -> str:
-    return f"{figure(reservoir.travel_time_h)} h" if reservoir.travel_time_h else ""
+    return (
+        Message("{hours:number.4} h", hours=reservoir.travel_time_h)
+        if reservoir.travel_time_h
+        else ""
+    )
 
 
 def river_course(source: Position, target: Position) -> tuple[str, tuple[float, float, float]]:

@@ -1,20 +1,32 @@
 """From files and flags to a study."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from floodcore.api import load_rule, load_study, open_study, with_levels
-from floodcore.base.messages import Faults, FloodcoreError, listing
-from floodcore.base.units import FLOW, VOLUME
+from floodcore.base.language import languages
+from floodcore.base.messages import (
+    Faults,
+    FloodcoreError,
+    Message,
+    code_of,
+    located,
+    refusal,
+    sentences,
+)
+from floodcore.base.units import FLOW, VOLUME, Units
 from floodcore.cli.flags import Flags
-from floodcore.cli.reading import READING_FLAGS, read_options
+from floodcore.cli.reading import READING_FLAGS, level_options, read_options
+from floodcore.cli.terminal import UNITS
+from floodcore.formats.disk import load_file
 from floodcore.formats.formulas import parse_column, parse_limit
+from floodcore.formats.system_file import read_system
 from floodcore.hydrology.seasons import Season
-from floodcore.hydrology.series import Record
 from floodcore.reading.grid.numbers import parse_number
 from floodcore.study.checks import Flood
-from floodcore.study.settings import Settings
+from floodcore.study.settings import SKILLS, Settings
 from floodcore.study.sources import Question
 from floodcore.study.study import Study
 
@@ -24,26 +36,20 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
 
     A refusal lists the faults of files and flags together. `design` says that Q and T are needed.
     """
-    faults, study = Faults(), Study()
+    faults, study, units = Faults(), Study(), chosen_units(flags)
     with faults.gathered():
         study = _loaded(files, flags)
+    UNITS.set(replace(study.units, **units))
     loaded = not faults.found
     settings = _settings(study.settings, flags, faults)
     faults.found += settings.faults()
-    if design and (loaded or len(files) > 1):
+    # A system file that could not be read may give Q and T itself.
+    if design and (loaded or (len(files) > 1 and (study := _system_alone(files[0], study)).names)):
         faults.found += [
-            f"{fault} Use --{key.replace('_', '-')}."
-            for key, fault in replace(study, settings=settings).lacks().items()
+            sentences(text).with_cure(key)
+            for key, text in replace(study, settings=settings).lacks().items()
             if flags[key] is None
         ]
-    units = _given(
-        flags,
-        flow="flow_unit",
-        volume="volume_unit",
-        energy="energy_unit",
-        length="length_unit",
-        numbers="number_format",
-    )
     checks = _given(
         flags,
         fresh_years="fresh_years",
@@ -70,45 +76,99 @@ def assemble(files: Sequence[Path], flags: Flags, design: bool) -> Study:
     if name := flags.get("levee_section"):
         sections = [study.names[j] for j in study.flow_limits.sections]
         if name not in sections:
-            raise FloodcoreError(
-                f"--levee-section: “{name}” is not a section. Use one of {listing(sections, 60)}."
+            raise refusal(
+                "unknown-section",
+                "{flag}: “{name}” is not a section. Use {names:or.60}.",
+                flag="--levee-section",
+                name=name,
+                names=sections,
             )
     return study
+
+
+def chosen_units(flags: Flags) -> Flags:
+    """The fields of `Units` that the flags set. From here on, messages follow them."""
+    if (language := flags.get("language")) and language not in languages():
+        raise refusal(
+            "unknown-choice",
+            "“{value}” is not a choice. Use {choices:or}.",
+            value=language,
+            choices=languages(),
+        )
+    units = _given(
+        flags,
+        flow="flow_unit",
+        volume="volume_unit",
+        energy="energy_unit",
+        length="length_unit",
+        numbers="number_format",
+        language="language",
+    )
+    UNITS.set(Units(**units))
+    return units
+
+
+def _system_alone(path: Path, otherwise: Study) -> Study:
+    with suppress(FloodcoreError):
+        return Study(read_system(load_file(path), unfinished=True).reservoirs)
+    return otherwise
 
 
 def _loaded(files: Sequence[Path], flags: Flags) -> Study:
     levels, total = flags.get("levels"), bool(flags.get("total_storage"))
     if total and not levels:
-        raise FloodcoreError("--total-storage describes a level file. Give one with --levels FILE.")
+        raise refusal(
+            "flag-alone",
+            "{flag} describes a level file. Give one with {other}.",
+            flag="--total-storage",
+            other="--levels FILE",
+        )
     if len(files) > 1:
         options, gaps = read_options(flags), flags["fill_gaps"] or 0
         return load_study(
-            *files, options=options, fill_gaps=gaps, levels=levels, total_storage=total
+            *files,
+            options=options,
+            fill_gaps=gaps,
+            levels=levels,
+            total_storage=total,
+            level_options=level_options(flags),
         )
     if files[0].suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".xlsx"):
-        raise FloodcoreError(
-            f"{files[0]} is the only file given. Give the system file and then the inflow files, "
-            "or one saved study (.floodcore)."
+        raise refusal(
+            "one-file",
+            "{file} is the only file given. Give the system file and then the inflow files, "
+            "or one saved study (.floodcore).",
+            file=files[0],
         )
     if any(flags[key] for key in READING_FLAGS):
-        raise FloodcoreError(
-            f"{files[0]}: a saved study's inflows are already read. Leave out the flags for "
-            "reading inflow files, or give the system and inflow files."
+        raise refusal(
+            "already-read",
+            "{file}: a saved study's inflows are already read. Leave out the flags for "
+            "reading inflow files, or give the system and inflow files.",
+            file=files[0],
         )
     study = open_study(files[0])
-    return with_levels(study, levels, total) if levels else study
+    return with_levels(study, levels, total, level_options(flags)) if levels else study
 
 
 def _with_rule(study: Study, flags: Flags) -> Study:
     path, measure = flags.get("todays_rule"), flags.get("rule_measure")
     if measure and not path:
-        raise FloodcoreError("--rule-measure describes a rule. Give one with --todays-rule FILE.")
+        raise refusal(
+            "flag-alone",
+            "{flag} describes a rule. Give one with {other}.",
+            flag="--rule-measure",
+            other="--todays-rule FILE",
+        )
     try:
         rule = load_rule(path, study, measure) if path else study.checks.todays_rule
     except Question as question:
         if question.option == "rule_measure":
             raise
-        cure = "For a rule, give one sheet, dates such as 8 Nov, and numbers such as 1234.5."
+        cure = Message(
+            "For a rule, give one sheet, dates such as 8 Nov, and numbers such as {sample}.",
+            sample="1234.5",
+        )
         raise FloodcoreError(*question.faults, cure) from None
     return replace(study, checks=replace(study.checks, todays_rule=rule))
 
@@ -130,6 +190,12 @@ def _settings(saved: Settings, flags: Flags, faults: Faults) -> Settings:
         method="method",
         time_limit_s="time_limit",
     )
+    if changes.get("synthetic_years") == 0 and saved.synthetic_years:
+        changes["synthetic_years"] = None
+    if forecasts := flags.get("forecasts"):
+        changes["forecasts"] = forecasts
+        with suppress(FloodcoreError):
+            changes["forecasts"] = forecasts if forecasts in SKILLS else parse_number(forecasts)
     if flags["season"] or flags["storms"]:
         changes |= {"storms": flags["storms"], "season": None}
     if flags["season"]:
@@ -140,9 +206,7 @@ def _settings(saved: Settings, flags: Flags, faults: Faults) -> Settings:
             try:
                 changes[key] = (parse_number(flags[key]) or 0) * size
             except FloodcoreError as error:
-                faults.found.append(
-                    f"The {key.replace('_', ' ')} (--{key.replace('_', '-')}): {error}"
-                )
+                faults.found += [located(f"--{key.replace('_', '-')}", f) for f in error.faults]
     return replace(saved, **changes)
 
 
@@ -153,20 +217,27 @@ def _with_formulas(study: Study, flags: Flags, faults: Faults) -> Study:
             limits.append(parse_limit(text, study.names, VOLUME[flags["volume_unit"] or "km3"]))
     series = study.inflows.data.names if study.inflows else ()
     chosen: dict[str, tuple[str, ...]] = {}
+    unread = len(faults.found)
     for text in flags["columns"] or ():
         with faults.gathered():
             reservoir, names = parse_column(text, study.names, series)
             chosen[reservoir] = chosen.get(reservoir, ()) + names
+    # A flag that could not be read would come back as a second fault.
+    again = faults.found[unread:] or (flags["season"] and not study.settings.season)
     study = replace(study, limits=tuple(limits), columns=columns | chosen)
     faults.found += study.reservoir_faults()
-    # A flag that could not be read would come back here as a second fault.
-    if not any(fault.startswith(("--column", "The season")) for fault in faults.found):
-        lacking = study.inflow_faults()
+    if not again and (lacking := study.inflow_faults()):
         faults.found += lacking
-        if study.inflows and lacking:
-            if len(study.matched) < len(study.names):
-                faults.found.append('To match series, use --column "RESERVOIR=A+B".')
-            cut = study.settings.season or study.settings.storms
-            if isinstance(study.inflows.data, Record) and not cut:
-                faults.found.append("Use --season 11-01:04-30, with your own dates, or --storms.")
+        if study.inflows and len(study.matched) < len(study.names):
+            faults.found.append(
+                Message("To match series, use {flag}.", flag='--column "RESERVOIR=A+B"')
+            )
+        if "no-season" in map(code_of, lacking):
+            faults.found.append(
+                Message(
+                    "Use {season}, with your own dates, or {storms}.",
+                    season="--season 11-01:04-30",
+                    storms="--storms",
+                )
+            )
     return study

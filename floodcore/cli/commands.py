@@ -1,4 +1,4 @@
-"""The commands: floodcore, and floodcore solve, deck, generate and inspect."""
+"""The commands: floodcore, and floodcore solve, operate, deck, generate and inspect."""
 
 import sys
 from dataclasses import replace
@@ -11,33 +11,36 @@ from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.comparison import compare_rule
-from floodcore.analysis.design import input_notices, solve
+from floodcore.analysis.design import input_notices, solve, solve_within_reach
 from floodcore.analysis.guide import guide_curves
+from floodcore.analysis.operated import operate_on
 from floodcore.analysis.protection import protection_costs
-from floodcore.analysis.results import Results
 from floodcore.analysis.risk import check_risk
-from floodcore.api import load_inflows, save_results
-from floodcore.base.messages import FloodcoreError, Notice, counted, listing
-from floodcore.base.progress import Progress
+from floodcore.api import load_inflows, open_study, save_results
+from floodcore.base.messages import (
+    OUT_OF_MEMORY,
+    FloodcoreError,
+    Message,
+    sentences,
+)
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
-from floodcore.cli import console, decks, flags, output
-from floodcore.cli.assembly import assemble
+from floodcore.cli import console, decks, flags, json_output, text_output
+from floodcore.cli.assembly import assemble, chosen_units
 from floodcore.cli.launcher import open_app
 from floodcore.cli.reading import HOW_TO_PICK, how_to_answer, read_options
-from floodcore.cli.terminal import stage_progress, tell
+from floodcore.cli.terminal import UNITS, said, stage_progress, tell
+from floodcore.exports.spreadsheets import table_csv
 from floodcore.exports.synthetic_file import readable_years, synthetic_csv
 from floodcore.formats.disk import save_file
 from floodcore.hydrology.quality import series_notices
 from floodcore.presentation.display import Display
+from floodcore.presentation.operator import operated_sentences, operated_table
 from floodcore.reading.grid.cells import NoTable
 from floodcore.sizing.allocation import OutOfReach
 from floodcore.study.sources import Question
-from floodcore.study.study import Study
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-
-_STUDY_FILES = "SYSTEM INFLOWS... | STUDY"
 
 
 app.callback(invoke_without_command=True)(open_app)
@@ -45,14 +48,10 @@ app.callback(invoke_without_command=True)(open_app)
 
 @app.command("solve")
 def solve_command(
-    files: Annotated[
-        list[Path],
-        typer.Argument(
-            metavar=_STUDY_FILES, help="A system file and inflow files, or a saved study."
-        ),
-    ],
+    files: flags.StudyFiles,
     critical_flow: flags.CriticalFlow = None,
     return_period: flags.ReturnPeriod = None,
+    forecasts: flags.ForecastsFlag = None,
     method: flags.MethodFlag = None,
     time_limit: flags.TimeLimit = None,
     limits: flags.Limits = None,
@@ -63,6 +62,7 @@ def solve_command(
     section_costs: flags.SectionCosts = False,
     within_reach: flags.WithinReach = False,
     levels: flags.Levels = None,
+    levels_as: flags.LevelsAs = None,
     total_storage: flags.TotalStorage = False,
     todays_rule: flags.TodaysRuleFile = None,
     rule_measure: flags.RuleMeasureFlag = None,
@@ -89,6 +89,7 @@ def solve_command(
     energy_unit: flags.EnergyUnitFlag = None,
     length_unit: flags.LengthUnitFlag = None,
     number_format: flags.NumberFormatFlag = None,
+    language: flags.Language = None,
     resamples: flags.Resamples = None,
     replay: flags.Replay = None,
     levee_section: flags.LeveeSection = None,
@@ -99,50 +100,82 @@ def solve_command(
     study = assemble(files, dict(locals()), design=True)
     progress, cache, checks = stage_progress(), Cache(), study.checks
     order = decks.RecordOrder.of(study, ve, vmaxt, out)
-    say = Display.of(study).say
     guide = tested = savings = comparison = None
     try:
-        results = _solved(study, within_reach, progress, cache)
-        study = results.study
-        tell(say(str(notice)) for notice in results.notices)
-        if risk:
-            tested = check_risk(study, results.design.volumes_km3, progress=progress, cache=cache)
-            tell(say(str(notice)) for notice in tested.notices if notice not in results.notices)
-        if section_costs:
-            savings = protection_costs(results, progress=progress, cache=cache)
-        if weekly or single_drawdown or order or (checks.weekly and not study.settings.storms):
-            guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
-            tell(say(str(notice)) for notice in guide.notices)
-        if rule := checks.todays_rule:
-            comparison = compare_rule(results, rule, progress=progress, cache=cache)
-            tell(say(str(notice)) for notice in comparison.notices)
-        if order and guide:
-            order.write(guide)
-        if out:
-            save_results(results, out, progress=progress, cache=cache)
-            tell([f"The results are in {out}."])
-    except FloodcoreError as error:
-        raise FloodcoreError(*map(say, error.faults)) from None
+        results = (solve_within_reach if within_reach else solve)(
+            study, progress=progress, cache=cache
+        )
+    except OutOfReach as error:
+        offer = Message(
+            "To design for the longest within reach, add {flag}.", flag="--within-reach"
+        )
+        raise FloodcoreError(*error.faults, *([offer] if error.periods else [])) from None
+    study = results.study
+    tell(results.notices)
+    if risk:
+        tested = check_risk(study, results.design.volumes_km3, progress=progress, cache=cache)
+        tell(notice for notice in tested.notices if notice not in results.notices)
+    if section_costs:
+        savings = protection_costs(results, progress=progress, cache=cache)
+    if weekly or single_drawdown or order or (checks.weekly and not study.settings.storms):
+        guide = guide_curves(results, checks.single_drawdown, progress=progress, cache=cache)
+        tell(guide.notices)
+    if rule := checks.todays_rule:
+        comparison = compare_rule(results, rule, progress=progress, cache=cache)
+        tell(comparison.notices)
+    if order and guide:
+        order.write(guide)
+    if out:
+        save_results(results, out, progress=progress, cache=cache)
+        tell([Message("The results are in {path}.", path=out)])
     found = Assessment(
         study, results, risk=tested, guide=guide, savings=savings, comparison=comparison
     )
-    print((output.solve_json if as_json else output.solve_text)(found))
+    print(json_output.solve_json(found) if as_json else text_output.solve_text(found))
 
 
-def _solved(study: Study, within_reach: bool, progress: Progress, cache: Cache) -> Results:
-    try:
-        return solve(study, progress=progress, cache=cache)
-    except OutOfReach as error:
-        if not error.periods:
-            raise
-        if not within_reach:
-            offer = "To design for the longest within reach, add --within-reach."
-            raise FloodcoreError(*error.faults, offer) from None
-        periods = error.periods
-    results = solve(study.with_return_periods(periods), progress=progress, cache=cache)
-    cut = [f"{counted(period, 'year')} at {name}" for name, period in periods.items()]
-    text = f"The return period asked for is out of reach. The design is for {listing(cut, 100)}."
-    return replace(results, notices=(Notice(text, warning=True), *results.notices))
+@app.command("operate")
+def operate_command(
+    saved: Annotated[Path, typer.Argument(metavar="STUDY", help="A saved study.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[INFLOWS...]", help="Other inflows than the study's own."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The file to write: CSV, or JSON if it ends in .json."),
+    ] = None,
+    flow_unit: flags.FlowUnitFlag = None,
+    value_columns: flags.ValueColumns = None,
+    sheet: flags.Sheet = None,
+    date_order: flags.DateOrderFlag = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    read_as: flags.ReadAs = None,
+    area: flags.Area = None,
+    fill_gaps: flags.FillGaps = None,
+    as_json: flags.Json = False,
+    language: flags.Language = None,
+) -> None:
+    """Run a design's rule, unchanged, over its record or over other inflows."""
+    given = dict(locals())
+    units, study = chosen_units(given), open_study(saved)
+    UNITS.set((show := Display.of(study, replace(study.units, **units))).units)
+    inflows = load_inflows(files, read_options(given), fill_gaps or 0) if files else None
+    progress, cache = stage_progress(), Cache()
+    operated = operate_on(
+        solve(study, progress=progress, cache=cache), inflows, progress=progress, cache=cache
+    )
+    tell(operated.notices)
+    if out and out.suffix.lower() == ".json":
+        save_file(out, [json_output.operate_json(operated).encode()])
+    elif out:
+        save_file(out, [table_csv(operated_table(operated, study, show).worded(show))])
+    print(
+        json_output.operate_json(operated)
+        if as_json
+        else "\n".join(map(said, operated_sentences(operated)))
+    )
 
 
 app.command("deck")(decks.deck_command)
@@ -150,12 +183,7 @@ app.command("deck")(decks.deck_command)
 
 @app.command("generate")
 def generate_command(
-    files: Annotated[
-        list[Path],
-        typer.Argument(
-            metavar=_STUDY_FILES, help="A system file and inflow files, or a saved study."
-        ),
-    ],
+    files: flags.StudyFiles,
     synthetic: Annotated[int, typer.Option("--years", metavar="N", help="How many years to make.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
     season: flags.SeasonFlag = None,
@@ -172,6 +200,7 @@ def generate_command(
     read_as: flags.ReadAs = None,
     area: flags.Area = None,
     fill_gaps: flags.FillGaps = None,
+    language: flags.Language = None,
 ) -> None:
     """Write synthetic flood seasons, or with --storms whole years, fitted to a record."""
     study = assemble(files, dict(locals()), design=False)
@@ -179,15 +208,30 @@ def generate_command(
     notices = input_notices(study, basin) + basin.generator.notices
     tell(dict.fromkeys(notices + basin.diagnosis(progress).notices))
     if synthetic > (most := readable_years(basin)):
-        tell([f"Floodcore reads back about {most:,} such years. For more, use solve --synthetic."])
+        tell(
+            [
+                Message(
+                    "Floodcore reads back about {most} such years. For more, use {flag}.",
+                    most=most,
+                    flag="solve --synthetic",
+                )
+            ]
+        )
     save_file(out, synthetic_csv(basin, synthetic, progress=progress))
-    how = "--storms but without" if study.settings.storms else "neither --season nor"
-    tell(
-        [
-            f"{out} holds {counted(synthetic, 'synthetic year')} of local inflows in m³/s, on the "
-            f"outlet's clock. Solve it with {how} --flows total."
-        ]
+    made = Message(
+        "{path} holds {years:# synthetic year|# synthetic years} of local inflows in {unit}.",
+        path=out,
+        years=synthetic,
+        unit="m³/s",
     )
+    how = Message(
+        "Solve it with neither {season} nor {total}.", season="--season", total="--flows total"
+    )
+    if study.settings.storms:
+        how = Message(
+            "Solve it with {storms} but without {total}.", storms="--storms", total="--flows total"
+        )
+    tell([sentences(made, how)])
 
 
 @app.command("inspect")
@@ -203,9 +247,11 @@ def inspect_command(
     area: flags.Area = None,
     fill_gaps: flags.FillGaps = None,
     as_json: flags.Json = False,
+    language: flags.Language = None,
 ) -> None:
     """Show what is understood of inflow files."""
-    options = read_options(dict(locals()))
+    given = dict(locals())
+    units, options = Units(**chosen_units(given)), read_options(given)
     try:
         inflows = load_inflows(files, options, fill_gaps or 0)
     except NoTable as error:
@@ -213,9 +259,9 @@ def inspect_command(
     notices = inflows.notices + series_notices(inflows.data)
     tell(notices)
     if as_json:
-        print(output.inspect_json(inflows, notices))
+        print(json_output.inspect_json(inflows, notices))
     else:
-        print(output.inspect_text(inflows, Display(Units(flow=flow_unit or "m3/s"))))
+        print(text_output.inspect_text(inflows, Display(units)))
 
 
 def main() -> None:
@@ -226,4 +272,7 @@ def main() -> None:
         tell(error.faults)
         if isinstance(error, Question):
             tell([how_to_answer(error)])
+        sys.exit(1)
+    except MemoryError:
+        tell([OUT_OF_MEMORY])
         sys.exit(1)

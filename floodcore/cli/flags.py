@@ -21,6 +21,13 @@ def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any
 
 _DESIGN, _FLOODS, _FILES, _OUTPUT = "Design", "Floods", "Reading inflow files", "Output"
 
+StudyFiles = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="SYSTEM INFLOWS... | STUDY",
+        help="A system file and inflow files, or a saved study.",
+    ),
+]
 CriticalFlow = Annotated[
     str | None,
     _flag(
@@ -32,6 +39,15 @@ ReturnPeriod = Annotated[
 ]
 MethodFlag = Annotated[
     Method | None, _flag(_DESIGN, "The proven optimum (the default), or the paper's elimination.")
+]
+ForecastsFlag = Annotated[
+    str | None,
+    _flag(
+        _DESIGN,
+        "The operator's: perfect (the default) gives the ideal design. With none, typical or a "
+        "skill from 0 to 1, it is for a real operator.",
+        metavar="SKILL",
+    ),
 ]
 TimeLimit = Annotated[
     float | None, _flag(_DESIGN, "For the exact search; 60 by default.", metavar="SECONDS")
@@ -66,7 +82,16 @@ WithinReach = Annotated[
     ),
 ]
 Levels = Annotated[
-    Path | None, _flag(_DESIGN, "Tables of level against useful storage.", metavar="FILE")
+    list[Path] | None,
+    _flag(_DESIGN, "Tables of level against useful storage. Repeat it for more.", metavar="FILE"),
+]
+LevelsAs = Annotated[
+    list[str] | None,
+    _flag(
+        _DESIGN,
+        "How to read the level file, such as reservoir=Detroit. Repeat it for more.",
+        metavar="GUESS=VALUE",
+    ),
 ]
 TotalStorage = Annotated[
     bool,
@@ -163,7 +188,11 @@ VolumeUnitFlag = Annotated[
 EnergyUnitFlag = Annotated[EnergyUnit | None, _flag(_OUTPUT, "The unit of energy; GWh by default.")]
 LengthUnitFlag = Annotated[LengthUnit | None, _flag(_OUTPUT, "The unit of levels; m by default.")]
 NumberFormatFlag = Annotated[
-    NumberFormat | None, _flag(_OUTPUT, "1,234.5 (the default), 1.234,5 or 1 234,5.")
+    NumberFormat | None, _flag(_OUTPUT, "1,234.5, 1.234,5 or 1 234,5; by default the language's.")
+]
+Language = Annotated[
+    str | None,
+    _flag(_OUTPUT, "Of the text and the report: en (the default) or pt.", metavar="CODE"),
 ]
 Resamples = Annotated[
     int | None,

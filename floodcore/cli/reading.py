@@ -1,10 +1,15 @@
 """The flags that correct the reader's guesses and answer its questions."""
 
-from pydantic import TypeAdapter, ValidationError
+from collections.abc import Sequence
+from typing import Any
 
-from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.messages import (
+    Message,
+    refusal,
+)
 from floodcore.base.units import FLOW
 from floodcore.cli.flags import Flags
+from floodcore.formats.level_file import LevelQuestion
 from floodcore.study.sources import Question, ReadOptions
 
 READING_FLAGS = (
@@ -27,49 +32,67 @@ _ANSWERS = {
     "area_km2": "--area ",
     "rule_measure": "--rule-measure ",
 }
-_LISTS = ("date_columns", "value_columns", "missing_codes")
 _GUESSES = (
-    *("flow_unit", "separator", "header_row", "layout", "date_column", "site_column"),
-    *("first_row", "last_row", *_LISTS),
+    *("flow_unit", "separator", "header_row", "layout", "date_column", "site_column", "first_row"),
+    *("last_row", "date_columns", "value_columns", "missing_codes", "first_date", "step_hours"),
 )
-HOW_TO_PICK = (
-    "If the flows are there, say where, such as: --read-as first_row=5 --read-as date_columns=A "
-    "--read-as value_columns=C,D --read-as flow_unit=cfs"
+_LEVEL_GUESSES = (
+    *(
+        "reservoir",
+        "headings",
+        "first_row",
+        "last_row",
+        "sheet",
+        "decimal",
+        "separator",
+        "encoding",
+    ),
+)
+HOW_TO_PICK = Message(
+    "If the flows are there, say where, such as: {flags}",
+    flags="--read-as first_row=5 --read-as date_columns=A --read-as value_columns=C,D "
+    "--read-as flow_unit=cfs",
 )
 
 
 def read_options(flags: Flags) -> ReadOptions:
-    given = {
-        "sheet": flags["sheet"],
-        "date_order": flags["date_order"],
-        "decimal": _DECIMALS.get(flags["decimal"]),
+    given = {key: flags[key] for key in ("sheet", "date_order", "decimal", "encoding")} | {
         "default_flow_unit": flags["flow_unit"],
-        "encoding": flags["encoding"],
         "value_columns": flags["value_columns"] or None,
         "area_km2": flags.get("area"),
     }
-    for text in flags["read_as"] or ():
-        guess, _, value = text.partition("=")
-        if guess not in _GUESSES or not value:
-            raise FloodcoreError(
-                f"--read-as “{text}” cannot be read. Write GUESS=VALUE, for {listing(_GUESSES)}."
+    return ReadOptions(**given | _guesses("--read-as", flags["read_as"], _GUESSES))
+
+
+def level_options(flags: Flags) -> ReadOptions:
+    return ReadOptions(**_guesses("--levels-as", flags.get("levels_as"), _LEVEL_GUESSES))
+
+
+def _guesses(flag: str, texts: Sequence[str] | None, known: Sequence[str]) -> dict[str, Any]:
+    given = {}
+    for text in texts or ():
+        guess, _, given[guess] = text.partition("=")
+        if guess not in known or not given[guess]:
+            raise refusal(
+                "odd-guess",
+                "{flag} “{text}” cannot be read. Write GUESS=VALUE, for {names:list.20}.",
+                flag=flag,
+                text=text,
+                names=known,
             )
-        given[guess] = value.replace("\\t", "\t")
-        if guess in _LISTS:
-            given[guess] = [part.strip() for part in value.split(",") if value != "none"]
-    try:
-        return TypeAdapter(ReadOptions).validate_python(given)
-    except ValidationError as error:
-        faults = (f"--read-as {fault['loc'][0]}: {fault['msg']}." for fault in error.errors())
-        raise FloodcoreError(*faults) from None
+    return given
 
 
-def how_to_answer(question: Question) -> str:
-    flag = _ANSWERS.get(question.option, f"--read-as {question.option}=")
-    if not question.choices:
-        return f"Answer with {flag}NUMBER."
-    words = {mark: word for word, mark in _DECIMALS.items() if question.option == "decimal"}
+def how_to_answer(question: Question) -> Message:
+    option = question.option
+    flag = _ANSWERS.get(option, f"--read-as {option}=")
+    if isinstance(question, LevelQuestion):
+        flag = f"--levels-as {option}="
+    words = {mark: word for word, mark in _DECIMALS.items() if option == "decimal"}
     values = [words.get(value, value).replace("\t", "\\t") for value in question.choices]
-    if question.option == "default_flow_unit":
+    if option == "default_flow_unit":
         values = [value for value in values if value in FLOW]
-    return "Answer with " + " or ".join(f'{flag}"{value}"' for value in values) + "."
+    answers = [f'{flag}"{value}"' for value in values] or [f"{flag}NUMBER"]
+    if option == "first_date":
+        answers = [f"{flag}YYYY-MM-DD --read-as step_hours=24"]
+    return Message("Answer with {answers:or.60}.", answers=answers)

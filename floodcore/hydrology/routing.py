@@ -87,7 +87,7 @@ class Routing:
         wanted = list(range(len(self.lags)) if places is None else places)
         if any(storms.totals) or storms.has_gaps:
             natural = np.vstack([self._gauged(storms, k, clocks) for k in range(len(storms))])
-            return natural[:, wanted] if rows is None else natural[np.ix_(rows, wanted)]
+            return natural[:, wanted] if rows is None else natural[rows][:, wanted]
         # The shortcut for local inflows with no gaps: a matrix for each whole step of delay.
         lag = np.round(np.subtract.outer(self.lags, clocks), 9)[:, wanted] * (not self.aligned)
         passes = self.tree.passes[:, wanted]

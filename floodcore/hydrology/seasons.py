@@ -102,7 +102,7 @@ def cut_seasons(
     """
     years, begin, end = season_steps(record, season)
     inside = (begin >= 0) & (end <= len(record.flows))
-    missing = np.isnan(record.flows).any(axis=1) if missing is None else missing
+    missing = np.isnan(record.flows.sum(axis=1)) if missing is None else missing
     gaps = offsets_of(missing.astype(np.int64))
     whole = inside & (gaps.take(end, mode="clip") == gaps.take(begin, mode="clip"))
     notices = []

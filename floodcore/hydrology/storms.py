@@ -8,7 +8,13 @@ from itertools import chain, pairwise
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, ranges
-from floodcore.base.messages import FloodcoreError, Notice, counted, fault
+from floodcore.base.messages import (
+    FloodcoreError,
+    Notice,
+    fault,
+    refusal,
+    warning,
+)
 from floodcore.base.units import DAY
 from floodcore.hydrology.batches import joined
 from floodcore.hydrology.draining import undrained
@@ -123,27 +129,34 @@ def usable_years(
     """
     whole = np.flatnonzero(~gaps)
     if not len(whole):
-        raise FloodcoreError(
-            "There is no date on which every reservoir has an inflow. "
-            "Check that the series cover the same years."
+        raise refusal(
+            "no-common-dates",
+            "There is no date on which every reservoir has an inflow. Check that the series "
+            "cover the same years.",
         )
     years = near_whole(len(whole) * record.step_seconds / _YEAR)
-    notices = []
-    if missing := int(whole[-1] - whole[0] + 1 - len(whole)):
-        days = counted(round(missing * record.step_seconds / DAY, 2), "day")
-        if counting:
-            text = (
-                f"Some inflows are missing on {days}, not counted in the {years:.4g} years of "
-                "record. They are taken as zero, so the storms there may have been larger."
-            )
-        else:
-            text = (
-                f"Left out for missing values: {days}, not counted in the {years:.4g} years of "
-                "record. A storm that meets a gap ends there. Check that no large flood fell in "
-                "one."
-            )
-        notices.append(Notice(text, warning=True))
-    return years, tuple(notices)
+    if not (missing := int(whole[-1] - whole[0] + 1 - len(whole))):
+        return years, ()
+    values = {"days": round(missing * record.step_seconds / DAY, 2), "years": years}
+    if counting:
+        return years, (
+            warning(
+                "gaps-counted",
+                "Some inflows are missing on {days:# day|# days}, not counted in the "
+                "{years:number.4} years of record. They are taken as zero, so the storms there "
+                "may have been larger.",
+                **values,
+            ),
+        )
+    return years, (
+        warning(
+            "gaps-left-out",
+            "Left out for missing values: {days:# day|# days}, not counted in the "
+            "{years:number.4} years of record. A storm that meets a gap ends there. Check that "
+            "no large flood fell in one.",
+            **values,
+        ),
+    )
 
 
 def cut_storms(record: Record, separation: Separation, gaps: Mask | None = None) -> Ensemble:

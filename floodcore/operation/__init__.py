@@ -1,1 +1,1 @@
-"""How flood space is used: weekly volumes, release schedules and the rule without forecasts."""
+"""How flood space is used: the operator's rule, its simulator and search, and weekly volumes."""

@@ -36,7 +36,8 @@ class Rule:
     @classmethod
     def plain(cls, volumes: Floats, limits: FlowLimits, skill: float = 0.0) -> "Rule":
         """Fixed volumes, with no margin and no reserve."""
-        return cls(volumes[None], *np.zeros((2, len(limits.sections))), skill)
+        none = np.zeros(len(limits.sections))
+        return cls(volumes[None], none, none, skill)
 
     def keeping(self, table: Floats, days: Ints | None = None) -> Self:
         """With other volumes: fixed ones, a row for each week, or a row from each of these days."""
@@ -117,7 +118,7 @@ class River(NamedTuple):
     def with_margin(self) -> Mask:
         """The sections with a reservoir some way above them."""
         above = self.upstream[self.sections]
-        return ((self.lags[above] > self.lags[self.sections, None]) & (above >= 0)).any(axis=1)
+        return ((self.lags[above] > self.lags[self.sections, None]) & (above >= 0)).sum(axis=1) > 0
 
     @property
     def with_reserve(self) -> Mask:

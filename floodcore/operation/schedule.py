@@ -101,7 +101,7 @@ def _least_holding(
         [np.tile(volumes[dams], steps), excess.ravel()[high], [INFINITY] * count]
     )
     highs = new_model(primal_feasibility_tolerance=1e-9)
-    highs.addVars(len(upper), 0 * upper, upper)
+    highs.addVars(len(upper), np.zeros(len(upper)), upper)
     change = sparse.eye_array(size, format="csr") - sparse.eye_array(size, k=-len(dams))
 
     def held_above(places: Collection[int]) -> sparse.sparray:
@@ -125,7 +125,9 @@ def _least_holding(
     def settle(chosen: Ints, at_most: float = INFINITY) -> bool:
         """Make these columns' sum least, and keep it so, unless it is above `at_most`."""
         progress.check()
-        if (least := _minimise(highs, np.isin(np.arange(len(upper)), chosen) * 1.0)) > at_most:
+        if (
+            least := _minimise(highs, np.isin(np.arange(len(upper)), chosen).astype(float))
+        ) > at_most:
             return False
         bound = least * (1 + 1e-9) + 1e-10
         highs.addRow(0, bound, len(chosen), chosen.astype(np.int32), np.ones(len(chosen)))

@@ -107,7 +107,9 @@ class RuleSearch:
         """Each section takes the margin that serves it best when all have the same."""
         if not self.river.with_margin.any():
             return rule
-        rules = [replace(rule, margins=self.river.with_margin * m) for m in _FIRST_MARGINS]
+        rules = [
+            replace(rule, margins=np.where(self.river.with_margin, m, 0.0)) for m in _FIRST_MARGINS
+        ]
         counts = self.sample.flooded(self.river, rules).sum(axis=1)
         # The least margin that is nearly the best: it leaves more space to the others.
         good = counts <= 1.03 * counts.min(axis=0)

@@ -73,8 +73,12 @@ class Weather:
         offsets, starts = offsets_of(storms.lengths - storms.lead), np.arange(len(storms))
         if storms.unbroken:
             starts = np.unique(offsets[:-1] * storms.step_seconds // _STRETCH, True)[1]
-        arrays = (np.require(values, requirements="CW") for values in (flows, natural, forecasts))
-        return cls(storms.labels, *arrays, offsets, np.append(starts, len(storms)))
+        flows, natural = (
+            np.require(values, requirements=["C", "W"]) for values in (flows, natural)
+        )
+        return cls(
+            storms.labels, flows, natural, forecasts, offsets, np.append(starts, len(storms))
+        )
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -58,7 +58,8 @@ def cheapest_weeks(
         else place
         for place, volume, least in zip(system.reservoirs, fixed, system.min_volume, strict=True)
     )
-    capped, table = replace(system, reservoirs=tuple(places)), []
+    capped = replace(system, reservoirs=tuple(places))
+    table: list[Floats] = []
     for first, last in zip(weeks.first.tolist(), weeks.last.tolist(), strict=True):
         progress(len(table) / len(weeks.first), Message("Solving week by week"))
         week = copy(conditions)

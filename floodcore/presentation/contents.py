@@ -50,7 +50,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         design_tables.allocation_table(results, show),
         sections_table(results, show, assessment.savings, assessment.risk),
         Table(Message("Findings"), [Column(study.title or Message("Findings"), findings)]),
-        inputs.notice_table(assessment.notices, study.units),
+        inputs.notice_table(assessment.notices),
         not results.operator and design_tables.unheld_table(results, show),
         assessment.levees
         and design_tables.levee_table(
@@ -66,7 +66,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         compared and comparison.volumes_table(compared, study, show),
         band and band_table(band, results, show),
         band and band_risk_table(band, results),
-        assessment.diagnosis and verdict_table(assessment.diagnosis, study.units),
+        assessment.diagnosis and verdict_table(assessment.diagnosis),
         guide and weekly.guide_table(guide, results, show),
         guide and weekly.storage_table(guide, results),
         guide and weekly.weekly_level_table(guide, results, show),

@@ -138,7 +138,7 @@ def allocation_table(results: Results, show: Display) -> Table:
 
 
 def unheld_table(results: Results, show: Display) -> Table:
-    unheld = results.unheld
+    unheld, synthetic = results.unheld, results.on_synthetic_years
     more = sum(len(section.floods) for section in results.sections) - len(unheld)
     sections = Column(Message("Section"), [storm.section for storm in unheld])
     return Table(
@@ -146,8 +146,8 @@ def unheld_table(results: Results, show: Display) -> Table:
         [
             *([sections] if len(results.sections) > 1 else []),
             Column(
-                Message("Synthetic year") if results.study.settings.synthetic_years else "Flood",
-                [storm.name for storm in unheld],
+                Message("Synthetic year") if synthetic else Message("Flood"),
+                [s.name if synthetic else results.flood_name(s.name) for s in unheld],
             ),
             Column.of(Message("Space needed"), show.space, [storm.need_km3 for storm in unheld]),
             Column.of(Message("Short by"), show.space, [storm.shortfall_km3 for storm in unheld]),

@@ -1,10 +1,9 @@
 """Quantities in the planner's units."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 from floodcore.base.messages import Message, render, unit_name
 from floodcore.base.units import Side, Units, rounded
-from floodcore.base.wording import reworded
 from floodcore.study.study import Study
 
 
@@ -29,35 +28,23 @@ class Measure:
 
 PERCENT = Measure("%", 0.01)
 HIGHEST_STORAGE = Measure(Message("% of capacity"), 0.01, "down")
-# Longer sets of seasons are synthetic, and numbered.
-_MOST_SEASONS = 500
 
 
 @dataclass(frozen=True)
 class Display:
-    """`names` are the planner's own, which `say` leaves as they are."""
+    """The planner's units, and whether costs are their own or lost energy."""
 
     units: Units
     own_costs: bool = False
-    names: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, study: Study, units: Units | None = None) -> "Display":
         own_costs = any(reservoir.cost is not None for reservoir in study.reservoirs)
-        names = [study.title, *study.names, *study.inflow_files]
-        for scenario in study.scenarios:
-            names += [scenario.name, *(place.name for place in scenario.reservoirs)]
-        if inflows := study.inflows:
-            names += [*inflows.data.names, *getattr(inflows.data, "labels", ())[:_MOST_SEASONS]]
-            for reading in inflows.readings:
-                names += [*reading.sheets, *reading.columns]
-        return cls(units or study.units, own_costs, tuple(names))
+        return cls(units or study.units, own_costs)
 
     def say(self, text: str) -> str:
         """`text` in the planner's units and number format. Call it once, where it is shown."""
-        if isinstance(text, Message):
-            return render(text, self.units)
-        return reworded(text, self.units, self.names)
+        return render(text, self.units)
 
     def measure(self, quantity: str, side: Side = None) -> Measure:
         return Measure(unit_name(self.units, quantity), self.units.of(quantity)[1], side)
@@ -98,11 +85,6 @@ class Display:
             unit = Message("cost units per {volume}", volume=self.volume.unit)
             return Measure(unit, 1 / self.volume.size)
         return self.measure("energy-density")
-
-
-def in_units(text: str, units: Units) -> str:
-    """In the planner's units, with numbers still written as 1,234.5."""
-    return reworded(text, replace(units, numbers=None))
 
 
 def percent(share: float, digits: int = 3) -> Message:

@@ -65,6 +65,10 @@ def rule_sentences(study: Study, rule: Rule) -> list[Message]:
             "back to the sections below it."
         ): len(rule.margins) > 1,
         Message("Empty from downstream up, as fast as the flows to aim at allow."): True,
+        Message(
+            "If a section is passing its critical flow after all, hold back more at once at the "
+            "dams whose water still reaches it within the step."
+        ): delays,
         Message("Always make each least release."): any(
             p.min_release_m3s for p in system.reservoirs
         ),
@@ -150,9 +154,11 @@ def worth_table(results: Results, outlook: Outlook | None, show: Display) -> Tab
         [
             Column(Message("Operator"), list(map(operator_name, designs))),
             Column.of(
-                Message("Flood space"), show.space, [d and d.total_km3 for d in designs.values()]
+                Message("Flood space"),
+                show.space,
+                [d.total_km3 if d else None for d in designs.values()],
             ),
-            Column.of(show.cost_name, show.cost, [d and d.cost for d in designs.values()]),
+            Column.of(show.cost_name, show.cost, [d.cost if d else None for d in designs.values()]),
         ],
         note=Message("Each design is for the same return periods. A blank is out of reach."),
         marked=list(designs).index(results.study.settings.forecasts),

@@ -137,11 +137,11 @@ def _rates(risks: Mapping[str, Risk], guide: Guide | None) -> Iterator[tuple[str
 
 
 def _heading(volumes: str, operation: str) -> Message:
-    lower = {
-        "No forecasts": Message("{volumes}, no forecasts", volumes=volumes),
-        "With forecasts": Message("{volumes}, with forecasts", volumes=volumes),
+    headings: dict[str, Message] = {
+        _operation(0): Message("{volumes}, no forecasts", volumes=volumes),
+        _operation(1): Message("{volumes}, with forecasts", volumes=volumes),
     }
-    return lower.get(operation, Message("{volumes}, perfect forecasts", volumes=volumes))
+    return headings.get(operation, Message("{volumes}, perfect forecasts", volumes=volumes))
 
 
 def rate_columns(heading: str, rates: list[Rate]) -> list[Column]:
@@ -186,7 +186,9 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
     def side(rate: Rate, period: float | None) -> str | None:
         if period and rate.low <= 1 / period <= rate.high:
             return Message("In line")
-        return period and (Message("Above") if rate.low > 1 / period else Message("Below")) or None
+        if not period:
+            return None
+        return Message("Above") if rate.low > 1 / period else Message("Below")
 
     return Table(
         Message("Risk by section"),

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from floodcore.base.messages import Message, fault, sentences
+
 LevelTable = tuple[tuple[float, float], ...]
 """(Level in m, useful storage in km³), from the lowest up."""
 
@@ -44,36 +46,55 @@ def without_dead_volume(table: LevelTable, dead_km3: float) -> LevelTable:
 
 def level_faults(
     table: LevelTable, capacity_km3: float | None, tailwater_m: float | None
-) -> Iterator[str]:
+) -> Iterator[Message]:
     if not table:
         return
     if len(table) < 2 or not all(abs(value) < 1e15 for row in table for value in row):
-        yield "the level table needs two rows or more, each with a level and a storage. Add them."
+        yield fault(
+            "levels-few",
+            "the level table needs two rows or more, each with a level and a storage. Add them.",
+        )
         return
     for (low, less), (high, more) in pairwise(table):
         if not (high > low and more > less):
-            yield (
-                f"the level table does not rise: {less:g} km³ at {low:g} m is followed by "
-                f"{more:g} km³ at {high:g} m. Correct or remove one of the two rows."
+            yield fault(
+                "levels-not-rising",
+                "the level table does not rise: {less:volume.6} at {low:length.6} is followed by "
+                "{more:volume.6} at {high:length.6}. Correct or remove one of the two rows.",
+                less=less,
+                low=low,
+                more=more,
+                high=high,
             )
             return
     if capacity_km3 is None:
-        yield "a level table needs the capacity. Give it, or remove the table."
+        yield fault(
+            "levels-need-capacity",
+            "a level table needs the capacity. Give it, or remove the table.",
+        )
         return
     first, last, slack = table[0][1], table[-1][1], _SLACK * capacity_km3
     if first > slack or last < capacity_km3 - slack:
-        dead = dead_volume(table, capacity_km3)
-        cure = (
-            f"It looks like total storage: take off the dead volume of {dead:g} km³."
-            if dead
-            else "Add rows down to empty and up to full, or check the unit and the capacity."
+        short = fault(
+            "levels-short",
+            "the level table runs from {first:volume.6} to {last:volume.6}, and must cover the "
+            "useful volume, 0 to {capacity:volume.6}.",
+            first=first,
+            last=last,
+            capacity=capacity_km3,
         )
-        yield (
-            f"the level table runs from {first:g} to {last:g} km³, and must cover the useful "
-            f"volume, 0 to {capacity_km3:g} km³. {cure}"
-        )
+        cure = Message("Add rows down to empty and up to full, or check the unit and the capacity.")
+        if dead := dead_volume(table, capacity_km3):
+            cure = Message(
+                "It looks like total storage: take off the dead volume of {dead:volume.6}.",
+                dead=dead,
+            )
+        yield sentences(short, cure)
     elif tailwater_m is not None and tailwater_m > (lowest := level_at(table, 0)):
-        yield (
-            f"the tailwater level, {tailwater_m:g} m, is above the lowest level, {lowest:g} m. "
-            "Give both from the same datum."
+        yield fault(
+            "tailwater-high",
+            "the tailwater level, {tailwater:length.6}, is above the lowest level, "
+            "{lowest:length.6}. Give both from the same datum.",
+            tailwater=tailwater_m,
+            lowest=lowest,
         )

@@ -114,7 +114,7 @@ def solve_curve(
     if steps and system.limits:
         # With group limits, the best choice of floods may reach further than elimination does.
         first = bisect_left(range(first), True, lo=safest, key=within_reach)
-    flooding = max(1, np.count_nonzero(conditions.natural.any(axis=0)))
+    flooding = max(1, int(conditions.natural.any(axis=0).sum()))
     steps = min(steps, max(_FEWEST_STEPS, steps // flooding))
     rows = sorted(
         {first, *range(chosen, first, -max(1, math.ceil((chosen - first) / max(steps, 1))))}

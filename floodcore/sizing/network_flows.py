@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
 from floodcore.hydrology.routing import Routing
@@ -113,9 +114,9 @@ class NetworkFlows:
         """Storm × section, with no storage."""
         return self.last >= 0
 
-    def at(self, storms: Ints, parts: Ints, places: Sequence[int]) -> Floats:
+    def at(self, storms: Ints, parts: Ints, which: ArrayLike) -> Floats:
         """The natural flows at these places, for pairs of a storm and a part of the network."""
-        size, places = self.clocks.parts, np.asarray(places)
+        size, places = self.clocks.parts, np.asarray(which)
         low, high = self.offsets[storms] * size, self.offsets[storms + 1] * size - 1
         parts = parts + low - self.origin[storms] * size
         shifts, which = np.unique(self.clocks.ahead[places], return_inverse=True)

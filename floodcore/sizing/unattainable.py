@@ -94,7 +94,7 @@ def out_of_reach(
             allowed=counts[c],
             years=round(conditions.years, 2),
             count=len(floods),
-            floods=map(conditions.name, floods),
+            floods=[conditions.name(int(flood)) for flood in floods],
         )
         offer = (
             Message("The longest within reach is {period:# year|# years}.", period=longest)

@@ -64,7 +64,7 @@ class Scenario:
     years: float
     curve: tuple[Design, ...]
     source: InflowSource | None = None
-    tested_risk: Mapping[str, float] = field(default_factory=dict, compare=False)
+    tested_risk: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def own_costs(self) -> bool:

@@ -26,7 +26,22 @@ FileUnit = Literal["m3/s", "cfs", "l/s", "kcfs", "ML/d", "m3/h", "m3/d", "hm3/d"
 RuleMeasure = Literal["empty-volume", "empty-percent", "stored-volume", "stored-percent", "level"]
 
 ALL_SHEETS = "*"
-SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
+SEPARATORS = {
+    "\t": Message("Tab"),
+    ";": Message("Semicolon"),
+    "|": Message("Bar"),
+    ",": Message("Comma"),
+    " ": Message("Spaces"),
+}
+DATE_ORDERS = {
+    "day-first": Message("Day first"),
+    "month-first": Message("Month first"),
+    "year-first": Message("Year first"),
+}
+DECIMAL_MARKS = {
+    ".": Message("Point, as in {sample}", sample="1,234.5"),
+    ",": Message("Comma, as in {sample}", sample="1.234,5"),
+}
 LAYOUTS = {
     "wide": Message("A column per site"),
     "long": Message("A row per site and date"),
@@ -37,35 +52,35 @@ FILE_UNITS = {
     "m3/s": "m³/s",
     "cfs": "cfs",
     "l/s": "l/s",
-    "kcfs": "1,000 cfs",
-    "ML/d": "ML a day",
-    "m3/h": "m³ an hour",
-    "m3/d": "m³ a day",
-    "hm3/d": "hm³ a day",
-    "af/d": "acre-ft a day",
-    "mm/d": "mm a day",
+    "kcfs": Message("thousand cfs"),
+    "ML/d": Message("ML a day"),
+    "m3/h": Message("m³ an hour"),
+    "m3/d": Message("m³ a day"),
+    "hm3/d": Message("hm³ a day"),
+    "af/d": Message("acre-ft a day"),
+    "mm/d": Message("mm a day"),
 }
 RULE_MEASURES = {
-    "empty-volume": "Volume kept empty",
-    "empty-percent": "Space kept empty, in % of the useful volume",
-    "stored-volume": "Highest useful storage, as a volume",
-    "stored-percent": "Highest storage, in % of the useful volume",
-    "level": "Highest level",
+    "empty-volume": Message("Volume kept empty"),
+    "empty-percent": Message("Space kept empty, in % of the useful volume"),
+    "stored-volume": Message("Highest useful storage, as a volume"),
+    "stored-percent": Message("Highest storage, in % of the useful volume"),
+    "level": Message("Highest level"),
 }
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
-    "cp1252": "Western European (cp1252)",
-    "cp1250": "Central European (cp1250)",
-    "cp1251": "Cyrillic (cp1251)",
-    "cp1253": "Greek (cp1253)",
-    "cp1254": "Turkish (cp1254)",
-    "cp1256": "Arabic (cp1256)",
-    "cp850": "DOS Western European (cp850)",
-    "mac-roman": "Old Mac (mac-roman)",
-    "gb18030": "Chinese (gb18030)",
-    "cp932": "Japanese (cp932)",
-    "cp949": "Korean (cp949)",
+    "cp1252": Message("Western European (cp1252)"),
+    "cp1250": Message("Central European (cp1250)"),
+    "cp1251": Message("Cyrillic (cp1251)"),
+    "cp1253": Message("Greek (cp1253)"),
+    "cp1254": Message("Turkish (cp1254)"),
+    "cp1256": Message("Arabic (cp1256)"),
+    "cp850": Message("DOS Western European (cp850)"),
+    "mac-roman": Message("Old Mac (mac-roman)"),
+    "gb18030": Message("Chinese (gb18030)"),
+    "cp932": Message("Japanese (cp932)"),
+    "cp949": Message("Korean (cp949)"),
 }
 
 
@@ -139,7 +154,7 @@ def _option(name: str, given: Any) -> Any:
         value = _OPTION_WORDS.get(name, {}).get(value, value)
     with suppress(ValueError, TypeError):
         if name == "first_date":
-            return datetime.fromisoformat(value).replace(tzinfo=None).isoformat(" ", "minutes")
+            return datetime.fromisoformat(str(value)).replace(tzinfo=None).isoformat(" ", "minutes")
         value = _option_type(name).validate_python(value)
         if name == "area_km2" or not isinstance(value, int | float) or 0 <= value < 1e8:
             return value

@@ -13,6 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from floodcore.base.messages import FloodcoreError, Message, Notice, cure_of
 from floodcore.charts.base import Figure, worded_chart
 from floodcore.charts.palette import WATER
+from floodcore.exports.spreadsheets import table_csv
 from floodcore.presentation.display import Display
 from floodcore.presentation.table import TABLE_CSS, Table, table_html
 from floodcore.study.sources import Question
@@ -31,7 +32,12 @@ CSS = (
 .fc-scroll .fc-table th {min-width: 4rem}
 .fc-scroll thead th {position: sticky; top: 0; background: light-dark(#f2f6f9, #1b2732)}
 .fc-lead {font-size: 1.25rem; font-weight: 600; line-height: 1.4; margin: 0}
-[data-testid="stMainBlockContainer"] {max-width: 86rem; padding: 3.5rem 2.5rem 5rem}
+[data-testid="stMainBlockContainer"] {max-width: 86rem; padding: 2.5rem 2.5rem 5rem}
+[data-testid="stMainBlockContainer"] h1 {font-size: 1.9rem; padding: 0.5rem 0 0.6rem}
+[data-testid="stMainBlockContainer"] h3 {font-size: 1.3rem; padding: 0.5rem 0 0.6rem}
+[data-testid="stMetricValue"] {font-size: 1.25rem; font-weight: 600}
+[data-testid="stMetricValue"] *, [data-testid="stMetricLabel"] * {white-space: normal !important}
+.st-key-volumes .fc-scroll {max-height: 21rem}
 """
 )
 
@@ -104,6 +110,10 @@ def info(text: str, icon: str = "checklist") -> None:
     st.info(plain(text), icon=f":material/{icon}:")
 
 
+def warn(text: str) -> None:
+    st.warning(plain(text), icon=":material/warning:")
+
+
 def success(text: str) -> None:
     st.success(plain(text), icon=":material/check_circle:")
 
@@ -150,25 +160,27 @@ def notices(found: Iterable[Notice], checkable: bool = False) -> None:
     for group in groups[:shown]:
         _warning(group, checkable)
     if rest := groups[shown:]:
-        with _fold(Message("{count:# more warning|# more warnings}", count=len(rest)), "warning"):
+        with fold(Message("{count:# more warning|# more warnings}", count=len(rest)), "warning"):
             for group in rest:
                 _warning(group, checkable)
     if checked := [notice for notice in unique if notice.warning and study.has_checked(notice)]:
         words = Message("{count:# warning|# warnings} that you have checked", count=len(checked))
-        with _fold(words, "task_alt"):
+        with fold(words, "task_alt"):
             bullets(notice.text for notice in checked)
             _mark_button(Message("Show as warnings again"), checked, False)
     if notes := [notice.text for notice in unique if not notice.warning]:
         words = Message(
             "{count:# note|# notes} on what was assumed, converted or left out", count=len(notes)
         )
-        with _fold(words, "info"):
+        with fold(words, "info"):
             bullets(notes)
             cure_buttons(notes)
 
 
-def _fold(words: str, icon: str) -> DeltaGenerator:
-    return st.expander(label(words), icon=f":material/{icon}:")
+def fold(words: str, icon: str | None = None, key: str = "") -> Any:
+    """One with a `key` says whether it is `open`, so that what it holds can wait until then."""
+    lazy: dict[str, Any] = {"key": f"fold {key}", "on_change": "rerun"} if key else {}
+    return st.expander(label(words), icon=icon and f":material/{icon}:", **lazy)
 
 
 def _warning(group: Sequence[Notice], checkable: bool) -> None:
@@ -226,6 +238,12 @@ def table(shown: Table, whole: bool = False) -> None:
         st.caption(_escaped(shown.note))
 
 
+def figures(shown: Sequence[tuple[str, str, str]]) -> None:
+    """A row of them, each with its label, value and meaning."""
+    for column, (words, value, meaning) in zip(st.columns(len(shown)), shown, strict=True):
+        column.metric(label(words), label(value), help=plain(meaning))
+
+
 def picture_pane(reservoirs: int) -> DeltaGenerator:
     """The schematic of a large tree is tall, so it scrolls, from the critical section up."""
     if reservoirs <= _MOST_UNSCROLLED:
@@ -233,13 +251,25 @@ def picture_pane(reservoirs: int) -> DeltaGenerator:
     return st.container(height=520, autoscroll=True)
 
 
-def chart(figure: Figure, key: str) -> None:
-    """`key` is a message, which also describes the chart to screen readers."""
+def chart(figure: Figure, key: str, pick: bool = False) -> Any:
+    """`key` is a message, which also describes the chart to screen readers. With `pick`, it gives
+    the `customdata` of the point that was clicked."""
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
     config = {"displaylogo": False, "modeBarButtonsToRemove": removed}
-    st.plotly_chart(
-        worded_chart(figure, display()), key=f"chart {key}", alt=display().say(key), config=config
+    picking: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if pick else {}
+    state = st.plotly_chart(
+        worded_chart(figure, display()),
+        key=f"chart {key}",
+        alt=display().say(key),
+        config=config,
+        **picking,
     )
+    return next((p.get("customdata") for p in state["selection"]["points"]), None) if pick else None
+
+
+def table_download(words: str, name: str, shown: Table, explanation: str) -> None:
+    show = display()
+    download(words, name, lambda: table_csv(shown.worded(show)), explanation)
 
 
 def download(

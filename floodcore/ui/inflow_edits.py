@@ -6,8 +6,10 @@ from functools import cache
 from itertools import count
 from pathlib import PurePath
 
-from floodcore.base.messages import FloodcoreError, Notice, fault
+from floodcore.base.language import languages
+from floodcore.base.messages import FloodcoreError, Notice, fault, render
 from floodcore.base.names import fold
+from floodcore.base.units import Units
 from floodcore.examples import EXAMPLES, PARANA
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.seasons import Season, wettest_half_year
@@ -91,7 +93,9 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
         return replace(study, inflows=None)
     inflows = read_inflows(uploads, fill_gaps)
     same_files = study.inflow_files == tuple(upload.name for upload in uploads)
-    example = study.title in (each.title for each in EXAMPLES)
+    example = study.title in (
+        render(each.title, Units(language=code)) for each in EXAMPLES for code in languages()
+    )
     now = _renamed(study.inflows, inflows) if study.inflows else {}
     columns = {place: tuple(now.get(s, s) for s in own) for place, own in study.columns.items()}
     # A match by name is kept too when its series takes another name beside a new file.

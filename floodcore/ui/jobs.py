@@ -9,14 +9,11 @@ import time
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from floodcore.base.messages import FloodcoreError, Message, fault
+from floodcore.base.messages import OUT_OF_MEMORY, FloodcoreError, Message, fault
 from floodcore.base.progress import Cancelled, Progress
 
 Product = TypeVar("Product")
 
-OUT_OF_MEMORY = fault(
-    "out-of-memory", "The computer ran out of memory. Use fewer years or a longer step."
-)
 UNFORESEEN = fault(
     "unforeseen",
     "Floodcore met a fault of its own. Your study is unchanged: save it, and report the fault with "
@@ -30,10 +27,17 @@ _SETTLING_SECONDS, _SETTLING_FRACTION = 2.0, 0.03
 
 class Job(Generic[Product]):
     """Starts at once. `inputs` say what it was started for. It ends with a `result`, with
-    `faults`, or `cancelled`."""
+    `faults`, or `cancelled`, and may have something to show `so_far`. It pauses while it
+    `waits`."""
 
-    def __init__(self, inputs: object, work: Callable[[Progress], Product]) -> None:
-        self.inputs = inputs
+    def __init__(
+        self,
+        inputs: object,
+        work: Callable[[Progress], Product],
+        waits: Callable[[], bool] | None = None,
+    ) -> None:
+        self.inputs, self.waits = inputs, waits
+        self.so_far: Any = None
         self.result: Product | None = None
         self.faults: tuple[str, ...] = ()
         self.refusal: FloodcoreError | None = None
@@ -74,8 +78,15 @@ class Job(Generic[Product]):
             self.fraction, self._advanced = min(fraction, 1.0), time.monotonic()
         self.text = text
 
+    def _stopped(self) -> bool:
+        while self.waits and self.waits() and not self._stop.wait(0.1):
+            pass
+        return self.cancelled
+
     def _run(self, work: Callable[[Progress], Product]) -> None:
-        progress = Progress(self._report, self._stop.is_set)
+        progress = Progress(
+            self._report, self._stopped, lambda found: setattr(self, "so_far", found)
+        )
         try:
             result = work(progress)
             progress.check()

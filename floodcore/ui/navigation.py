@@ -4,10 +4,10 @@ import logging
 
 import streamlit as st
 
-from floodcore.base.messages import FloodcoreError
+from floodcore.base.messages import OUT_OF_MEMORY, FloodcoreError
 from floodcore.base.threads import use_one_thread
 from floodcore.ui import elements, keeping, sidebar
-from floodcore.ui.jobs import OUT_OF_MEMORY, UNFORESEEN
+from floodcore.ui.jobs import UNFORESEEN
 from floodcore.ui.steps import OVERVIEW, STEPS
 from floodcore.ui.visitors import current_workspace, remember_visitor
 from floodcore.ui.workspace import Workspace

@@ -67,11 +67,12 @@ def show(workspace: Workspace) -> None:
     ):
         for key in _UNITS:
             _unit(workspace, key)
-        formats = {kind: "1{1}234{0}5".format(*marks) for kind, marks in MARKS.items()}
+        formats: dict[str | None, str] = {None: Message("As in the language")}
+        formats |= {kind: "1{1}234{0}5".format(*marks) for kind, marks in MARKS.items()}
         fields.choice(
             Message("Number format"),
             study.units.numbers,
-            {None: Message("As in the language"), **formats},
+            formats,
             lambda kind: _set(workspace, numbers=kind),
             Message("For what you type, paste and see. It does not change how files are read."),
             "number-format",

@@ -38,7 +38,7 @@ def design_under_way(workspace: Workspace) -> bool:
     """Show the design job's progress, or how it failed if the study is still the same."""
     job = workspace.jobs.get(DESIGN_JOB)
     if job and job.running:
-        _progress(DESIGN_JOB, job)
+        _progress(DESIGN_JOB, job, None)
         return True
     if job and job.inputs == workspace.study.design_inputs:
         if job.faults:
@@ -108,14 +108,15 @@ def outcome(
     inputs: object,
     work: Callable[[Progress], Product],
     brief: float = _BRIEF_SECONDS,
+    patient: bool = False,
 ) -> Product | None:
     """The result of `work`, which starts again whenever `inputs` change. None until it is there."""
     job = workspace.jobs.get(name)
     if job is None or job.inputs != inputs:
-        job = workspace.start(name, inputs, work)
+        job = workspace.start(name, inputs, work, patient)
         job.wait(brief)
     if job.running:
-        _progress(name, job)
+        _progress(name, job, job.so_far)
         return None
     if job.faults:
         elements.faults(job.faults)
@@ -127,6 +128,12 @@ def outcome(
             args=(name,),
         )
     return job.result
+
+
+def so_far(workspace: Workspace, name: str, inputs: object) -> Any:
+    """What the job for these inputs has found, though it may be under way or cancelled."""
+    job = workspace.jobs.get(name)
+    return job.result or job.so_far if job and job.inputs == inputs else None
 
 
 def risk_of(workspace: Workspace, volumes: Mapping[str, float], name: str = "risk") -> Risk | None:
@@ -156,8 +163,8 @@ def guide_of(workspace: Workspace, results: Results) -> Guide | None:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _progress(name: str, job: Job[Any]) -> None:
-    if not job.running:
+def _progress(name: str, job: Job[Any], shown: object) -> None:
+    if not job.running or job.so_far is not shown:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.progress(job.fraction, elements.label(progress_words(job.text, job.seconds_left)))

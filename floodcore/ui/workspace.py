@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from floodcore.analysis.cache import Cache
-from floodcore.analysis.design import solve
+from floodcore.analysis.design import solve_once
 from floodcore.analysis.results import Results
 from floodcore.base.messages import FloodcoreError, Notice
 from floodcore.base.progress import Progress
@@ -142,11 +142,17 @@ class Workspace:
             was, now = vars(before.checks), vars(after.checks)
             self.change_checks(**{field: was[field] for field in was if was[field] != now[field]})
 
-    def start(self, name: str, inputs: object, work: Callable[[Progress], Product]) -> Job[Product]:
-        """In place of any earlier job of that name."""
+    def start(
+        self, name: str, inputs: object, work: Callable[[Progress], Product], patient: bool = False
+    ) -> Job[Product]:
+        """In place of any earlier job of that name. A `patient` job gives way to the others."""
+
+        def busy() -> bool:
+            return any(job.running and not job.waits for job in list(self.jobs.values()))
+
         if name in self.jobs:
             self.jobs[name].cancel()
-        job = self.jobs[name] = Job(inputs, work)
+        job = self.jobs[name] = Job(inputs, work, busy if patient else None)
         return job
 
     def forget(self, name: str) -> None:
@@ -164,7 +170,7 @@ class Workspace:
         self.start(
             DESIGN_JOB,
             study.design_inputs,
-            lambda progress: solve(study, progress=progress, cache=self.cache),
+            lambda progress: solve_once(study, progress, self.cache),
         )
 
     @property

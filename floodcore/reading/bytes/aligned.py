@@ -36,7 +36,7 @@ def _columns(shapes: set[str], above: list[str]) -> list[_Span]:
         start, end = columns.pop() if columns and a < columns[-1][1] else (a, b)
         columns.append((start, max(end, b)))
     apart = all(len({_under(span, columns)[0] for span in row}) == len(row) for row in rows[:5000])
-    whole = len(columns) in map(len, [*rows, *map(spaced, above)])
+    whole = len(columns) in [*map(len, rows), *(len(spaced(line)) for line in above)]
     padded = any("  " in s for s in shapes) and not any('"' in s or "\t" in s for s in shapes)
     return columns if apart and whole and padded else []
 

@@ -12,14 +12,12 @@ import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import (
-    Message,
     refusal,
 )
 from floodcore.reading.grid.cells import Cells, matches, quoted
-from floodcore.study.sources import DecimalMark
+from floodcore.study.sources import DECIMAL_MARKS, DecimalMark
 
 _GAPS = " \xa0\u2009\u202f'’"
-DECIMAL_MARKS = {".": Message("Point: “1,234.5”"), ",": Message("Comma: “1.234,5”")}
 
 
 def _pattern(decimal: str, thousands: str) -> str:

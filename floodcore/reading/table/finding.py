@@ -81,7 +81,7 @@ class DataTable:
 
     def index(self, label: str) -> int | None:
         """By its label, or else by its letter."""
-        letters = [column_name(j) for j in range(len(self.texts))]
+        letters: list[str] = [column_name(j) for j in range(len(self.texts))]
         for names, name in ((self.labels, label), (letters, label), (letters, f"column {label}")):
             if name in names:
                 return names.index(name)

@@ -110,6 +110,7 @@ def river_picture(
     drawing: Drawing,
     shares: Mapping[str, float] | None = None,
     captions: Mapping[str, str] | None = None,
+    kept: Mapping[str, bool] | None = None,
     *,
     key: str,
     show: Display | None = None,
@@ -118,5 +119,5 @@ def river_picture(
     show = show or elements.display()
     rooms: dict[str, int] = {}
     for room in _PICTURE_ROOMS:
-        rooms.setdefault(schematic_svg(drawing, shares, captions, room=room, show=show), room)
+        rooms.setdefault(schematic_svg(drawing, shares, captions, kept, room=room, show=show), room)
     _PICTURE(key=key, data={"pictures": [{"room": r, "svg": svg} for svg, r in rooms.items()]})

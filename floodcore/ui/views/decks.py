@@ -6,7 +6,7 @@ from datetime import date
 import streamlit as st
 
 from floodcore.analysis.guide import Guide
-from floodcore.base.messages import FloodcoreError, listing
+from floodcore.base.messages import FloodcoreError, Message, located, sentences
 from floodcore.exports import deck_records as records
 from floodcore.formats.decks import Cascade, Deck, cascade, is_registry, read_deck
 from floodcore.presentation.decks import cascade_sentence
@@ -17,32 +17,38 @@ from floodcore.ui import elements, fields
 from floodcore.ui.workspace import Workspace
 
 _FILES = "deck-files"
-_UPLOADS = "deck uploads"
+_UPLOADS = "deck-uploads"
 _DECK = "deck"
 
 
 def import_button(workspace: Workspace) -> None:
-    if st.button("Brazil's decks", help="Import the plants from hidr.dat and its deck."):
-        _import(workspace)
+    if elements.button(
+        Message("Brazil's decks"), help=Message("Import the plants from hidr.dat and its deck.")
+    ):
+        title = elements.label(Message("Import from Brazil's decks"))
+        st.dialog(title, width="medium")(_import)(workspace)
 
 
-@st.dialog("Import from Brazil's decks", width="medium")
 def _import(workspace: Workspace) -> None:
     state = st.session_state
     fields.upload(
-        "hidr.dat, with a dadger file or modif.dat",
+        Message("hidr.dat, with a dadger file or modif.dat"),
         _receive,
-        "The registry of plants, and the DECOMP or NEWAVE deck that corrects it. Give them "
-        "together, or the registry first.",
+        Message(
+            "The registry of plants, and the DECOMP or NEWAVE deck that corrects it. Give them "
+            "together, or the registry first."
+        ),
         _FILES,
         many=True,
         most_mb=20,
     )
-    elements.refusal(_FILES, "The files were not read")
+    elements.refusal(_FILES, Message("The files were not read"))
     if not (deck := state.get(_DECK)):
         return
-    names = listing([f"“{upload.name}”" for upload in state[_UPLOADS]])
-    elements.caption(f"{len(deck.plants):,} plants in {names}.")
+    names = [upload.name for upload in state[_UPLOADS]]
+    elements.caption(
+        Message("{count} plants in {files:list}.", count=len(deck.plants), files=names)
+    )
     try:
         river = _chosen(deck)
     except FloodcoreError as error:
@@ -53,8 +59,10 @@ def _import(workspace: Workspace) -> None:
         return
     elements.say(cascade_sentence(river.reservoirs))
     elements.notices(river.notices)
-    elements.faults(river.still_to_give, "Still to give", unfinished=True)
-    if st.button("Use this tree", type="primary", help="Undo brings back the old tree."):
+    elements.faults(river.still_to_give, Message("Still to give"), unfinished=True)
+    if elements.button(
+        Message("Use this tree"), type="primary", help=Message("Undo brings back the old tree.")
+    ):
         study = workspace.study.redrawn(Drawing(river.reservoirs), {})
         workspace.change_tree(replace(study, notices=river.notices))
         st.rerun()
@@ -72,37 +80,54 @@ def _chosen(deck: Deck) -> Cascade | None:
     titles = {code: plant.title for code, plant in deck.plants.items()}
     left, right = st.columns(2)
     lowest = left.selectbox(
-        "Lowest plant",
-        sorted(titles, key=titles.__getitem__),
+        elements.label(Message("Lowest plant")),
+        placeholder=elements.display().say(Message("Choose")),
+        options=sorted(titles, key=titles.__getitem__),
         index=None,
         format_func=titles.__getitem__,
-        help="Every plant above it is imported. Energy is counted down to this one.",
+        help=elements.plain(
+            Message("Every plant above it is imported. Energy is counted down to this one.")
+        ),
     )
     if lowest is None:
         return None
     without = right.multiselect(
-        "Branches to leave out",
+        elements.label(Message("Branches to leave out")),
         sorted(deck.above(lowest), key=titles.__getitem__),
         format_func=titles.__getitem__,
-        placeholder="None",
-        help="Each plant is left out with all those above it.",
+        placeholder=elements.display().say(Message("None")),
+        select_all=False,
+        help=elements.plain(Message("Each plant is left out with all those above it.")),
     )
     return cascade(deck, lowest, without)
+
+
+def say_why_not(study: Study) -> None:
+    """Where the study can have no records."""
+    try:
+        records.record_notices(study)
+    except FloodcoreError as error:
+        elements.caption(
+            located(Message("Records for DECOMP and NEWAVE"), sentences(*error.faults))
+        )
 
 
 def downloads(guide: Guide, study: Study) -> None:
     """Out of sight unless a place has a code. `study` is the one that the guide was made for."""
     if not any(place.code for place in study.reservoirs):
         return
-    with st.expander("Records for DECOMP and NEWAVE"):
+    with elements.fold(Message("Records for DECOMP and NEWAVE")):
         try:
             elements.notices(records.record_notices(study))
         except FloodcoreError as error:
             elements.faults(error.faults)
             return
-        st.caption(
-            "The highest storage, in % of useful volume. Each stage gets the lowest limit of the "
-            "weeks that it touches, rounded down."
+        elements.caption(
+            Message(
+                "The highest storage, in % of useful volume. Each stage gets the lowest limit of "
+                "the "
+                "weeks that it touches, rounded down."
+            )
         )
         decomp, newave = st.columns(2)
         with decomp:
@@ -110,20 +135,26 @@ def downloads(guide: Guide, study: Study) -> None:
         with newave:
             years = records.YEARS
             year = st.number_input(
-                "First year of the NEWAVE deck", years[0], years[-1], date.today().year
+                elements.label(Message("First year of the NEWAVE deck")),
+                years[0],
+                years[-1],
+                date.today().year,
             )
             elements.download(
-                "VMAXT records",
+                Message("VMAXT records"),
                 records.VMAXT_FILE,
                 lambda: records.vmaxt_records(guide, study, year),
-                f"Every month of {records.VMAXT_YEARS} years. Put each plant's in the place of "
-                "its VMAXT records in modif.dat.",
+                Message(
+                    "Every month of {years} years. Put each plant's in the place of its VMAXT "
+                    "records in modif.dat.",
+                    years=records.VMAXT_YEARS,
+                ),
             )
 
 
 def _ve(guide: Guide, study: Study) -> None:
     day = st.date_input(
-        "First Saturday of the DECOMP deck",
+        elements.label(Message("First Saturday of the DECOMP deck")),
         records.saturday_of(date.today()),
         date(records.YEARS[0], 1, 1),
         date(records.YEARS[-1], 12, 31),
@@ -135,9 +166,11 @@ def _ve(guide: Guide, study: Study) -> None:
         elements.faults(error.faults)
         return
     elements.download(
-        "VE records",
+        Message("VE records"),
         records.VE_FILE,
         lambda: content,
-        "The month's weeks, and then the next month. Put them in the place of these plants' VE "
-        "records in the dadger file.",
+        Message(
+            "The month's weeks, and then the next month. Put them in the place of these plants' VE "
+            "records in the dadger file."
+        ),
     )

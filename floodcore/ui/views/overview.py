@@ -60,7 +60,7 @@ def show(workspace: Workspace) -> None:
 
 def _start(workspace: Workspace, example: Example | None = None) -> None:
     if example:
-        workspace.open_new(example.study())
+        workspace.open_new(example.study(workspace.study.units.language))
     else:
         workspace.open(None)
     st.session_state["opened"] = True

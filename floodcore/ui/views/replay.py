@@ -5,17 +5,17 @@ import streamlit as st
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.replay import Replay, floods_on_offer, replay_flood
 from floodcore.analysis.results import Results
+from floodcore.base.messages import Message
 from floodcore.charts import replay as charts
-from floodcore.exports.spreadsheets import table_csv
 from floodcore.presentation import replay as words
-from floodcore.presentation.risk import RULE
+from floodcore.presentation.risk import DESIGN, OWN
 from floodcore.study.checks import Flood
 from floodcore.ui import elements, fields, waiting
 from floodcore.ui.workspace import Workspace
 
 
 def show(workspace: Workspace, results: Results) -> None:
-    study, show = workspace.study, workspace.show
+    study = workspace.study
     source, which, tested = st.columns([1, 1.6, 1])
     with source:
         synthetic = _source(workspace)
@@ -23,26 +23,30 @@ def show(workspace: Workspace, results: Results) -> None:
         flood = _flood(workspace, synthetic)
     volumes = results.design.volumes_km3
     if own := study.checks.own_volumes_km3:
-        explanation = "Your volumes are those typed on the Risk page."
-        if (
-            tested.selectbox("Against", ["The design", "Your volumes"], help=explanation)
-            != "The design"
-        ):
-            volumes = own
+        with tested:
+            choices = {False: DESIGN, True: OWN}
+            if fields.view(
+                Message("Against"),
+                choices,
+                Message("Your volumes are those typed on the Risk page."),
+                "against",
+            ):
+                volumes = own
     if flood is None:
-        st.info("No flood passes the critical flow, so there is none to replay.")
+        elements.info(
+            Message("No flood passes the critical flow, so there is none to replay."), "info"
+        )
         return
-    design = results.design if volumes == results.design.volumes_km3 else None
     replay = waiting.outcome(
         workspace,
         "replay",
         (results, volumes, flood),
         lambda progress: replay_flood(
-            study, volumes, flood, progress=progress, cache=workspace.cache, design=design
+            study, volumes, flood, progress=progress, cache=workspace.cache
         ),
     )
     if replay:
-        first, second, *_ = words.replay_sentences(replay, show)
+        first, second = words.replay_sentences(replay)
         elements.lead(first)
         elements.say(second)
         _sections(workspace, replay)
@@ -59,11 +63,13 @@ def _source(workspace: Workspace) -> bool:
         first = next(iter(_offer(workspace, wanted)), "1")
         workspace.change_checks(replay=Flood(first, True) if wanted else None)
 
-    options = {False: "The inflows as given"} | (
-        {True: "Synthetic years"} if study.settings.synthetic_years else {}
+    options: dict[bool, str] = {False: Message("The inflows as given")} | (
+        {True: Message("Synthetic years")} if study.settings.synthetic_years else {}
     )
-    explanation = "Synthetic floods are on offer when the design is made on synthetic years."
-    fields.choice("A flood of", synthetic, options, apply, explanation, "replay-source")
+    explanation = Message(
+        "Synthetic floods are on offer when the design is made on synthetic years."
+    )
+    fields.choice(Message("A flood of"), synthetic, options, apply, explanation, "replay-source")
     return synthetic
 
 
@@ -82,14 +88,18 @@ def _flood(workspace: Workspace, synthetic: bool) -> Flood | None:
         workspace.change_checks(replay=None if not synthetic else Flood(next(iter(needs)), True))
         chosen = workspace.study.checks.replay
     name = chosen.name if chosen else next(iter(needs))
-    volume = workspace.show.volume
+    names = {} if synthetic else Basin.of(workspace.study, workspace.cache).flood_names
     fields.choice(
-        "Flood",
+        Message("Flood"),
         name,
-        {flood: f"{flood} · needs {volume.text(need)}" for flood, need in needs.items()},
+        {
+            flood: Message(
+                "{flood} · needs {space:space}", flood=names.get(flood, flood), space=need
+            )
+            for flood, need in needs.items()
+        },
         lambda flood: workspace.change_checks(replay=Flood(flood, synthetic)),
-        "Every flood that passes the critical flow, the largest first. A season is named by the "
-        "year in which it starts. Type to search.",
+        Message("Every flood that passes the critical flow, the largest first. Type to search."),
         "replay-flood",
     )
     return Flood(name, synthetic)
@@ -99,33 +109,41 @@ def _sections(workspace: Workspace, replay: Replay) -> None:
     show, section = workspace.show, None
     if table := words.section_table(replay, show):
         elements.table(table)
-        offered = {replay.places[c].name: c for c in (*replay.threatened, *replay.sections)}
-        explanation = "Those that this flood threatens come first."
-        section = offered[st.columns(3)[0].selectbox("Section", offered, help=explanation)]
-    elements.chart(charts.flow_chart(replay, show, section), "Natural and regulated flow")
+        offered = {c: replay.places[c].name for c in (*replay.threatened, *replay.sections)}
+        with st.columns(3)[0]:
+            section = fields.view(
+                Message("Section"),
+                offered,
+                Message("Those that this flood threatens come first."),
+                "replay-section",
+            )
+    elements.chart(charts.flow_chart(replay, show, section), Message("Natural and regulated flow"))
 
 
 def _reservoirs(workspace: Workspace, replay: Replay) -> None:
-    names, show = workspace.study.names, workspace.show
-    operation = st.radio(
-        "The reservoirs",
-        ["With perfect forecasts", "Without forecasts"],
-        horizontal=True,
-        help=RULE,
+    show, operators = (
+        workspace.show,
+        {True: Message("Real operator"), False: Message("Ideal operator")},
     )
-    rule = operation == "Without forecasts"
+    with st.columns(3)[0]:
+        real = fields.view(
+            Message("The reservoirs, as run by"),
+            operators,
+            Message(
+                "The ideal operator knows the whole flood beforehand, and is there for comparison."
+            ),
+            "replay-operator",
+        )
     left, right = st.columns(2)
     with left:
-        elements.chart(charts.stored_chart(replay, names, show, rule), "Water stored")
+        elements.chart(charts.stored_chart(replay, show, real), Message("Water stored"))
     with right:
-        elements.chart(charts.release_chart(replay, names, show, rule), "Releases")
-    if replay.lags.any():
-        st.caption("Each place is on its own clock: earlier than the outlet by its travel time.")
+        elements.chart(charts.release_chart(replay, show, real), Message("Releases"))
     if levels := words.level_table(replay, show):
         elements.table(levels)
-    elements.download(
-        "The schedule, CSV",
+    elements.table_download(
+        Message("The schedule, CSV"),
         "replay.csv",
-        lambda: table_csv(words.replay_table(replay, names, show, rule).worded(show)),
-        "Flows, storage and releases, a row for each step.",
+        words.replay_table(replay, show, real),
+        Message("Flows, storage and releases, a row for each step."),
     )

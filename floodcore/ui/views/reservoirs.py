@@ -6,11 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from floodcore.base.messages import Message, note, sentences, warning
+from floodcore.base.messages import Message, sentences, warning
 from floodcore.base.units import Units
 from floodcore.charts.symbols import shape_of
 from floodcore.examples import PARANA, VALLEY, Example
-from floodcore.formats.system_file import read_system, write_system
+from floodcore.formats.system_file import SystemFile, merge_system, read_system, write_system
 from floodcore.river.drawing import Drawing
 from floodcore.study.sources import Upload
 from floodcore.ui import elements, fields, steps
@@ -81,20 +81,10 @@ def show(workspace: Workspace) -> None:
 def _files(workspace: Workspace) -> None:
     def apply(upload: Upload) -> None:
         found, before = read_system(upload, unfinished=True), workspace.study
-        # A system file holds no level tables, so those of the same reservoirs stay.
-        tables = {place.name: place.levels for place in before.reservoirs}
-        places = tuple(
-            replace(r, levels=r.levels or tables.get(r.name, ())) if r.kind != "section" else r
-            for r in found.reservoirs
-        )
-        kept = [r.name for r, read in zip(places, found.reservoirs, strict=True) if r != read]
-        notes = (
-            (note("levels-kept", "The level tables of {places:list} are kept.", places=kept),)
-            if kept
-            else ()
-        )
-        study = before.redrawn(Drawing(places), {})
-        workspace.change_tree(replace(study, notices=found.notices + notes))
+        if any(place.code or place.levels for place in before.reservoirs):
+            workspace.drafts[_FILE] = found
+        else:
+            _take(workspace, found, merge=False)
 
     left, right = st.columns([1, 1], vertical_alignment="bottom")
     with left:
@@ -133,6 +123,35 @@ def _files(workspace: Workspace) -> None:
     fields.upload_refusal(
         _FILE, apply, Message("The file was not read, and your reservoirs are unchanged")
     )
+    if found := workspace.drafts.get(_FILE):
+        _offer_merge(workspace, found)
+
+
+def _offer_merge(workspace: Workspace, found: SystemFile) -> None:
+    elements.info(
+        Message(
+            "Your reservoirs have level tables or deck codes, which the file may lack. Merging "
+            "by name keeps those, and whatever else the file leaves empty."
+        ),
+        "merge",
+    )
+    with st.container(horizontal=True):
+        elements.button(
+            Message("Merge by name"), type="primary", on_click=_take, args=(workspace, found, True)
+        )
+        elements.button(Message("Replace them all"), on_click=_take, args=(workspace, found, False))
+        elements.button(
+            Message("Forget this upload"), on_click=workspace.drafts.pop, args=(_FILE, None)
+        )
+
+
+def _take(workspace: Workspace, found: SystemFile, merge: bool) -> None:
+    workspace.drafts.pop(_FILE, None)
+    before, notices = workspace.study, found.notices
+    if merge:
+        found = merge_system(before.reservoirs, found.reservoirs)
+        notices = (*before.notices, *notices, *found.notices)
+    workspace.change_tree(replace(before.redrawn(Drawing(found.reservoirs), {}), notices=notices))
 
 
 def _template(example: Example, units: Units) -> bytes:

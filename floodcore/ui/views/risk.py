@@ -4,84 +4,77 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.band import resample_design
-from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.analysis.risk import Risk, return_periods
+from floodcore.base.messages import Message, sentences
 from floodcore.charts.design import curve_chart
+from floodcore.charts.risk import peaks_chart, risk_chart
+from floodcore.charts.shares import shares_and_captions
 from floodcore.presentation import risk as words
 from floodcore.presentation.band import band_risk_table, band_sentences, band_table
-from floodcore.presentation.display import one_in
-from floodcore.presentation.weekly import guide_risk_sentence
 from floodcore.ui import elements, fields, setting_fields, steps, waiting
-from floodcore.ui.headline import figure_row
+from floodcore.ui.canvas import river_picture
+from floodcore.ui.headline import verdict
 from floodcore.ui.workspace import Workspace
 
 _RESAMPLES = 30
 
 
 def show(workspace: Workspace) -> None:
-    st.title("Risk")
-    st.caption(
-        "A design fits the years that it was made on, and tends to flood more often in others. "
-        "Here it meets fresh synthetic years, and the real record."
+    elements.title(steps.RISK.title)
+    elements.caption(
+        Message(
+            "How often the design really floods: a real operator runs it through synthetic years "
+            "that it has not seen, and through the record."
+        )
     )
     if not waiting.has_inputs(workspace):
         return
     with st.container():
         results = waiting.needs_design(workspace)
-    with st.container():
-        design = _check(workspace, "risk", results.design.volumes_km3) if results else None
-    with st.container():
-        guide = _weekly(workspace, results) if results and design else None
-    st.subheader("Volumes of your own")
+        design = waiting.risk_of(workspace, results.design.volumes_km3) if results else None
+    if results and design:
+        _design(workspace, results, design)
+    elements.subheader(Message("Volumes of your own"))
     with st.container():
         own = _own_volumes(workspace, results)
-    risks = {name: risk for name, risk in ((words.DESIGN, design), (words.OWN, own)) if risk}
-    st.subheader("The figures")
-    with st.container():
-        _figures(workspace, risks, guide)
-    if results and design and design.fresh:
+    risks: dict[str, Risk] = {
+        name: risk for name, risk in ((words.DESIGN, design), (words.OWN, own)) if risk
+    }
+    if results and design and design.fresh and not results.operator:
         _band(workspace, results)
+    if (figures := elements.fold(Message("The figures"), key="figures")).open:
+        with figures:
+            _figures(workspace, risks, results)
     steps.OPERATION.link()
 
 
-def _check(workspace: Workspace, name: str, volumes: Mapping[str, float]) -> Risk | None:
-    risk = waiting.risk_of(workspace, volumes, name)
-    if risk:
-        with st.container(border=True):
-            _summary(risk)
-        elements.notices(risk.notices)
-    return risk
-
-
-def _summary(risk: Risk) -> None:
-    first, *rest = words.risk_sentences(risk)
-    elements.lead(first)
-    rates = {"On the record": risk.record.foresight}
-    if risk.fresh:
-        fresh = risk.fresh
-        rates = {"With perfect forecasts": fresh.foresight, "Without forecasts": fresh.rule} | rates
-    figures = []
-    if asked := [1 / period for period in risk.return_periods.values()]:
-        figures.append(("Asked for", words.yearly(asked), "One in the return period."))
-    for label, rate in rates.items():
-        worst = max(each.probability for each in rate.sections.values())
-        meaning = one_in(worst).capitalize() + ", at the worst section" * (len(rate.sections) > 1)
-        figures.append((label, words.at_worst(rate).capitalize(), f"{meaning}."))
-    figure_row(figures)
-    elements.say(*rest)
-
-
-def _weekly(workspace: Workspace, results: Results) -> Guide | None:
-    if results.study.settings.storms:
-        return None
-    st.subheader("The weekly volumes")
-    guide = waiting.guide_of(workspace, results)
-    if guide:
-        elements.say(guide_risk_sentence(guide, results))
-        elements.notices(notice for notice in guide.notices if notice.warning)
-    return guide
+def _design(workspace: Workspace, results: Results, risk: Risk) -> None:
+    verdict(workspace, results, risk)
+    elements.chart(risk_chart(risk), Message("The risk at each section"))
+    elements.caption(words.record_sentence(risk, results))
+    elements.notices(notice for notice in risk.notices if notice not in results.notices)
+    peaks, river = st.columns(2)
+    with peaks:
+        elements.subheader(Message("How large the remaining floods are"))
+        flows = {section.name: section.critical_flow_m3s for section in results.sections}
+        name = words.worst_section((risk.fresh or risk.record).rule, risk.return_periods)
+        if len(flows) > 1:
+            names = {each: each for each in (name, *flows)}
+            name = fields.view(
+                Message("Section"), names, Message("The one that fares worst comes first."), "peaks"
+            )
+        elements.chart(
+            peaks_chart(risk, name, flows[name], workspace.show),
+            Message("Peak flow against return period"),
+        )
+    with river:
+        elements.subheader(Message("Which sections keep their risk"))
+        with elements.picture_pane(len(results.volumes)):
+            shown = shares_and_captions(results.design, risk)
+            river_picture(workspace.study.drawing, *shown, key="kept")
 
 
 def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
@@ -89,10 +82,10 @@ def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
     own = study.checks.own_volumes_km3
     start = dict(results.design.volumes_km3) if results else dict.fromkeys(study.names, 0.0)
     fields.switch(
-        "Test other volumes",
+        Message("Test other volumes"),
         own is not None,
         lambda on: workspace.change_checks(own_volumes_km3=start if on else None),
-        "They are tried on the same years as the design.",
+        Message("They are tried on the same years as the design."),
         "own-volumes",
     )
     if own is None:
@@ -108,9 +101,14 @@ def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
             setting_fields.critical_flow(workspace)
     if elements.refusals():
         return None
-    risk = _check(workspace, "own-risk", own)
-    if risk:
-        elements.caption(words.own_volumes_table(risk, show).note)
+    if risk := waiting.risk_of(workspace, own, "own-risk"):
+        elements.say(
+            sentences(
+                *words.risk_sentences(risk, results), words.own_volumes_table(risk, show).note
+            )
+        )
+        elements.chart(risk_chart(risk), Message("The risk with your volumes"))
+        elements.notices(n for n in risk.notices if not (results and n in results.notices))
     return risk
 
 
@@ -123,46 +121,49 @@ def _own_volume(workspace: Workspace, name: str) -> None:
         volume.heading(name),
         volumes().get(name, 0),
         lambda value: workspace.change_checks(own_volumes_km3={**volumes(), name: value or 0.0}),
-        "The space kept empty in this reservoir.",
+        Message("The space kept empty in this reservoir."),
         f"own-{name}",
         volume.size,
         optional=True,
     )
 
 
-def _figures(workspace: Workspace, risks: Mapping[str, Risk], guide: Guide | None) -> None:
-    study = workspace.study
+def _figures(workspace: Workspace, risks: Mapping[str, Risk], results: Results | None) -> None:
+    study, guide = workspace.study, None
     years, advice = st.columns([1, 3], vertical_alignment="bottom")
     with years:
         fields.number(
-            "Fresh years",
+            Message("Fresh years"),
             study.checks.fresh_years,
             lambda value: workspace.change_checks(fresh_years=value),
-            "More years narrow the interval, and take longer.",
+            Message("More years narrow the interval, and take longer."),
             "fresh-years",
             whole=True,
         )
     if periods := return_periods(study):
         advice.markdown(elements.plain(words.years_sentence(max(periods.values()))))
+    if results and words.DESIGN in risks and not study.settings.storms:
+        guide = waiting.guide_of(workspace, results)
     if risks:
         if by_section := words.section_risk_table(risks, guide):
             elements.table(by_section, whole=True)
         elements.table(words.risk_table(risks, guide))
-        if (floods := words.record_floods_table(risks, guide)).rows:
-            with st.expander("The record's floods, one by one"):
-                elements.table(floods)
+        if (floods := words.record_floods_table(risks, guide, results)).rows:
+            elements.table(floods)
 
 
 def _band(workspace: Workspace, results: Results) -> None:
-    st.subheader("If the record had been another")
+    elements.subheader(Message("If the record had been another"))
     resamples, show = workspace.study.checks.resamples, workspace.show
     fields.switch(
-        "Redraw the record's years and design again",
+        Message("Redraw the record's years and design again"),
         bool(resamples),
         lambda on: workspace.change_checks(resamples=_RESAMPLES * on),
-        f"The record's shortness is the largest doubt. This solves {_RESAMPLES} other records "
-        "that chance might have given, and takes "
-        + ("some minutes." if len(results.sections) > 1 else "a little while."),
+        Message(
+            "The record's shortness is the largest doubt. This solves {count} other records that "
+            "chance might have given. With several sections it takes some minutes.",
+            count=_RESAMPLES,
+        ),
         "resamples",
     )
     if not resamples:
@@ -180,7 +181,10 @@ def _band(workspace: Workspace, results: Results) -> None:
         elements.say(*band_sentences(band, show))
         left, right = st.columns(2)
         with left:
-            elements.chart(curve_chart(results, show, band), "The curve and its band")
+            elements.chart(
+                curve_chart(Assessment(workspace.study, results, band=band), show),
+                Message("The curve and its band"),
+            )
         with right:
             elements.table(band_table(band, results, show))
         if by_section := band_risk_table(band, results):

@@ -5,7 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.analysis.results import Results
-from floodcore.base.messages import FloodcoreError, Notice, counted
+from floodcore.base.messages import (
+    Message,
+    Notice,
+    located,
+    refusal,
+    sentences,
+)
 from floodcore.base.names import tidy
 from floodcore.charts.design import scenario_allocations, scenario_curves
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table
@@ -13,7 +19,7 @@ from floodcore.presentation.design_text import answer
 from floodcore.presentation.display import Display
 from floodcore.presentation.sections import scenario_sections_table
 from floodcore.study.scenario import Scenario
-from floodcore.ui import elements, steps, waiting
+from floodcore.ui import elements, fields, steps, waiting
 from floodcore.ui.scenario_edits import gone_back
 from floodcore.ui.workspace import Workspace
 
@@ -21,68 +27,100 @@ _NAME = "scenario-name"
 
 
 def show(workspace: Workspace) -> None:
-    st.title("Scenarios")
-    st.caption("Keep a run under a name, change something on another page, run again, and compare.")
+    elements.title(Message("Scenarios"))
+    elements.caption(
+        Message(
+            "Keep a run under a name, change something on another page, run again, and compare."
+        )
+    )
     with st.container():
         if results := waiting.needs_design(workspace):
             _keep_form(workspace, results)
     study = workspace.study
     if scenarios := study.scenarios:
-        st.subheader("Side by side")
+        elements.subheader(Message("Side by side"))
         elements.table(scenario_table(scenarios, workspace.show))
         left, right = st.columns(2)
         with left:
             for own_costs in sorted({scenario.own_costs for scenario in scenarios}):
                 show = Display(study.units, own_costs)
-                elements.chart(scenario_curves(scenarios, show), f"{show.cost_name} by scenario")
+                elements.chart(
+                    scenario_curves(scenarios, show),
+                    Message("{cost} by scenario", cost=show.cost_name),
+                )
         with right:
             elements.chart(
                 scenario_allocations(scenarios, study.names, workspace.show),
-                "Flood space by scenario",
+                Message("Flood space by scenario"),
             )
         elements.table(scenario_volumes_table(scenarios, workspace.show))
         if sections := scenario_sections_table(scenarios, workspace.show):
-            st.subheader("Section by section")
+            elements.subheader(Message("Section by section"))
             elements.table(sections)
         _manage(workspace)
     _undo_removal(workspace)
     steps.REPORT.link()
 
 
+def _is_run(kept: Scenario, run: Scenario) -> bool:
+    return replace(kept, name=run.name, tested_risk=run.tested_risk) == run
+
+
+def _tested_risk(workspace: Workspace, results: Results) -> dict[str, float]:
+    """Of the latest run. If that was kept before its test ended, it gets the result now."""
+    risk = waiting.risk_of(workspace, results.design.volumes_km3)
+    if not (risk and risk.fresh):
+        return {}
+    tested = {name: rate.probability for name, rate in risk.fresh.rule.sections.items()}
+    run, kept = results.scenario(""), workspace.study.scenarios
+    if (
+        now := tuple(replace(s, tested_risk=tested) if _is_run(s, run) else s for s in kept)
+    ) != kept:
+        workspace.change(scenarios=now)
+    return tested
+
+
 def _keep_form(workspace: Workspace, results: Results) -> None:
     settings = results.study.settings
     asked = [
         settings.critical_flow and workspace.show.flow.text(settings.critical_flow),
-        settings.return_period and counted(settings.return_period, "year"),
+        settings.return_period
+        and Message("{period:# year|# years}", period=settings.return_period),
     ]
-    said = workspace.show.say(", ".join(words for words in asked if words) or "Run")
-    usual = _unused_name(said, workspace)
+    said = ", ".join(workspace.show.say(w) for w in asked if w) or workspace.show.say(
+        Message("Design")
+    )
+    usual, tested = _unused_name(said, workspace), _tested_risk(workspace, results)
 
     def keep() -> None:
         typed, kept = tidy(st.session_state[_NAME]), workspace.study.scenarios
-        run = results.scenario(typed or usual)
-        same = [s.name for s in kept if s == replace(run, name=s.name)]
+        run = replace(results.scenario(typed or usual), tested_risk=tested)
+        same = [s.name for s in kept if _is_run(s, run)]
         with elements.refusing(_NAME):
             if same and not typed:
-                raise FloodcoreError(f"This run is already kept, as “{same[0]}”.")
+                raise refusal("run-kept", "This run is already kept, as “{name}”.", name=same[0])
             if any(scenario.name == run.name for scenario in kept):
-                raise FloodcoreError(
-                    f"There is already a scenario called “{run.name}”. Give another name."
+                raise refusal(
+                    "scenario-name-taken",
+                    "There is already a scenario called “{name}”. Give another name.",
+                    name=run.name,
                 )
             workspace.change(scenarios=(*kept, run))
 
     with st.form("keep", clear_on_submit=True):
-        elements.say(f"The latest run: {answer(results, workspace.show)}")
+        elements.say(located(Message("The latest run"), answer(results, workspace.show)))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input(
-                "Name",
+                elements.label(Message("Name")),
                 key=_NAME,
                 placeholder=usual,
                 max_chars=60,
                 width=360,
-                help="What sets this run apart.",
+                help=elements.plain(Message("What sets this run apart.")),
             )
-            st.form_submit_button("Keep this run", type="primary", on_click=keep)
+            st.form_submit_button(
+                elements.label(Message("Keep this run")), type="primary", on_click=keep
+            )
         elements.refusal(_NAME)
 
 
@@ -95,21 +133,30 @@ def _unused_name(name: str, workspace: Workspace) -> str:
 def _manage(workspace: Workspace) -> None:
     by_name = {scenario.name: scenario for scenario in workspace.study.scenarios}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        scenario = by_name[
-            st.selectbox(
-                "Scenario", by_name, width=360, help="The one to go back to, or to remove."
-            )
-        ]
-        st.button(
-            "Go back to it",
+        with st.container(width=360):
+            scenario = by_name[
+                fields.view(
+                    Message("Scenario"),
+                    {name: name for name in by_name},
+                    Message("The one to go back to, or to remove."),
+                    "scenario",
+                )
+            ]
+        elements.button(
+            Message("Go back to it"),
             icon=":material/history:",
-            help="Take its reservoirs, limits, inflows and settings, and run them. The study as "
-            "it is now stays among the recent ones, on the Overview page.",
+            help=Message(
+                "Take its reservoirs, limits, inflows and settings, and run them. The study as "
+                "it is now stays among the recent ones, on the Overview page."
+            ),
             on_click=_restore,
             args=(workspace, scenario),
         )
-        st.button(
-            "Remove it", icon=":material/delete:", on_click=_remove, args=(workspace, scenario)
+        elements.button(
+            Message("Remove it"),
+            icon=":material/delete:",
+            on_click=_remove,
+            args=(workspace, scenario),
         )
     study, recent = workspace.study, workspace.recent
     # It may take a reading of the files, so it is not done at every run of the page.
@@ -119,13 +166,12 @@ def _manage(workspace: Workspace) -> None:
         lambda: gone_back(study, scenario, recent.earlier_studies())[1],
         keep=1,
     )
-    elements.notices([Notice(" ".join(missing), warning=True)] if missing else [])
+    elements.notices([Notice(sentences(*missing), warning=True)] if missing else [])
 
 
 def _restore(workspace: Workspace, scenario: Scenario) -> None:
     study, results = workspace.study, workspace.current_results
-    run = results and results.scenario("")
-    kept = any(replace(other, name="") == run for other in study.scenarios)
+    kept = any(results and _is_run(other, results.scenario("")) for other in study.scenarios)
     back, _ = gone_back(study, scenario, workspace.recent.earlier_studies())
     # A study whose inflows are about to be replaced may hold the only copy of them.
     workspace.go_back(back, spare_before=kept and back.inflows is study.inflows)
@@ -149,6 +195,6 @@ def _undo_removal(workspace: Workspace) -> None:
 
     if workspace.removed_scenarios:
         name = workspace.removed_scenarios[-1][1].name
-        st.button(
-            elements.label(f"Undo: bring back “{name}”"), icon=":material/undo:", on_click=undo
+        elements.button(
+            Message("Undo: bring back “{name}”", name=name), icon=":material/undo:", on_click=undo
         )

@@ -6,9 +6,10 @@ from functools import partial
 import streamlit as st
 
 from floodcore.analysis.comparison import Comparison, compare_rule
-from floodcore.base.messages import counted, listing
+from floodcore.base.messages import (
+    Message,
+)
 from floodcore.charts.comparison import places_chart, season_chart
-from floodcore.exports.spreadsheets import table_csv
 from floodcore.formats.todays_rule import read_rule, rule_template
 from floodcore.presentation import comparison as words
 from floodcore.study.sources import RULE_MEASURES, Upload
@@ -20,17 +21,19 @@ _FILE, _PASTE, _REMOVED = "rule-file", "rule-paste", "removed-rule"
 
 
 def show(workspace: Workspace) -> None:
-    st.title("Today's rule")
-    st.caption("How much better is the design than the rule that is used now?")
+    elements.title(steps.TODAY.title)
+    elements.caption(Message("How much better is the design than the rule that is used now?"))
     if not waiting.has_inputs(workspace):
         return
     rule = workspace.study.checks.todays_rule
     answer = st.container()
     if rule:
-        st.subheader("The rule")
+        elements.subheader(Message("The rule"))
         _described(workspace, rule)
     elif removed := workspace.drafts.get(_REMOVED):
-        st.button("Bring the removed rule back", on_click=_set, args=(workspace, removed))
+        elements.button(
+            Message("Bring the removed rule back"), on_click=_set, args=(workspace, removed)
+        )
     _inputs(workspace)
     found = None
     with answer:
@@ -56,14 +59,26 @@ def _read(workspace: Workspace, upload: Upload) -> None:
 
 
 def _described(workspace: Workspace, rule: TodaysRule) -> None:
-    measures = dict.fromkeys(RULE_MEASURES[curve.measure].lower() for curve in rule.curves.values())
-    when = f"at {counted(len(rule.starts), 'date')}" if rule.starts else "fixed"
+    measures = dict.fromkeys(RULE_MEASURES[curve.measure] for curve in rule.curves.values())
+    when = (
+        Message("at {count:# date|# dates}", count=len(rule.starts))
+        if rule.starts
+        else Message("fixed")
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         elements.say(
-            f"{rule.source or 'The rule'}: {counted(len(rule.curves), 'reservoir')}, {when}. Its "
-            f"numbers are read as {listing([f'“{measure}”' for measure in measures])}."
+            Message(
+                "{file}: {count:# reservoir|# reservoirs}, {when}. Its numbers are read as: "
+                "{measures:list}.",
+                file=rule.source or Message("The rule"),
+                count=len(rule.curves),
+                when=when,
+                measures=measures,
+            )
         )
-        st.button("Remove it", icon=":material/delete:", on_click=_set, args=(workspace, None))
+        elements.button(
+            Message("Remove it"), icon=":material/delete:", on_click=_set, args=(workspace, None)
+        )
 
 
 def _inputs(workspace: Workspace) -> None:
@@ -72,25 +87,34 @@ def _inputs(workspace: Workspace) -> None:
     def pasted() -> None:
         text = workspace.drafts[_PASTE] = st.session_state[_PASTE]
         mark = workspace.study.units.marks[0]
-        upload = Upload("The paste", text.encode())
+        upload = Upload(workspace.show.say(Message("The paste")), text.encode())
         options = replace(upload.options, decimal="," if mark == "," else None)
         fields.take_table(replace(upload, options=options), apply, _FILE)
 
     elements.say(
-        "Give a column for each reservoir and a row for each date, or a single row for a fixed "
-        "rule. The table may also be turned round. Its numbers may be the volume kept empty, the "
-        "highest storage, either of them in % of the useful volume, or the highest level."
+        Message(
+            "Give a column for each reservoir and a row for each date, or a single row for a fixed "
+            "rule. The table may also be turned round. Its numbers may be the volume kept empty, "
+            "the "
+            "highest storage, either of them in % of the useful volume, or the highest level."
+        )
     )
     left, right = st.columns(2)
     with left:
-        fields.table_upload("Rule file", apply, "CSV or Excel.", _FILE)
+        fields.table_upload(Message("Rule file"), apply, Message("CSV or Excel."), _FILE)
         make = partial(rule_template, workspace.study)
-        elements.download("Template", "todays-rule.csv", make, "With your reservoirs and weeks.")
+        elements.download(
+            Message("Template"), "todays-rule.csv", make, Message("With your reservoirs and weeks.")
+        )
     with right, st.form("paste", border=False):
         text = workspace.drafts.get(_PASTE, "")
-        st.text_area("Or paste it from a spreadsheet, with its headings", text, key=_PASTE)
-        st.form_submit_button("Read the paste", on_click=pasted)
-    fields.upload_refusal(_FILE, apply, "The rule was not read")
+        st.text_area(
+            elements.label(Message("Or paste it from a spreadsheet, with its headings")),
+            text,
+            key=_PASTE,
+        )
+        st.form_submit_button(elements.label(Message("Read the paste")), on_click=pasted)
+    fields.upload_refusal(_FILE, apply, Message("The rule was not read"))
 
 
 def _comparison(workspace: Workspace, comparison: Comparison) -> None:
@@ -104,15 +128,15 @@ def _comparison(workspace: Workspace, comparison: Comparison) -> None:
     for table in words.comparison_tables(comparison, show):
         elements.table(table, whole=True)
     charts = {
-        "Space kept empty by reservoir": places_chart(comparison, study, show),
-        "Space kept empty through the season": season_chart(comparison, study, show),
+        Message("Space kept empty by reservoir"): places_chart(comparison, study, show),
+        Message("Space kept empty through the season"): season_chart(comparison, study, show),
     }
     for key, chart in charts.items():
         if chart:
             elements.chart(chart, key)
-    volumes = words.volumes_table(comparison, study, show).worded(show)
-    with st.expander("The volumes of each rule"):
+    volumes = words.volumes_table(comparison, study, show)
+    with elements.fold(Message("The volumes of each rule")):
         elements.table(volumes)
-    elements.download(
-        "Volumes compared, CSV", "comparison.csv", lambda: table_csv(volumes), "Of every rule."
+    elements.table_download(
+        Message("Volumes compared, CSV"), "comparison.csv", volumes, Message("Of every rule.")
     )

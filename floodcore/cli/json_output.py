@@ -1,4 +1,4 @@
-"""What the command line prints: JSON for scripts, and text for people."""
+"""What the command line prints for scripts: JSON, always in English, km³, m³/s and GWh."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -9,30 +9,13 @@ import numpy as np
 from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.levels import highest_levels
+from floodcore.analysis.operated import Operated
 from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
-from floodcore.base.messages import Notice, listing
-from floodcore.hydrology.quality import step_text, summarise_series
-from floodcore.presentation.comparison import comparison_sentences, comparison_tables
-from floodcore.presentation.design_tables import allocation_table, design_table
-from floodcore.presentation.design_text import (
-    answer,
-    binding_sentences,
-    floods_sentence,
-    proof,
-    savings,
+from floodcore.base.messages import (
+    Notice,
 )
-from floodcore.presentation.display import Display
-from floodcore.presentation.inputs import reading_facts, series_table
-from floodcore.presentation.risk import (
-    DESIGN,
-    redesign_sentence,
-    risk_sentences,
-    section_risk_table,
-)
-from floodcore.presentation.sections import sections_table
-from floodcore.presentation.table import Table, cell_text
-from floodcore.presentation.weekly import guide_sentences, guide_table, weekly_level_table
+from floodcore.hydrology.quality import summarise_series
 from floodcore.study.sources import Inflows
 from floodcore.study.study import Study
 
@@ -64,6 +47,9 @@ def solve_json(assessment: Assessment) -> str:
         ],
         "notices": [str(notice) for notice in dict.fromkeys(notices)],
     }
+    if operator := results.operator:
+        keys = "forecasts", "ideal_cost", "margins", "reserves"
+        found["operator"] = {key: getattr(operator, key) for key in keys}
     if risk:
         found["risk"] = _risk(assessment, risk)
     if guide:
@@ -131,13 +117,17 @@ def _levels(study: Study, volumes_km3: Mapping[str, float]) -> dict[str, float]:
 
 def _risk(assessment: Assessment, risk: Risk) -> dict[str, Any]:
     def trial(made: Trial | None) -> dict[str, Any] | None:
-        return {"foresight": _rate(made.foresight), "rule": _rate(made.rule)} if made else None
+        keys = "foresight", "rule", "natural"
+        return {key: _rate(getattr(made, key)) for key in keys} if made else None
 
+    names, rule = risk.record.rule.sections, risk.operator_rule
     return {
         "asked": {name: 1 / period for name, period in risk.return_periods.items()},
         "fresh": trial(risk.fresh),
         "record": trial(risk.record),
         "too_high": risk.too_high,
+        "margins": dict(zip(names, rule.margins.tolist(), strict=True)),
+        "reserves": dict(zip(names, rule.reserves.tolist(), strict=True)),
         "redesign_years": years_to_redesign(assessment.study, risk),
     }
 
@@ -156,44 +146,19 @@ def _rate(rate: Rate | None) -> dict[str, Any] | None:
     return {**found, "sections": sections} if sections else found
 
 
-def solve_text(assessment: Assessment) -> str:
-    results, risk, guide = assessment.results, assessment.risk, assessment.guide
-    show, design = Display.of(results.study), results.design
-    parts: list[Table | list[str] | None] = [
-        [answer(results, show)],
-        [
-            f"{floods_sentence(results)} Least cost: {proof(design).lower()}. Floods not held: "
-            f"{listing(design.floods, 50) or 'none'}."
-        ],
-        _risk_lines(assessment),
-        design_table(results, show),
-        sections_table(results, show, assessment.savings),
-        section_risk_table({DESIGN: risk}, guide) if risk else None,
-        binding_sentences(results, show) + savings(results, show),
-        allocation_table(results, show),
-    ]
-    if guide:
-        parts += [
-            guide_sentences(guide, results, show),
-            guide_table(guide, results, show),
-            weekly_level_table(guide, results, show),
-        ]
-    if comparison := assessment.comparison:
-        parts += [comparison_sentences(comparison, show), *comparison_tables(comparison, show)]
-    return "\n\n".join(
-        _table(part.worded(show)) if isinstance(part, Table) else "\n".join(map(show.say, part))
-        for part in parts
-        if part
+def operate_json(operated: Operated) -> str:
+    dates = [None if np.isnat(when) else str(when) for when in operated.dates]
+    return _json(
+        {
+            "places": operated.places,
+            "seasons": operated.seasons,
+            "dates": dates,
+            "held_km3": operated.held_km3.tolist(),
+            "flows_m3s": operated.flows_m3s.tolist(),
+            "floods": operated.floods,
+            "notices": [str(notice) for notice in operated.notices],
+        }
     )
-
-
-def _risk_lines(assessment: Assessment) -> list[str]:
-    if not (risk := assessment.risk):
-        return ["A design floods more often in years that it has not seen. --risk tests how often."]
-    lines = risk_sentences(risk)
-    if years := years_to_redesign(assessment.study, risk):
-        lines.append(f"{redesign_sentence(assessment.results, years)} Use --synthetic {years}.")
-    return lines
 
 
 def inspect_json(inflows: Inflows, notices: Iterable[Notice]) -> str:
@@ -210,17 +175,6 @@ def inspect_json(inflows: Inflows, notices: Iterable[Notice]) -> str:
     )
 
 
-def inspect_text(inflows: Inflows, show: Display) -> str:
-    parts = [
-        "\n  ".join(
-            [reading.table, *(f"{what}: {value}" for what, value in reading_facts(reading))]
-        )
-        for reading in inflows.readings
-    ]
-    step = f"Step: {step_text(inflows.data.step_seconds)}"
-    return "\n\n".join([*parts, step, _table(series_table(inflows.data, show))])
-
-
 def _json(value: object) -> str:
     return json.dumps(_rounded(value), indent=2, allow_nan=False)
 
@@ -232,17 +186,3 @@ def _rounded(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_rounded(item) for item in value]
     return float(f"{value:z.12g}") if isinstance(value, float) else value
-
-
-def _table(table: Table) -> str:
-    """In aligned columns, with each unit on a line below its heading."""
-    columns = []
-    for column in table.columns:
-        words, bracket, unit = column.heading.rpartition(" (")
-        head = [words, f"({unit}"] if bracket else [unit, ""]
-        texts = head + [cell_text(cell, column.decimals, table.units) for cell in column.cells]
-        width = max(map(len, texts))
-        columns.append(
-            [text.rjust(width) if column.numeric else text.ljust(width) for text in texts]
-        )
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
