@@ -20,9 +20,11 @@ from benchmarks.day_by_day import day_by_day
 from benchmarks.sizing_cases import SEASON, Parana, large_basin_flows
 from floodcore import Settings, load_study
 from floodcore.analysis.basin import Basin
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.series import Ensemble
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
+from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import design_curve
 
 PERIOD = 25
@@ -65,7 +67,9 @@ def row(case: str, make: Callable, arguments: tuple, seconds: float, steps: int 
     """From the storms to the design, in a process of its own so that its memory can be told."""
     system, storms = make(*arguments)
     limits, start = FlowLimits.of(system, None, PERIOD), time.process_time()
-    curve = design_curve(system, limits, judge_for(limits, storms), seconds=seconds, steps=steps)
+    routing = Routing.of(system, storms[0].step_seconds, limits.sections)
+    conditions = Conditions(routing, limits, system.max_volume > 0, storms)
+    curve = design_curve(system, limits, conditions, seconds=seconds, steps=steps)
     spent, point = time.process_time() - start, curve.points[-1]
     gap = max(row.gap for row in curve.points)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

@@ -14,6 +14,8 @@ from pathlib import Path
 from statistics import median
 from typing import TypeVar
 
+import numpy as np
+
 import floodcore
 from benchmarks.sizing_baselines import Listed, big_m, fresh_elimination
 from benchmarks.sizing_cases import (
@@ -27,8 +29,8 @@ from benchmarks.sizing_cases import (
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.allocation import allowed_floods
+from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.curve import solve_curve
-from floodcore.sizing.partial_systems import Conditions
 
 PERIOD = 25
 TIME_LIMIT_S = 60
@@ -63,7 +65,9 @@ class Bench:
 
     def against_big_m(self, system: System, seed: int) -> Trial:
         conditions, allowed = self.parana.conditions(1_000, seed), allowed_floods(1_000, PERIOD)
-        curve, seconds = self.timed(lambda: solve_curve(system, conditions, allowed, steps=0))
+        curve, seconds = self.timed(
+            lambda: solve_curve(system, conditions, _rows(allowed), steps=0)
+        )
         point, listed = curve.points[-1], Listed.of(conditions)
         settled = Costs.of(system).coefficients(point.volumes)
         cost, other = self.timed(lambda: big_m(system, listed, allowed, settled))
@@ -90,7 +94,7 @@ class Bench:
         seconds = other = 0.0
         for _ in range(TURNS):
             start = self.clock()
-            curve = solve_curve(system, conditions, allowed, "greedy")
+            curve = solve_curve(system, conditions, _rows(allowed), "greedy")
             middle = self.clock()
             cost = fresh_elimination(system, listed, allowed)
             seconds += (middle - start) / TURNS
@@ -111,8 +115,8 @@ class Bench:
     def _proof(self, make: Callable[[], tuple[System, Conditions]], period: int) -> Trial:
         def work() -> float:
             system, conditions = make()
-            allowed = allowed_floods(conditions.flood_steps.years, period)
-            curve = solve_curve(system, conditions, allowed, seconds=TIME_LIMIT_S, steps=0)
+            allowed = allowed_floods(conditions.years, period)
+            curve = solve_curve(system, conditions, _rows(allowed), seconds=TIME_LIMIT_S, steps=0)
             return curve.points[-1].gap
 
         gap, seconds = self.timed(work)
@@ -125,12 +129,16 @@ class Bench:
             start = self.clock()
             for _ in range(runs):
                 conditions = self.parana.conditions(years, seed)
-                solve_curve(system, conditions, allowed_floods(years, PERIOD), "greedy")
+                solve_curve(system, conditions, _rows(allowed_floods(years, PERIOD)), "greedy")
             return (self.clock() - start) / runs
 
         early, seconds = mean_seconds(10_000, 5), mean_seconds(100_000, 1)
         other = (early + mean_seconds(10_000, 5)) / 2
         return Trial(seconds, seconds / other, seconds <= 12 * other, other)
+
+
+def _rows(allowed: int) -> np.ndarray:
+    return np.arange(allowed + 1)[:, None]
 
 
 def _check_same(cost: float, baseline: float) -> None:

@@ -12,7 +12,7 @@ from floodcore.base.arrays import Floats
 from floodcore.river.energy import Costs
 from floodcore.river.system import System
 from floodcore.sizing.choice import RELATIVE_GAP
-from floodcore.sizing.partial_systems import Conditions
+from floodcore.sizing.conditions import Conditions
 from floodcore.sizing.solver import INFINITY, Status, add_rows, new_model
 
 
@@ -25,13 +25,13 @@ class Listed:
 
     @classmethod
     def of(cls, conditions: Conditions) -> "Listed":
-        below = conditions.tree.below
+        below = conditions.limits.tree.below
         members = [
             inside
             for inside in product((0, 1), repeat=len(below))
             if any(inside) and all(k < 0 or inside[k] >= inside[j] for j, k in enumerate(below))
         ]
-        needs = [conditions.needs(tuple(np.flatnonzero(u).tolist())) for u in members]
+        needs = [conditions.sections[0].needs(tuple(np.flatnonzero(u).tolist())) for u in members]
         return cls(np.array(members, dtype=float), np.array(needs))
 
 

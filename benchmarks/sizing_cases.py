@@ -1,6 +1,6 @@
 """The basins that the sizing benchmark solves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,14 +8,15 @@ import numpy as np
 
 from floodcore import Settings, load_study
 from floodcore.analysis.basin import Basin
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import Generator
 from floodcore.river.energy import Costs
 from floodcore.river.reservoir import Reservoir
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
-from floodcore.sizing.flood_steps import reduce_storms
-from floodcore.sizing.partial_systems import Conditions
+from floodcore.sizing.conditions import Conditions
 
 SAMPLES = Path(__file__).parents[1] / "sample_data"
 SEASON = Season((11, 1), (4, 30))
@@ -43,7 +44,12 @@ class Parana:
 
     def conditions(self, years: int, seed: int) -> Conditions:
         chunks = self.generator.chunks(years, seed)
-        return Conditions(self.system.tree, reduce_storms(chunks, CRITICAL_FLOW))
+        return at_outlet(self.system, chunks)
+
+
+def at_outlet(system: System, chunks: Iterable[Ensemble]) -> Conditions:
+    limits = FlowLimits.at_outlet(system.tree, CRITICAL_FLOW)
+    return Conditions(Routing.instant(system.tree), limits, system.max_volume >= 0, chunks)
 
 
 def with_costs_reversed(system: System) -> System:
@@ -64,7 +70,7 @@ def large_basin(
     parana: Parana, shape: str, years: int, seed: int, reverse: bool = False, roomier: float = 1
 ) -> tuple[System, Conditions]:
     system, chunks = large_basin_flows(parana, shape, years, seed, reverse, roomier, SITES)
-    return system, Conditions(system.tree, reduce_storms(chunks, CRITICAL_FLOW))
+    return system, at_outlet(system, chunks)
 
 
 def large_basin_flows(

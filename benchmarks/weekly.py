@@ -19,7 +19,7 @@ from floodcore.operation.safeguard import SLIGHT_RISK
 from benchmarks.reading import peak_megabytes
 from floodcore import Results, Season, Settings, Study, guide_curves, load_study, solve
 from floodcore.analysis.guide import MOST_RISK_RATIO
-from floodcore.analysis.risk import Rate, check_weekly
+from floodcore.analysis.risk import Rate
 from floodcore.base.threads import use_one_thread
 from floodcore.examples import PARANA, TOWNS, VALLEY
 
@@ -68,15 +68,11 @@ def main() -> None:
         if not any(word in title for word in sys.argv[1:] or [title]):
             continue
         results = solve(replace(study, settings=replace(study.settings, synthetic_years=years)))
-        tested = replace(results.study, checks=replace(study.checks, fresh_years=FRESH_YEARS))
-        for single in (False, True) if study.flow_limits.simple else (True,):
+        for single in (False, True) if len(results.sections) == 1 else (True,):
             start = time.process_time()
-            guide = guide_curves(results, single)
+            guide = guide_curves(results, single, fresh_years=FRESH_YEARS)
             seconds = time.process_time() - start
-            rates = (
-                r.fresh for r in check_weekly(tested, [guide.volumes_km3, results.volumes[None]])
-            )
-            weekly, fixed = worst_section(results, *rates)
+            weekly, fixed = worst_section(results, guide.risk.fresh, guide.fixed_risk.fresh)
             worst = max(worst, weekly / fixed)
             print(
                 f"| {title} | {study.settings.return_period} | "

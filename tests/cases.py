@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
+from floodcore.river.sections import FlowLimits
 from floodcore.river.system import GroupLimit, System
-from floodcore.sizing.flood_steps import reduce_storms
-from floodcore.sizing.partial_systems import Conditions
+from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.curve import solve_curve
 
 # At this step 1 m³/s carries 1 km³, so flows and volumes can be compared by eye.
 UNIT_STEP = 10**9
@@ -32,7 +34,22 @@ def plain_system(below, most, costs, least=None, hours=None, limits=()):
 
 def conditions_of(system, seasons, critical_flow, step=UNIT_STEP):
     ensemble = Ensemble.from_array(system.names, np.asarray(seasons, dtype=float), step)
-    return Conditions(system.tree, reduce_storms([ensemble], critical_flow))
+    return conditions_for(FlowLimits.at_outlet(system.tree, critical_flow), [ensemble])
+
+
+def conditions_for(limits, chunks, marks=()):
+    """On a river whose water takes no time to travel, and whose places may all store."""
+    stores = np.ones(len(limits.critical), bool)
+    return Conditions(Routing.instant(limits.tree), limits, stores, chunks, marks)
+
+
+def curve_to(system, conditions, allowed, method="exact", **options):
+    """Of one section, with a row for each number of floods up to `allowed`."""
+    return solve_curve(system, conditions, np.arange(allowed + 1)[:, None], method, **options)
+
+
+def floods_of(conditions, volumes):
+    return np.flatnonzero(conditions.flooded(volumes).any(axis=1))
 
 
 def daily(names, flows, start="2000-01-01", step=86_400):

@@ -104,3 +104,29 @@ def listed_elimination(system, seasons, critical_flow, allowed):
         np.add.at(saving, needs.argmax(axis=0), -result.ineqlin.marginals * (first - second))
         needs[saving.argmax()] = 0
     return costs
+
+
+def late(series, steps):
+    """So many steps later, by a straight line between steps. Before its start it is steady."""
+    times = np.arange(len(series))
+    return np.interp(times - steps, times, series)
+
+
+def routed(below, reaches, flows):
+    """Step × place: each place's own flow plus every source above it, delayed once by its whole
+    travel time. `reaches[j]` is the steps from j to the next place."""
+    passing = np.zeros(flows.shape)
+    for source in range(len(below)):
+        place, steps = source, 0.0
+        while place >= 0:
+            passing[:, place] += late(flows[:, source], steps)
+            place, steps = below[place], steps + reaches[place]
+    return passing
+
+
+def sequent_peak(excess):
+    need = largest = 0.0
+    for value in excess:
+        need = max(0.0, need + value)
+        largest = max(largest, need)
+    return largest

@@ -1,5 +1,6 @@
 """The true risk of a set of volumes: on fresh synthetic years, and on the record."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -178,20 +179,21 @@ def operator_rule(study: Study, operation: Operation, volumes: Floats, progress:
     """The design's own rule if these are its volumes, and otherwise the best for them."""
     basin = operation.basin
     own = None if study.settings.skill is None else own_design(study, progress, basin.cache)
-    if own and own[1] and _are_those_of(own[0], volumes):
+    if own and own[1] and _are_those_of(own[0], volumes, _PRINTED * basin.system.max_volume.max()):
         return own[1].keeping(volumes)
     rule = Rule.plain(volumes, basin.flow_limits, study.settings.skill or 0.0)
     return operation.with_best_margins(rule, progress)
 
 
-def _are_those_of(design: Design, volumes: Floats) -> bool:
-    """Whether they are the design's volumes, perhaps rounded up as they are printed."""
+def _are_those_of(design: Design, volumes: Floats, slack: float = math.inf) -> bool:
+    """Whether they are the design's volumes, or larger by no more than this."""
     own = np.array([*design.volumes_km3.values()])
-    return bool(((volumes >= own * (1 - 1e-9)) & (volumes <= own + 0.02 * own.max())).all())
+    return bool(((volumes >= own * (1 - 1e-9)) & (volumes <= own + slack)).all())
 
 
 def given_up(study: Study, basin: Basin, volumes: Floats, progress: Progress) -> Design | None:
-    """The study's ideal design, if these are its volumes and it had sections to choose among."""
+    """The study's ideal design, if these are its volumes or more, and it had sections to choose
+    among."""
     if len(basin.flow_limits.sections) < 2 or study.settings.skill is not None:
         return None
     own = own_design(study, progress, basin.cache)

@@ -23,7 +23,7 @@ import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from floodcore.base.language import date_words, joined, plural_form, translated
-from floodcore.base.units import Units, figure, rounded
+from floodcore.base.units import Units, figure, label, rounded
 
 PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _METRIC_ENGLISH = Units()
@@ -89,8 +89,11 @@ def located(place: str, text: str) -> Message:
 
 def unit_name(units: Units, quantity: str) -> str:
     """The planner's unit for a kind of quantity, as a value for a message."""
-    name = units.of(quantity)[0]
-    return _UNIT_NAMES.get(name, name)
+    return unit_word(units.of(quantity)[0])
+
+
+def unit_word(unit: str) -> str:
+    return _UNIT_NAMES.get(label(unit), label(unit))
 
 
 def code_of(text: str) -> str:

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from floodcore.base.arrays import Floats
+from floodcore.base.language import locale_of
 from floodcore.base.messages import Message
 from floodcore.charts.palette import FLOOD, reservoir_colour, reservoir_round
 from floodcore.presentation.display import Display
@@ -72,6 +73,12 @@ def worded_chart(chart: Figure, show: Display) -> Figure:
         reword(part, "name", "text", "hovertext")
         if getattr(part, "type", "") == "bar":
             reword(part, "x", "y")
+    if locale_of(show.units.language).language != "en":
+        # Plotly names months in English, so its dates are written in digits.
+        dated = [t.x for t in chart.data if t.x is not None and np.asarray(t.x).dtype.kind == "M"]
+        if dated or chart.layout.xaxis.type == "date":
+            days = {"dtickrange": [None, "M11"], "value": "%d/%m/%Y"}
+            chart.update_xaxes(tickformatstops=[days], hoverformat="%d/%m/%Y")
     return chart.update_layout(separators=show.units.marks)
 
 

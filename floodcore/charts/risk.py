@@ -94,4 +94,4 @@ def peaks_chart(risk: Risk, section: str, critical_flow: float, show: Display) -
         flows = -np.sort(-peaks[:, c])[ranks - 1] / show.flow.size
         chart.add_scatter(x=years / ranks, y=flows, name=name, mode="lines", line={"color": colour})
     add_critical_flow(chart, [1, years / first], critical_flow / show.flow.size)
-    return chart.update_xaxes(type="log", tickvals=_PERIODS, hoverformat=",.1f")
+    return chart.update_xaxes(type="log", tickvals=_PERIODS, tickformat=",d", hoverformat=",.1f")

@@ -257,7 +257,7 @@ def _release(river: River, places: Records, times: Records, t: int) -> None:
             place.lendable[v] += place.free[v]
         for v in range(LANES if river.critical[j] < 1e20 else 0):
             if place.flow[v] > river.critical[j]:
-                _hold_back(river, places, now, j, v)
+                _hold_back(river, places, times, t, j, v)
     for j in river.sections:
         place = places[j]
         for v in range(LANES):
@@ -265,7 +265,7 @@ def _release(river: River, places: Records, times: Records, t: int) -> None:
 
 
 @compiled
-def _hold_back(river: River, places: Records, now: Records, section: int, v: int) -> None:
+def _hold_back(river: River, places: Records, times: Records, t: int, section: int, v: int) -> None:
     """The river is passing its critical flow after all. Reservoirs whose water still arrives in
     this step hold back more, the nearest first, short of any least release or reserve."""
     for i in river.upstream[section]:
@@ -281,11 +281,31 @@ def _hold_back(river: River, places: Records, now: Records, section: int, v: int
             if j == section:
                 break
             more, j = min(more, place.lendable[v]), river.below[j]
+        while more > 0 and river.below[j] >= 0:
+            j = river.below[j]
+            weight = 1 - (river.lags[i] - river.lags[j])
+            if weight > 0 and river.min_release[j] > river.critical[section]:
+                spare = places[j].natural[v] - min(places[j].natural[v], river.min_release[j])
+                more = min(more, (spare - _held_above(river, times, t, j, v)) / weight)
         if more > 0:
-            now[i].taken[v] += more
+            times[t % len(times), i].taken[v] += more
             places[i].free[v] -= more
             j = i
             while j != river.below[section]:
                 places[j].flow[v] -= more * (1 - (river.lags[i] - river.lags[j]))
                 places[j].lendable[v] -= more
                 j = river.below[j]
+
+
+@compiled
+def _held_above(river: River, times: Records, t: int, place: int, v: int) -> float:
+    """What the reservoirs at or above a place take from its flow in this step, as now planned."""
+    held = 0.0
+    for i in river.upstream[place][river.upstream[place] >= 0]:
+        lag = river.lags[i] - river.lags[place]
+        late, early = (
+            times[(t - int(lag)) % len(times), i],
+            times[(t - int(lag) - 1) % len(times), i],
+        )
+        held += late.taken[v] + lag % 1 * (early.taken[v] - late.taken[v])
+    return held

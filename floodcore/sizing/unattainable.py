@@ -157,12 +157,7 @@ def _shortfall(problem: Problem, plan: Plan, storm: int, c: int) -> Message:
     values = {"flood": problem.conditions.name(storm), "need": why.need_km3}
     values |= {"short": why.shortfall_km3, "places": why.members}
     if not why.members:
-        return fault(
-            "least-releases-clash",
-            "The flood of {flood} cannot be held along with the other sections and the least "
-            "releases.",
-            **values,
-        )
+        return _no_space_helps(problem, np.array([storm]), c)
     if why.possible:
         return fault(
             "space-taken",

@@ -32,7 +32,7 @@ CSS = (
 .fc-scroll .fc-table th {min-width: 4rem}
 .fc-scroll thead th {position: sticky; top: 0; background: light-dark(#f2f6f9, #1b2732)}
 .fc-lead {font-size: 1.25rem; font-weight: 600; line-height: 1.4; margin: 0}
-[data-testid="stMainBlockContainer"] {max-width: 86rem; padding: 2.5rem 2.5rem 5rem}
+[data-testid="stMainBlockContainer"] {max-width: 86rem; padding: 3.5rem 2.5rem 5rem}
 [data-testid="stMainBlockContainer"] h1 {font-size: 1.9rem; padding: 0.5rem 0 0.6rem}
 [data-testid="stMainBlockContainer"] h3 {font-size: 1.3rem; padding: 0.5rem 0 0.6rem}
 [data-testid="stMetricValue"] {font-size: 1.25rem; font-weight: 600}
@@ -255,7 +255,11 @@ def chart(figure: Figure, key: str, pick: bool = False) -> Any:
     """`key` is a message, which also describes the chart to screen readers. With `pick`, it gives
     the `customdata` of the point that was clicked."""
     removed = ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"]
-    config = {"displaylogo": False, "modeBarButtonsToRemove": removed}
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": removed,
+        "displayModeBar": not pick and "hover",
+    }
     picking: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if pick else {}
     state = st.plotly_chart(
         worded_chart(figure, display()),

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from floodcore.base.language import languages
-from floodcore.base.messages import Message, unit_name
+from floodcore.base.messages import Message, unit_word
 from floodcore.base.units import ENERGY, FLOW, LENGTH, MARKS, VOLUME, Units
 from floodcore.formats.study_file import write_study
 from floodcore.study.study import Study
@@ -113,7 +113,7 @@ def _unit(workspace: Workspace, key: str) -> None:
     fields.choice(
         title,
         getattr(workspace.study.units, key),
-        {unit: unit_name(Units(**{key: unit}), key) for unit in sizes},
+        {unit: unit_word(unit) for unit in sizes},
         lambda unit: _set(workspace, **{key: unit}),
         Message("For what you type, see and download. It does not change how files are read."),
         f"unit-{key}",

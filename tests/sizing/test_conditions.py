@@ -1,18 +1,21 @@
 import numpy as np
 import pytest
 
-from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.series import Ensemble
+from floodcore.river.sections import FlowLimits
 from floodcore.sizing import enumeration, runs, search
 from floodcore.sizing import partial_systems as conditions_module
-from floodcore.sizing.flood_steps import reduce_storms
-from floodcore.sizing.partial_systems import Conditions
+from floodcore.sizing.conditions import Conditions
+from floodcore.sizing.partial_systems import PartialSystems, SequentPeak
 from tests import oracles
 from tests.cases import (
     DAY_KM3,
     UNIT_STEP,
+    conditions_for,
     conditions_of,
     daily,
+    floods_of,
     plain_system,
     random_case,
     random_seasons,
@@ -37,7 +40,7 @@ def test_the_six_partial_systems_of_the_papers_figure_1():
     system = plain_system([-1, 0, 0, 2], [9] * 4, [1] * 4)
     conditions = conditions_of(system, [[[11, 5, 5, 5]]], 10)
     found = {
-        conditions.worst(np.array([0, *upstream]), 0)
+        conditions.sections[0].worst(np.array([0, *upstream]), 0)[0]
         for upstream in np.ndindex(2, 2, 2)
         for upstream in [np.array(upstream) * 20.0]
     }
@@ -49,18 +52,18 @@ def test_the_six_partial_systems_of_the_papers_figure_1():
 def test_a_need_is_the_largest_sum_over_any_run():
     system = plain_system([-1], [9], [1])
     flows = np.array([4, 13, 14, 8, 15, 1, 1, 12])[None, :, None]
-    assert conditions_of(system, flows, 10).whole == pytest.approx([3 + 4 - 2 + 5])
+    assert conditions_of(system, flows, 10).total_need == pytest.approx([3 + 4 - 2 + 5])
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_needs_match_a_sum_over_every_run(seed):
     system, seasons, q = random_case(seed, steps=9)
     conditions = conditions_of(system, seasons, q)
-    storms = [int(label) - 1 for label in conditions.flood_steps.labels]
+    storms = [int(label) - 1 for label in conditions.labels]
     members, needs = oracles.all_needs(system, seasons, q)
     assert not np.delete(needs, storms, axis=0).any()
     for row, expected in zip(members, needs[storms].T, strict=True):
-        assert conditions.needs(tuple(np.flatnonzero(row))) == pytest.approx(expected)
+        assert conditions.sections[0].needs(tuple(np.flatnonzero(row))) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -76,9 +79,7 @@ def test_floods_match_listing_every_partial_system(seed):
     conditions = conditions_of(system, seasons, q)
     members, needs = oracles.all_needs(system, seasons, q)
     expected = np.flatnonzero((needs > members @ volumes + 1e-9).any(axis=1)) + 1
-    assert [int(conditions.flood_steps.labels[s]) for s in conditions.floods(volumes)] == list(
-        expected
-    )
+    assert [int(conditions.labels[s]) for s in floods_of(conditions, volumes)] == list(expected)
 
 
 @pytest.mark.usefixtures("either_way")
@@ -91,11 +92,11 @@ def test_the_worst_partial_system_is_the_furthest_short(seed):
     designs = system.max_volume * np.random.default_rng(seed).random(
         (len(storms), len(system.max_volume))
     )
-    short = needs[[int(label) - 1 for label in conditions.flood_steps.labels]] - designs @ members.T
+    short = needs[[int(label) - 1 for label in conditions.labels]] - designs @ members.T
     for storm, volumes in zip(storms, designs, strict=True):
-        assert (storm in conditions.floods(volumes)) == (short[storm].max() > 1e-9)
-        u = conditions.worst(volumes, storm)
-        found = conditions.needs(u)[storm] - volumes[list(u)].sum() if u else 0
+        assert (storm in floods_of(conditions, volumes)) == (short[storm].max() > 1e-9)
+        u, need = conditions.sections[0].worst(volumes, storm) or ((), 0)
+        found = need - volumes[list(u)].sum()
         assert found == pytest.approx(max(0, short[storm].max()))
 
 
@@ -107,11 +108,11 @@ def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
         rng = np.random.default_rng(seed)
         conditions = conditions_of(system, seasons, q)
         members, needs = oracles.all_needs(system, seasons, q)
-        needs = needs[[int(label) - 1 for label in conditions.flood_steps.labels]]
+        needs = needs[[int(label) - 1 for label in conditions.labels]]
         shares = rng.uniform(0.2, 1, (7, len(system.max_volume))) * np.linspace(2, 0.3, 7)[:, None]
         designs, ends = needs.max() * shares, rng.integers(0, 8, len(conditions))
         failed = [(needs[ends > k] > members @ designs[k] + 1e-9).any() for k in range(7)]
-        found.add(first := conditions.first_failure(designs, ends))
+        found.add(first := conditions.sections[0].first_failure(designs, ends))
         assert first == [*failed, True].index(True), seed
     assert found == set(range(8))
 
@@ -120,19 +121,20 @@ def test_the_first_design_to_fail_is_the_one_found_by_trying_each():
 def test_a_run_counts_only_if_it_starts_in_the_chosen_steps():
     system = plain_system([-1, 0], [9, 9], [1, 1])
     flows = np.array([[[13, 0], [0, 0], [0, 0], [0, 18]]], dtype=float)
-    flood_steps = reduce_storms(
-        [Ensemble.from_array(system.names, flows, UNIT_STEP)], 10, marks=[1]
+    storms = [Ensemble.from_array(system.names, flows, UNIT_STEP)]
+    whole = conditions_for(FlowLimits.at_outlet(system.tree, 10), storms, marks=[1]).sections[0]
+    early = PartialSystems(
+        SequentPeak(whole.peak.flood_steps.starting(0, 1, np.array([True]))), 1e-8
     )
-    early = Conditions(system.tree, flood_steps.starting(0, 1, np.array([True])))
     assert early.worst(np.array([3.0, 0]), 0) is None
-    assert early.worst(np.array([2.0, 9]), 0) == (0,)
+    assert early.worst(np.array([2.0, 9]), 0) == ((0,), 3)
 
 
 @pytest.mark.usefixtures("either_way")
 def test_a_spike_in_the_record_does_not_hide_a_small_shortfall():
     system = plain_system([-1, 0], [9, 9], [1, 1])
     conditions = conditions_of(system, [[[1e7, 0]], [[11, 0]], [[12, 0]]], 10)
-    assert list(conditions.floods(np.array([1.999, 0]))) == [0, 2]
+    assert list(floods_of(conditions, np.array([1.999, 0]))) == [0, 2]
 
 
 def test_conditions_agree_with_a_day_by_day_lp_on_trees_with_delays():
@@ -145,9 +147,10 @@ def test_conditions_agree_with_a_day_by_day_lp_on_trees_with_delays():
         system = plain_system(below, space * DAY_KM3, [1] * size, hours=24 * reaches)
         calm = np.zeros((12, size))
         flows = np.vstack([calm, random_seasons(rng, 1, 7, size)[0], calm, calm])
-        local, _ = local_inflows(system, daily(system.names, flows), totals=False)
-        conditions = conditions_of(system, np.nan_to_num(local.flows)[None], 10, step=86_400)
-        held = not len(conditions.floods(system.max_volume))
+        limits = FlowLimits.at_outlet(system.tree, 10)
+        routing, storms = Routing.of(system, 86_400, limits.sections), daily(system.names, flows)
+        conditions = Conditions(routing, limits, np.ones(size, bool), [storms.as_one_event()])
+        held = not len(floods_of(conditions, system.max_volume))
         flooding = oracles.least_flooding(below, flows, 10, space, reaches)
         assert held == (flooding < 1e-7), seed
         verdicts.append(held)
@@ -161,10 +164,10 @@ def test_chunks_reduce_to_the_same_conditions_as_the_whole():
         for k in range(0, 20, 7)
     ]
     whole = conditions_of(system, seasons, q)
-    chunked = Conditions(system.tree, reduce_storms(chunks, q))
-    assert chunked.flood_steps.labels == whole.flood_steps.labels
-    assert chunked.flood_steps.years == 20
-    assert chunked.whole == pytest.approx(whole.whole)
+    chunked = conditions_for(FlowLimits.at_outlet(system.tree, q), chunks)
+    assert chunked.labels == whole.labels
+    assert chunked.years == 20
+    assert chunked.total_need == pytest.approx(whole.total_need)
 
 
 @pytest.mark.usefixtures("either_way")
@@ -172,4 +175,4 @@ def test_a_river_that_never_floods_has_no_conditions():
     system = plain_system([-1, 0], [1, 1], [1, 1])
     conditions = conditions_of(system, np.ones((3, 4, 2)), 10)
     assert len(conditions) == 0
-    assert len(conditions.floods(np.zeros(2))) == 0
+    assert len(floods_of(conditions, np.zeros(2))) == 0

@@ -8,15 +8,14 @@ from floodcore.base.progress import Cancelled, Progress
 from floodcore.river.system import GroupLimit, System
 from floodcore.sizing import curve as curve_module
 from floodcore.sizing.allocation import allowed_floods
-from floodcore.sizing.curve import solve_curve
 from floodcore.sizing.exact import Outcome
 from floodcore.sizing.proportional import proportional_volumes
 from tests import oracles
-from tests.cases import conditions_of, plain_system, random_case, random_seasons
+from tests.cases import conditions_of, curve_to, plain_system, random_case, random_seasons
 
 
 def solve(system, seasons, q, allowed, method="exact", **options):
-    return solve_curve(system, conditions_of(system, seasons, q), allowed, method, **options)
+    return curve_to(system, conditions_of(system, seasons, q), allowed, method, **options)
 
 
 @pytest.mark.parametrize(
@@ -55,12 +54,12 @@ def test_adding_partial_systems_as_needed_matches_listing_them_all(seed):
 def test_the_curve_never_rises_and_a_day_by_day_lp_confirms_its_floods(seed, method):
     system, seasons, q = random_case(seed, count=14, with_limits=seed % 2, ties=seed % 3 == 0)
     conditions = conditions_of(system, seasons, q)
-    points = solve_curve(system, conditions, 14, method).points
+    points = curve_to(system, conditions, 14, method).points
     assert (np.diff([point.cost for point in points]) <= 0).all()
     point = points[len(points) // 3]
     flooding = [oracles.least_flooding(system.tree.below, s, q, point.volumes) for s in seasons]
     expected = [str(k + 1) for k, volume in enumerate(flooding) if volume > 1e-5]
-    assert [conditions.flood_steps.labels[s] for s in point.floods] == expected
+    assert [conditions.labels[s] for s in point.floods] == expected
     assert len(expected) <= point.allowed
 
 
@@ -111,10 +110,14 @@ def test_storms_that_cannot_be_held_go_first_and_count():
     assert [(p.allowed, p.cost) for p in curve.points] == [(1, 30), (2, 2)]
     with pytest.raises(FloodcoreError) as refusal:
         solve(system, seasons, 10, 0)
-    assert "longest return period within reach is 4 years" in refusal.value.faults[0]
-    assert refusal.value.faults[1] == (
-        "The flood of 2 needs 5 km³ in R1, where the limits permit 4 km³: a shortfall of 1 km³."
-    )
+    assert refusal.value.periods == {"R1": 4}
+    assert refusal.value.codes == ("out-of-reach", "space-lacking")
+    assert refusal.value.faults[1].values == {
+        "flood": "2",
+        "need": 5,
+        "short": 1,
+        "places": ("R1",),
+    }
 
 
 @pytest.mark.parametrize("method", ["greedy", "exact"])
@@ -124,21 +127,27 @@ def test_storms_that_cannot_be_held_together_under_a_group_limit(method):
     seasons = [[[0, 15, 0]], [[0, 0, 15]], [[0, 0, 0]]]
     points = solve(system, seasons, 10, 1, method).points
     assert [(p.allowed, p.cost) for p in points] == [(1, 5)]
-    with pytest.raises(FloodcoreError, match=r"(?s)within reach is 3 years.*other storms"):
+    with pytest.raises(FloodcoreError) as refusal:
         solve(system, seasons, 10, 0, method)
+    assert refusal.value.periods == {"R1": 3}
+    assert "space-taken" in refusal.value.codes
 
 
 def test_the_shortfall_under_a_group_limit():
     limit = GroupLimit((("R1", 1), ("R2", 1)), at_most_km3=6)
     system = plain_system([-1, 0], [9, 9], [1, 2], limits=[limit])
-    with pytest.raises(FloodcoreError, match="permit 6 km³: a shortfall of 2 km³"):
+    with pytest.raises(FloodcoreError) as refusal:
         solve(system, [[[0, 18]]], 10, 0)
+    values = refusal.value.faults[1].values
+    assert (values["need"], values["short"]) == pytest.approx((8, 2))
 
 
-def test_a_long_partial_system_is_named_by_what_it_leaves_out():
+def test_a_long_partial_system_is_named_without_what_cannot_catch_the_water():
     system = plain_system([-1, *range(12)], [1] * 12 + [50], [1] * 13)
-    with pytest.raises(FloodcoreError, match="needs 20 km³ in the whole system but for R13,"):
+    with pytest.raises(FloodcoreError) as refusal:
         solve(system, [[[0] * 11 + [30, 0]]], 10, 0)
+    values = refusal.value.faults[1].values
+    assert (values["need"], values["places"]) == (20, system.names[:12])
 
 
 def test_limits_that_contradict_each_other_are_refused():

@@ -3,29 +3,10 @@
 import numpy as np
 import pytest
 
+from floodcore.presentation.published import TABLE_2
 from floodcore.river.energy import Costs
-from floodcore.sizing.curve import solve_curve
-from tests.cases import DAY_KM3, conditions_of, paper_system
+from tests.cases import DAY_KM3, conditions_of, curve_to, paper_system
 
-R3 = [4.982] * 7 + [
-    *(4.569, 3.654, 2.973, 2.604, 2.466, 2.412, 2.028, 1.939, 1.928),
-    *(1.487, 1.347, 1.187, 1.087, 1.044, 0.860, 0.765, 0.691, 0.170),
-]
-R6 = [2.104] * 25 + [
-    *(2.096, 1.987, 1.929, 1.866, 1.852, 1.290, 1.128, 0.909),
-    *(0.877, 0.857, 0.795, 0.663, 0.576, 0.544, 0.525, 0.376),
-]
-COLUMNS = (
-    [5.146] * 41,
-    [2.232] * 41,
-    R3,
-    [2.365],
-    [2.068] * 41,
-    R6,
-    [0.882] * 6 + [0.634],
-    [6.887, 3.044, 2.904, 1.026, 0.902, 0.020],
-)
-TABLE_2 = np.array([np.pad(column, (0, 41 - len(column))) for column in COLUMNS]).T
 SWAPPED = (6, 1, 2, 3, 4, 5, 0, 7)
 Q = 12_000
 
@@ -65,7 +46,7 @@ def test_all_41_rows_of_table_2(method):
     for season, excess in zip(flooded, TABLE_2.sum(axis=1), strict=True):
         seasons[season, :, [3, 7]] = (Q + excess / 60 / DAY_KM3) / 2
     system = paper_system()
-    curve = solve_curve(system, conditions_of(system, seasons, Q, 86_400), 40, method)
+    curve = curve_to(system, conditions_of(system, seasons, Q, 86_400), 40, method)
     assert [point.allowed for point in curve.points] == list(range(41))
     assert np.array([point.volumes for point in curve.points]) == pytest.approx(TABLE_2, abs=0.001)
     assert [len(binding.members) for binding in curve.bindings] == [8]
@@ -76,7 +57,12 @@ def test_table_3():
     season[0, :, [3, 5]] = (Q + 15.435 / 60 / DAY_KM3) / 2
     season[0, :, 7] = (26.666 - 15.435) / 60 / DAY_KM3
     system = paper_system(SWAPPED)
-    curve = solve_curve(system, conditions_of(system, season, Q, 86_400), 0, "greedy")
+    curve = curve_to(system, conditions_of(system, season, Q, 86_400), 0, "greedy")
     expected = [0.882, 2.232, 4.982, 3.167, 2.068, 2.104, 5.146, 6.085]
     assert curve.points[0].volumes == pytest.approx(expected, abs=0.001)
     assert ("R1", "R2", "R3", "R4", "R5", "R6") in [binding.members for binding in curve.bindings]
+
+
+def test_the_table_is_the_published_one(real_data):
+    published = np.genfromtxt(real_data / "paper" / "table2.csv", delimiter=",", skip_header=1)
+    assert published[:41, 1:9] == pytest.approx(TABLE_2)

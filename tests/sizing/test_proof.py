@@ -14,9 +14,8 @@ from floodcore.base.progress import Cancelled, Progress
 from floodcore.river.system import GroupLimit
 from floodcore.sizing import choice, curve, exact, milp, narrowing, program
 from floodcore.sizing import partial_systems as conditions_module
-from floodcore.sizing.curve import solve_curve
 from tests import oracles
-from tests.cases import conditions_of, plain_system, random_seasons, random_tree
+from tests.cases import conditions_of, curve_to, plain_system, random_seasons, random_tree
 
 Q = 12.0
 
@@ -57,7 +56,7 @@ def contested_case(seed, count=60, sites=5):
 
 def costs_of(system, seasons, allowed, volume=1.0):
     try:
-        points = solve_curve(system, conditions_of(system, seasons, Q * volume), allowed).points
+        points = curve_to(system, conditions_of(system, seasons, Q * volume), allowed).points
     except FloodcoreError as refusal:
         assert "out of reach" in str(refusal)
         return {}
@@ -112,7 +111,7 @@ def test_many_storms_match_the_big_m_model(seed, large, request):
     if large:
         request.getfixturevalue("as_on_a_large_tree")
     system, conditions = contested_case(seed, count=40, sites=4)
-    point = solve_curve(system, conditions, 10, steps=0).points[-1]
+    point = curve_to(system, conditions, 10, steps=0).points[-1]
     best = big_m(system, Listed.of(conditions), 10, system.column("cost"))
     assert (point.cost, point.gap) == (pytest.approx(best, rel=1e-5), 0)
 
@@ -122,21 +121,21 @@ def test_many_storms_match_the_big_m_model(seed, large, request):
 def test_no_flood_allowed_and_every_flood_allowed(method, allowed, volumes):
     system = plain_system([-1, 0], [9, 9], [2, 1], least=[1, 0])
     conditions = conditions_of(system, [[[15, 0]], [[0, 18]]], 10)
-    point = solve_curve(system, conditions, allowed, method).points[-1]
+    point = curve_to(system, conditions, allowed, method).points[-1]
     assert (point.allowed, list(point.volumes), point.gap) == (allowed, volumes, 0)
 
 
 def test_free_space_is_never_traded_for_paid_space():
     system = plain_system([-1, 0], [9, 1000], [1, 0])
     conditions = conditions_of(system, [[[10.001, 0]], [[0, 900]]], 10)
-    point = solve_curve(system, conditions, 1).points[-1]
+    point = curve_to(system, conditions, 1).points[-1]
     assert (point.cost, point.gap) == (0, 0)
 
 
 def test_flows_that_pass_the_critical_flow_by_round_off_need_nothing():
     limit = GroupLimit((("R1", 1), ("R2", 1)), at_least_km3=2)
     system = plain_system([-1, 0], [9, 9], [1, 2], limits=[limit])
-    point = solve_curve(system, conditions_of(system, [[[0.1, 0.2]]], 0.3), 0).points[-1]
+    point = curve_to(system, conditions_of(system, [[[0.1, 0.2]]], 0.3), 0).points[-1]
     assert (list(point.volumes), len(point.floods)) == ([2, 0], 0)
 
 
@@ -144,11 +143,11 @@ def test_flows_that_pass_the_critical_flow_by_round_off_need_nothing():
 @pytest.mark.parametrize("seed", range(3))
 def test_wherever_the_time_runs_out_every_gap_is_true(seed):
     system, conditions = contested_case(seed, count=40)
-    best = np.array([point.cost for point in solve_curve(system, conditions, 8).points])
-    greedy = np.array([p.cost for p in solve_curve(system, conditions, 8, "greedy").points])
+    best = np.array([point.cost for point in curve_to(system, conditions, 8).points])
+    greedy = np.array([p.cost for p in curve_to(system, conditions, 8, "greedy").points])
     unproven = set()
     for seconds in (0, 3, 10, 20, 40, 80, 1e6):
-        points = solve_curve(system, conditions, 8, seconds=seconds).points
+        points = curve_to(system, conditions, 8, seconds=seconds).points
         costs, gaps = np.array([(point.cost, point.gap) for point in points]).T
         assert (costs * (1 - gaps) <= best * (1 + 1e-5)).all()
         assert (costs <= greedy * (1 + 1e-9)).all()
@@ -167,7 +166,7 @@ def test_running_out_of_time_never_allows_more_floods_than_were_asked_for():
     answers = set()
     for seconds in range(40):
         try:
-            point = solve_curve(system, conditions, 2, seconds=seconds).points[-1]
+            point = curve_to(system, conditions, 2, seconds=seconds).points[-1]
             answers.add((point.allowed, point.cost))
         except FloodcoreError as refusal:
             answers.add("given enough time" in str(refusal))
@@ -185,7 +184,7 @@ def test_a_cancel_does_not_wait_for_the_milp(monkeypatch):
     monkeypatch.setattr(milp, "_run", stuck)
     before = set(threading.enumerate())
     with pytest.raises(Cancelled):
-        solve_curve(*contested_case(0), 20, progress=Progress(cancelled=inside.is_set))
+        curve_to(*contested_case(0), 20, progress=Progress(cancelled=inside.is_set))
     (worker,) = set(threading.enumerate()) - before
     assert worker.is_alive()
     released.set()
@@ -200,7 +199,7 @@ def test_conditions_give_the_same_answers_fresh_used_or_shared_by_threads(sites,
     jobs = [(system, 6), (other, 3), (system, 2), (other, 7)]
 
     def answer(job, conditions):
-        found = solve_curve(job[0], conditions, job[1])
+        found = curve_to(job[0], conditions, job[1])
         return [(p.volumes.tobytes(), list(p.floods), p.gap) for p in found.points], found.bindings
 
     fresh = [answer(job, contested_case(1, count=40, sites=sites)[1]) for job in jobs]

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from floodcore.sizing.sections import conditions
 
 from benchmarks.day_by_day import day_by_day
 from floodcore.hydrology.series import Ensemble
@@ -14,7 +13,7 @@ from floodcore.river.system import GroupLimit, System
 from floodcore.sizing import choice
 from floodcore.sizing.allocation import OutOfReach
 from floodcore.sizing.curve import design_curve
-from tests.cases import UNIT_STEP, random_case, random_seasons, random_tree
+from tests.cases import UNIT_STEP, conditions_for, random_case, random_seasons, random_tree
 from tests.sections import least_space
 
 
@@ -50,7 +49,7 @@ def random_river(seed, count=8, steps=6, period=3.0):
 
 def solved(system, seasons, period, **options):
     limits = FlowLimits.of(system, None, period)
-    judge = judge_for(
+    judge = conditions_for(
         limits, [Ensemble.from_array(system.names, np.array(seasons, float), UNIT_STEP)]
     )
     return limits, judge, design_curve(system, limits, judge, **options)
@@ -85,7 +84,6 @@ def test_two_reservoirs_need_more_than_their_sections_do_apart():
 @pytest.mark.parametrize("seed", range(60))
 def test_the_cost_is_the_milps_and_only_the_listed_floods_are_let_through(seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(conditions, "_FEW_STORMS", 0)
         monkeypatch.setattr(choice, "_MANY_CANDIDATES", 2)
         monkeypatch.setattr(choice, "_NEARBY", 4)
     system, seasons, period = random_river(seed)
@@ -122,11 +120,10 @@ def test_elimination_is_safe_and_its_gap_is_true(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_fresh_storms_lose_the_sections_that_cannot_join_those_before_them(seed, monkeypatch):
-    monkeypatch.setattr(conditions, "_FEW_STORMS", 99 * (seed % 2))
+def test_fresh_storms_lose_the_sections_that_cannot_join_those_before_them(seed):
     system, seasons, period = random_river(seed)
     limits = FlowLimits.of(system, None, period)
-    judge = judge_for(limits, [Ensemble.from_array(system.names, seasons, UNIT_STEP)])
+    judge = conditions_for(limits, [Ensemble.from_array(system.names, seasons, UNIT_STEP)])
     volumes = system.max_volume * np.random.default_rng(seed).uniform(
         0, 0.5, len(system.max_volume)
     )
@@ -140,20 +137,20 @@ def test_fresh_storms_lose_the_sections_that_cannot_join_those_before_them(seed,
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_one_section_costs_the_same_by_either_path(seed, monkeypatch):
+def test_one_section_costs_the_same_with_and_without_the_network(seed):
     system, seasons, q = random_case(seed, count=20, with_limits=seed % 2)
     places = [r if r.downstream else replace(r, critical_flow_m3s=q) for r in system.reservoirs]
     system = replace(system, reservoirs=tuple(places))
 
-    def costs():
+    def costs(system):
         try:
             return {p.allowed: p.cost for p in solved(system, seasons, 2.5)[2].points}
         except OutOfReach as refusal:
             return refusal.periods
 
-    fast = costs()
-    monkeypatch.setattr(FlowLimits, "simple", False)
-    assert costs() == pytest.approx(fast, rel=1e-5)
+    # A least release that is too small to matter brings the network in.
+    owing = [replace(r, min_release_m3s=1e-9) for r in places]
+    assert costs(replace(system, reservoirs=tuple(owing))) == pytest.approx(costs(system), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -180,35 +177,35 @@ def town(name, downstream, flow, **more):
 
 
 @pytest.mark.parametrize(
-    ("places", "words"),
+    ("places", "code"),
     [
         (
             [Reservoir("Dam", None, 9, cost=1), town("Town", "Dam", 5)],
-            "No reservoir at or above it has any flood space",
+            "no-reservoir-above",
         ),
         (
             [town("Town", None, 5), Reservoir("Dam", "Town", 99, cost=1, min_release_m3s=6)],
-            "with what must be released at Dam",
+            "no-space-helps",
         ),
         (
             [
                 Reservoir("Dam", None, 0, cost=1, min_release_m3s=8),
                 Reservoir("Town", "Dam", 99, cost=1, critical_flow_m3s=5),
             ],
-            "leaves too little for the least release at Dam (8 m³/s)",
+            "least-release-below",
         ),
         (
             [town("Town", None, 5), Reservoir("Dam", "Town", 2, cost=1, min_release_m3s=1)],
-            "5 km³ is needed in Dam",
+            "space-lacking",
         ),
     ],
 )
-def test_a_section_out_of_reach_is_explained(places, words):
+def test_a_section_out_of_reach_is_explained(places, code):
     with pytest.raises(OutOfReach) as refusal:
         solved(System(tuple(places)), [[[0, 10]], [[0, 1]], [[0, 1]]], 5)
     assert refusal.value.periods == {"Town": 3}
-    for expected in ("Town: 5 years is out of reach", "1 cannot be held: 1.", words):
-        assert expected in str(refusal.value)
+    assert refusal.value.codes == ("out-of-reach", code)
+    assert "Dam" in refusal.value.faults[1] or code == "no-reservoir-above"
 
 
 @pytest.mark.parametrize(

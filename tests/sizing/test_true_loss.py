@@ -12,9 +12,8 @@ from floodcore.river.reservoir import Reservoir
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.allocation import OutOfReach
-from floodcore.sizing.curve import solve_curve
 from tests import oracles
-from tests.cases import conditions_of, paper_system, random_seasons, random_tree
+from tests.cases import conditions_of, curve_to, paper_system, random_seasons, random_tree
 from tests.sections import least_space
 from tests.sizing.test_sections import solved
 
@@ -93,8 +92,8 @@ def test_no_design_found_by_brute_force_loses_less(seed):
     rng = np.random.default_rng(seed)
     system, seasons = random_plants(seed), random_seasons(rng, 4, 4, 4)
     conditions = conditions_of(system, seasons, 7)
-    point = solve_curve(system, conditions, 1).points[-1]
-    greedy = solve_curve(system, conditions, 1, "greedy").points[-1]
+    point = curve_to(system, conditions, 1).points[-1]
+    greedy = curve_to(system, conditions, 1, "greedy").points[-1]
     assert point.cost == pytest.approx(true_loss(system)(point.volumes))
     assert point.gap == 0
     assert point.cost <= searched(system, seasons, 7, 1, rng) * (1 + 1e-4)

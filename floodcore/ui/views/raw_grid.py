@@ -1,7 +1,6 @@
 """A file's cells as they are, from which the planner picks the table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from floodcore.base.messages import (
     FloodcoreError,
     Message,
     sentences,
-    unit_name,
+    unit_word,
 )
 from floodcore.base.units import LENGTH, VOLUME
 from floodcore.presentation.table import Column, Table
@@ -83,10 +82,7 @@ def show_levels(workspace: Workspace, upload: Upload, apply: Callable[..., None]
             column = fields.view(
                 title, letters, Message("By its letter in the grid above."), f"{key}-column"
             )
-            words = {
-                u: unit_name(replace(units, **{quantity: u}), quantity)
-                for u in (getattr(units, quantity), *sizes)
-            }
+            words = {u: unit_word(u) for u in (getattr(units, quantity), *sizes)}
             unit = fields.view(
                 Message("Unit"), words, Message("The unit of that column."), f"{key}-unit"
             )
