@@ -1,7 +1,7 @@
 """The real rivers on which the generator is scored."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from floodcore.base.units import DAY
 from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.seasons import Season
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.synthetic import Generator, Verdict, fit
@@ -37,7 +38,8 @@ class Basin:
     def local(self, table: pd.DataFrame) -> Record:
         flows = table[list(self.system.names)].asfreq("D").to_numpy(float)
         record = Record(self.system.names, flows, DAY, np.datetime64(table.index[0], "D"))
-        return local_inflows(self.system, record, self.totals)[0]
+        given = replace(record, totals=(self.totals,) * len(record.names))
+        return local_inflows(Routing.of(self.system, DAY), given)[0]
 
     def fit(self) -> Generator:
         return fit(self.local(self.table), self.season)

@@ -184,7 +184,8 @@ def measured(title: str, work: Callable[..., str], *arguments: object) -> str:
         if "compiling" in title:
             os.environ["NUMBA_CACHE_DIR"] = empty
         found = work(*arguments)
-    return f"| {title} | {found} | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB |"
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return f"| {title} | {found} | {memory:.0f} MB |"
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """The two examples are what their script makes, and behave as their README says."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from floodcore.formats.system_file import read_system
 from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.storms import Separation, cut_storms, stream_storms
 from floodcore.hydrology.synthetic import diagnose, fit
@@ -13,12 +15,9 @@ from floodcore.reading.inflows import read_inflows
 from floodcore.river.sections import FlowLimits
 from floodcore.river.system import System
 from floodcore.sizing.allocation import allowed_floods
-from floodcore.sizing.curve import solve_curve
-from floodcore.sizing.flood_steps import reduce_storms
-from floodcore.sizing.partial_systems import Conditions
 from floodcore.study.sources import Upload
 from sample_data.simulate import as_csv, parana_table, valley_table
-from tests.cases import TABLE_1
+from tests.cases import TABLE_1, conditions_for, curve_to
 
 FOLDER = Path(__file__).parents[1] / "sample_data"
 WET = Season.parse("11-01:04-30")
@@ -31,13 +30,14 @@ def example(name, totals):
     )
     system, given = System(read_system(system).reservoirs), read_inflows([inflows]).data
     assert given.names == system.names
-    return system, *local_inflows(system, given, totals)
+    return system, *local_inflows(
+        Routing.of(system, 86_400), replace(given, totals=(totals,) * len(given.names))
+    )
 
 
 def solved(system, storms, critical_flow, period):
-    flood_steps = reduce_storms(storms, critical_flow)
-    allowed = allowed_floods(flood_steps.years, period)
-    return solve_curve(system, Conditions(system.tree, flood_steps), allowed)
+    conditions = conditions_for(FlowLimits.at_outlet(system.tree, critical_flow), storms)
+    return curve_to(system, conditions, allowed_floods(conditions.years, period))
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +61,9 @@ def test_the_parana_floods_in_most_seasons_and_needs_about_the_papers_space(para
     system, local = parana
     seasons = cut_seasons(local, WET)[0]
     assert len(seasons) == 60
-    assert 0.7 <= len(reduce_storms([seasons], 12_000)) / 60 <= 0.9
+    assert (
+        0.7 <= len(conditions_for(FlowLimits.at_outlet(system.tree, 12_000), [seasons])) / 60 <= 0.9
+    )
     assert 9 <= solved(system, [seasons], 12_000, 25).points[-1].volumes.sum() <= 13
 
 

@@ -12,8 +12,9 @@ from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, Message, Notice, note, refusal
 from floodcore.base.progress import SILENT, Progress
 from floodcore.base.units import DAY
+from floodcore.hydrology.kinds import kind_notices
 from floodcore.hydrology.local import Series, local_inflows
-from floodcore.hydrology.quality import kind_notices, series_notices
+from floodcore.hydrology.quality import series_notices
 from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.seasons import counted_notices, cut_seasons, every_season, whole_seasons
 from floodcore.hydrology.series import Ensemble, Record

@@ -60,7 +60,7 @@ def flow_labels(
 
 def name_lines(name: str, letters: int = _LINE_LETTERS, most: int = 2) -> list[str]:
     """A name as its label: at most `most` lines, cut short with an ellipsis."""
-    lines = textwrap.wrap(name, letters) or ["?"]
+    lines = textwrap.wrap(name, letters) or ["…"]
     if len(lines) > most:
         lines[most - 1 :] = [" ".join(lines[most - 1 :])[: letters - 1].rstrip() + "…"]
     return lines

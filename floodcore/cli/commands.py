@@ -255,7 +255,8 @@ def inspect_command(
     try:
         inflows = load_inflows(files, options, fill_gaps or 0)
     except NoTable as error:
-        raise FloodcoreError(*error.faults, HOW_TO_PICK) from None
+        answer = [how_to_answer(error)] if isinstance(error, Question) else []
+        raise FloodcoreError(*error.faults, *answer, HOW_TO_PICK) from None
     notices = inflows.notices + series_notices(inflows.data)
     tell(notices)
     if as_json:

@@ -1,7 +1,7 @@
 """What a planner should know about inflows before trusting them. Nothing here changes a value."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -17,7 +17,6 @@ from floodcore.base.messages import (
 )
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.river.system import System
 
 SPIKE_RATIO = 10
 OUTLIER_RATIO = 20
@@ -119,55 +118,6 @@ def series_notices(data: Record | Ensemble) -> tuple[Notice, ...]:
         for check in (_spikes, _dropouts, _unit_jumps, _unit_spells, _steadiness):
             notices += [Notice(located(name, text), warning=True) for text in check(data, flows)]
     return (*notices, *_zero_runs(data))
-
-
-def kind_notices(
-    system: System, data: Record | Ensemble, gauged: Sequence[int]
-) -> Iterator[Notice]:
-    """A warning where total flows seem to be called local, or the reverse.
-
-    A total flow holds all that passes the places above. So it is seldom below their sum, and it
-    rises and falls with it.
-    """
-    natural, short, covering, compared = np.zeros(data.flows.shape[::-1]), [], [], 0
-    for j in system.tree.downward:
-        own, arriving = data.flows[:, j], natural[list(system.tree.above[j])].sum(axis=0)
-        total, both = bool(data.totals) and data.totals[j], ~np.isnan(own + arriving)
-        if j in gauged and (above := arriving[both].sum()) > 0:
-            compared += not total
-            if total and own[both].sum() < 0.9 * above:
-                short.append(j)
-            elif not total and own[both].sum() > above:
-                total = bool((own[both] >= 0.95 * arriving[both]).mean() >= 0.9)
-                covering += [j] if total else []
-        natural[j] = own if total else own + arriving
-    if short:
-        yield warning(
-            "totals-seem-local",
-            "The flows at {places:list} are called total, but are on average less than the flows "
-            "just upstream. If they are local inflows, set their kind to local.",
-            places=[system.names[j] for j in sorted(short)],
-        )
-    # A large local inflow below a small reservoir also covers it, but follows it less closely.
-    if len(covering) < compared:
-        covering = [
-            j for j in covering if _follows(natural[j], natural[list(system.tree.above[j])])
-        ]
-    if covering:
-        yield warning(
-            "locals-seem-total",
-            "The flows at {places:list} are called local, but seem to contain the flows from "
-            "upstream. If they do, set their kind to total: otherwise the same water is counted "
-            "twice.",
-            places=[system.names[j] for j in sorted(covering)],
-        )
-
-
-def _follows(own: Floats, above: Floats) -> bool:
-    """Whether a flow is nearly never below the sum of those above, and is mostly made of it."""
-    both = ~np.isnan(own + above.sum(axis=0))
-    own, arriving = own[both], above.sum(axis=0)[both]
-    return bool((own >= 0.95 * arriving).mean() >= 0.97 and arriving.sum() > 0.3 * own.sum())
 
 
 def _days(data: Record | Ensemble, steps: int | np.integer) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import refusal
+from floodcore.base.messages import Message, refusal
 from floodcore.base.progress import SILENT, Progress
 from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.series import Ensemble
@@ -43,6 +43,7 @@ class Conditions:
         FloodSteps."""
         self.limits, self.stores, self.years = limits, stores, 0.0
         self.names: dict[str, str] = {}
+        self._numbered = False
         sections = range(len(limits.sections))
         owing = {j for j, least in enumerate(limits.min_release) if least}
         joint = len(owing | set(limits.sections)) > 1 and not marks
@@ -56,6 +57,7 @@ class Conditions:
             labels += [chunk.labels[k] for k in kept]
             self.names |= chunk.peak_names()
             self.years += chunk.years
+            self._numbered |= chunk.labels[:1] == ("1",)
             size += joint * flows.natural.nbytes + sum(own.volumes.nbytes for own in steps)
             if size > MAX_BYTES:
                 raise refusal(
@@ -81,7 +83,9 @@ class Conditions:
         return len(self.labels)
 
     def name(self, storm: int) -> str:
-        return self.names.get(self.labels[storm], self.labels[storm])
+        label = self.labels[storm]
+        numbered = self._numbered and label.isdecimal()
+        return Message("year {label}", label=label) if numbered else self.names.get(label, label)
 
     def flooded_alone(
         self, volumes: Floats, progress: Progress = SILENT, among: Mask | None = None

@@ -107,7 +107,7 @@ def test_weekly_volumes_on_paper_warn_where_no_synthetic_years_can_be_made():
     results = solve(replace(short, settings=replace(study.settings, return_period=5)))
     guide = guide_curves(results)
     assert guide.notices[0].warning
-    assert "risk cannot be tested" in guide.notices[0].text
+    assert guide.notices[0].code == "weekly-untested"
     assert (guide.risk.fresh, guide.risk.record.floods) == (None, ("2003",))
     assert guide.starts[:2] == ("01-01", "01-08")
     # 1 to 4 February fall in the fifth week, and 1 to 2 March in the ninth.
@@ -150,9 +150,11 @@ def test_storm_separation_has_no_weekly_volumes():
 def test_a_flood_that_is_not_held_says_by_how_much_and_for_how_long():
     study = by_hand()
     replay = replay_flood(study, {"Low": 1.5 * UNIT_KM3}, Flood("2003"))
-    best, rule = replay_sentences(replay, Display.of(study))
-    assert "for 3 days, by up to 500 m³/s, and 0.1296 km³" in best
-    assert "for 2 days, by up to 1,000 m³/s, and 0.1296 km³" in rule
+    rule, best = replay_sentences(replay)
+    assert "up to 500 m³/s too much, for 3 days" in best
+    assert "up to 1,000 m³/s too much, for 2 days" in rule
+    for schedule in (replay.best, replay.rule):
+        assert schedule.overflows.sum() * DAY_KM3 == pytest.approx(0.1296)
 
 
 @pytest.mark.parametrize("storms", [False, True])
@@ -164,14 +166,14 @@ def test_synthetic_floods_replay_as_the_design_counted_them(storms):
     design = results.design
     for name, floods in ((design.floods[-1], True), (results.bindings[0].storm, False)):
         replay = replay_flood(results.study, design.volumes_km3, Flood(name, synthetic=True))
-        assert replay.best.overflow.any() == floods
+        assert replay.best.overflows.any() == floods
 
 
 def test_the_replay_table_conserves_water_on_each_reservoirs_own_clock():
     results = valley()
     study = results.study
     replay = replay_flood(study, results.design.volumes_km3, Flood(results.design.floods[0]))
-    table = replay_table(replay, study.names, Display.of(study))
+    table = replay_table(replay, Display.of(study), real=True)
     cells = {column.heading: column.cells for column in table.columns}
     record = study.inflows.data
     top = record.names.index("High Tarn")

@@ -19,8 +19,7 @@ FEW = Checks(fresh_years=2_000)
 
 @pytest.fixture(autouse=True)
 def fewer_years(monkeypatch):
-    for name, value in {"_YEARS": 3_000, "_RIVER_YEARS": 1_500, "_SECONDS": 0}.items():
-        monkeypatch.setattr(rivals, name, value)
+    monkeypatch.setattr(rivals, "_MOST_YEARS", 3_000)
 
 
 def rule_of(starts=(), **volumes):
@@ -92,13 +91,13 @@ def test_a_rule_of_thumb_is_beaten_both_ways_by_the_risk_checks_own_count(solved
         check_risk(study, dict(zip(study.names, one.volumes_km3[0], strict=True)))
         for one in (found.today, found.same_risk, found.same_cost)
     )
-    assert found.today.fresh == today.fresh.foresight
+    assert found.today.fresh == today.fresh.rule
     assert found.saved == pytest.approx(today.cost - same_risk.cost)
     assert found.saved > 0.05 * today.cost
     assert same_cost.cost == pytest.approx(today.cost)
-    for name, rate in today.fresh.foresight.sections.items():
-        assert same_risk.fresh.foresight.sections[name].probability <= rate.high
-    assert same_cost.fresh.foresight.probability < today.fresh.foresight.probability
+    for name, rate in today.fresh.rule.sections.items():
+        assert same_risk.fresh.rule.sections[name].probability <= rate.high
+    assert same_cost.fresh.rule.probability < today.fresh.rule.probability
     assert "At the same risk, Floodcore saves" in sentences(found, results)
 
 

@@ -65,7 +65,7 @@ def test_other_critical_flows():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"return_period": 50}, "longer than the 10 years of inflows can support"),
+        ({"return_period": 50}, "10 years allow only 0 floods"),
         ({"critical_flow": 5000}, "never passes the critical flow"),
         ({"season": Season((2, 20), (3, 31))}, "outside the season, in 2003 and 2005"),
     ],
@@ -93,8 +93,8 @@ def test_every_fault_is_listed_at_once():
 
 def test_only_new_hydrology_makes_new_conditions(monkeypatch):
     made = []
-    reduce = basin.judge_for
-    monkeypatch.setattr(basin, "judge_for", lambda *given: made.append(1) or reduce(*given))
+    reduce = basin.Conditions
+    monkeypatch.setattr(basin, "Conditions", lambda *given: made.append(1) or reduce(*given))
     study, cache = by_hand(), Cache()
     low, high = study.reservoirs
     same_floods = [

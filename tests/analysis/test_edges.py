@@ -48,7 +48,7 @@ def test_a_flood_in_a_partial_season_is_named_and_can_be_counted():
     study = river(("2000-02-01", 5))
     results, found, warning = edges(study)
     assert (results.years, found.uncounted) == (9, ("1999",))
-    assert "1999 (peak in February 2000, needs 0.432 km³)" in warning
+    assert "February 2000 (needs 0.432 km³)" in warning
     results, found, warning = edges(counting(study))
     # January to April 2000, and November and December 2009.
     assert results.years == round(9 + 121 / 182 + 61 / 181, 2)
@@ -72,14 +72,14 @@ def test_a_whole_year_that_cuts_a_flood_names_a_better_start():
     study = river(("2006-12-29", 6), season=YEAR)
     results, found, warning = edges(study)
     assert results.design.total_km3 == pytest.approx(3 * UNIT_KM3)
-    assert "2006-12-29 (needs 0.518 km³)" in warning
+    assert "29 December 2006 (needs 0.518 km³)" in warning
     results, found, _ = edges(river(("2006-12-29", 6), season=found.better_season))
     assert results.design.total_km3 == pytest.approx(6 * UNIT_KM3)
     assert not found.notices
 
 
 def test_a_flood_across_the_seasons_end_is_tried_whole():
-    assert "2006-04-29 (needs 0.346 km³)" in edges(river(("2006-04-29", 4)))[2]
+    assert "29 April 2006 (needs 0.346 km³)" in edges(river(("2006-04-29", 4)))[2]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_water_that_outlasts_its_storm_above_a_narrow_section_is_noticed():
     places = low, replace(high, critical_flow_m3s=1000)
     basin = Basin.of(Study(places, inflows, Settings(2000, 10, storms=True)))
     (notice,) = edge_floods(basin, {"R1": 0, "R2": 0.8 * UNIT_KM3}).notices
-    assert "from 2000-02-20" in notice.text
+    assert "20 February 2000" in notice.text
     assert not edge_floods(basin, {"R1": 0, "R2": 1.4 * UNIT_KM3}).notices
 
 

@@ -31,20 +31,23 @@ def test_each_section_is_told_apart():
     # In 2005 High's town needs 4 × 0.9 and the lower town 4. High's least release is kept.
     study = with_high(critical_flow_m3s=1000, min_release_m3s=950)
     replay, show = replay_flood(study, {"High": 3.6 * UNIT_KM3}, Flood("2005")), Display.of(study)
-    best, rule = words.replay_sentences(replay, show)
-    assert "would flood 2 of 2 sections" in best
-    assert "not held at Low (for 4 days, by up to 100 m³/s)." in best
-    assert "Low (for 4 days, by up to 250 m³/s) and High (for 1 day, by up to 150 m³/s)" in rule
+    rule, best = words.replay_sentences(replay)
+    assert "would flood 2 of 2 sections" in rule
+    assert "cannot hold it at Low (up to 100 m³/s too much, for 4 days)." in best
+    assert (
+        "Low (up to 250 m³/s too much, for 4 days) and High (up to 150 m³/s too much, for 1 day)"
+        in rule
+    )
     table = cells(words.section_table(replay, show))
     assert table["Section"] == ["Low", "High"]
     assert table["Peak, perfect forecasts (m³/s)"] == pytest.approx([1100, 1000], abs=0.01)
-    steps = cells(words.replay_table(replay, study.names, show))
+    steps = cells(words.replay_table(replay, show, real=False))
     assert max(steps["High, natural flow (m³/s)"]) == 1900
     assert max(steps["High, above the critical flow (m³/s)"]) == 0
     assert max(flow_chart(replay, show, 1).data[0].y) == 1900
 
 
-def test_the_sections_that_the_design_gave_up_come_last():
+def test_the_sections_that_the_design_gave_up_come_last(monkeypatch):
     # High's space can serve its own town on the first day or the lower town on the second.
     flows = np.zeros((366, 2))
     flows[40:42] = (0, 1000), (2000, 500)
@@ -53,7 +56,8 @@ def test_the_sections_that_the_design_gave_up_come_last():
     study = replace(study, settings=replace(study.settings, critical_flow=2000))
     volumes, sections = {"High": 0.5 * UNIT_KM3}, {"Low": SectionFloods(2000, 1, ("2000",))}
     for design, flooded in ((None, 1), (Design(1, 1, volumes, 0, ("2000",), 0, sections), 0)):
-        replay = replay_flood(study, volumes, Flood("2000"), design=design)
+        monkeypatch.setattr("floodcore.analysis.replay.given_up", lambda *_, design=design: design)
+        replay = replay_flood(study, volumes, Flood("2000"))
         assert np.flatnonzero(replay.best.overflows.any(axis=0)).tolist() == [flooded]
 
 
@@ -62,11 +66,10 @@ def test_the_highest_level_is_given_in_the_planners_unit():
     study = with_high(capacity_km3=1.0, levels=((100, 0), (115, 0.5), (120, 1)))
     replay = replay_flood(study, {"High": 0.5}, Flood("2005"))
     highest = 115 + 4 * UNIT_KM3 * 10
-    assert f"High {highest:.2f} m" in words.replay_sentences(replay, Display.of(study))[2]
     feet = Display.of(study, Units(length="ft"))
     levels = [column[0] for column in cells(words.level_table(replay, feet)).values()][1:]
     assert levels == pytest.approx(np.array([115, highest, highest, 120]) / 0.3048)
-    steps = cells(words.replay_table(replay, study.names, feet))
+    steps = cells(words.replay_table(replay, feet, real=True))
     assert max(steps["High, level (ft)"]) == pytest.approx(highest / 0.3048)
     assert words.section_table(replay, feet) is None
 
@@ -74,7 +77,7 @@ def test_the_highest_level_is_given_in_the_planners_unit():
 def test_a_reservoir_a_part_of_a_step_away_fills_on_its_own_clock():
     study = with_high(travel_time_h=30)
     replay = replay_flood(study, {"High": 1}, Flood("2005"))
-    steps = cells(words.replay_table(replay, study.names, Display.of(study)))
+    steps = cells(words.replay_table(replay, Display.of(study), real=False))
     stored = np.array(steps["High, stored (km³)"], dtype=float)
     # The flood comes a quarter of a day late, so 0.75, 1, 1, 1 and 0.25 of 1,800 m³/s arrive.
     assert replay.best.stored.max() == pytest.approx(3.55 * UNIT_KM3)

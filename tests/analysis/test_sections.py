@@ -7,10 +7,12 @@ import pytest
 from floodcore import FloodcoreError, Reservoir, Season, Settings, load_study, solve
 from floodcore.analysis.band import resample_design
 from floodcore.analysis.basin import Basin
+from floodcore.analysis.design import input_notices
 from floodcore.analysis.levees import compare_levees
 from floodcore.analysis.protection import protection_costs
 from floodcore.examples import TOWNS
 from floodcore.river.energy import Costs
+from tests.rivers import changed
 from tests.studies import UNIT_KM3, by_hand
 
 
@@ -50,7 +52,9 @@ def test_dropping_a_limit_saves_what_only_that_section_asks_for():
 def test_the_periods_on_offer_can_be_used():
     study = two_towns(max_flood_volume_km3=1.5 * UNIT_KM3)
     study = replace(study, settings=replace(study.settings, critical_flow=None))
-    with pytest.raises(FloodcoreError, match="High: 20 years is out of reach") as refusal:
+    with pytest.raises(
+        FloodcoreError, match="High: a return period of 20 years is out of reach"
+    ) as refusal:
         solve(study)
     assert refusal.value.periods == {"High": 10}
     assert solve(study.with_return_periods(refusal.value.periods)).design.floods == ("2005",)
@@ -73,7 +77,7 @@ def test_a_place_may_have_no_inflow_or_a_weighted_sum():
     ("change", "words"),
     [
         ({"inflow": "0.4*Hihg"}, "High, inflow “0.4.Hihg”.*Is it “High”"),
-        ({"min_release_m3s": 1500}, "least release, 1500 m³/s, is above the critical flow"),
+        ({"min_release_m3s": 1500}, "least release, 1,500 m³/s, is above the critical flow"),
         ({"critical_flow_m3s": None}, "return period of its own but no critical flow"),
         ({"kind": "section"}, "a section has no storage"),
     ],
@@ -126,9 +130,41 @@ def test_todays_parana_with_its_levels(today):
     assert solve(study).design.proven_optimal
 
 
-def test_volumes_that_suit_their_own_coefficients_need_not_be_the_optimum(real_data):
-    folder = real_data.parent / "cases"
-    files = folder / "settled_system.csv", folder / "settled_inflows.csv"
-    results = solve(load_study(*files, settings=Settings(5000, 10)))
-    assert (results.design.cost, results.design.gap) == pytest.approx((5220.4, 0), abs=0.05)
-    assert results.volumes == pytest.approx([4.44, 4.591, 2.61, 0, 0], abs=1e-3)
+def test_the_willamettes_floods_and_cost(real_data):
+    files = (
+        real_data / "willamette" / "system.csv",
+        real_data / "willamette" / "local_inflows_1952_2008.csv",
+    )
+    study = load_study(*files, settings=Settings(season=Season((11, 1), (3, 31))))
+    results = solve(study)
+    assert {section.name: section.natural_floods for section in results.sections} == {
+        "Salem": 32, "Albany": 37, "Jefferson": 38, "Harrisburg": 36, "Monroe": 32,
+        "Mehama": 25, "Waterloo": 48, "Vida": 11, "Jasper": 50, "Goshen": 32,
+    }  # fmt: skip
+    assert (results.design.cost, results.design.gap) == (pytest.approx(1.16, rel=0.05), 0)
+    assert not [n for n in input_notices(study, Basin.of(study)) if n.warning]
+    with pytest.raises(FloodcoreError) as refusal:
+        solve(changed(study, "Mehama", critical_flow_m3s=300, return_period_years=25))
+    assert refusal.value.codes[:2] == ("out-of-reach", "no-space-helps")
+    assert "Permit more space" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("dam", "above"), [("Lookout Point", "Hills Creek"), ("Foster", "Green Peter")]
+)
+def test_a_dams_inflow_that_holds_the_dam_above_is_noticed_and_can_be_called_total(
+    real_data, dam, above
+):
+    files = (
+        real_data / "willamette" / "system.csv",
+        real_data / "willamette" / "local_inflows_1952_2008.csv",
+    )
+    study = load_study(*files, settings=Settings(season=Season((11, 1), (3, 31))))
+    study = changed(study, above, travel_time_h=0)
+    record, flows = study.inflows.data, study.inflows.data.flows.copy()
+    flows[:, record.names.index(dam)] += flows[:, record.names.index(above)]
+    mixed = replace(study, inflows=replace(study.inflows, data=replace(record, flows=flows)))
+    (notice,) = (notice for notice in Basin.of(mixed).notices if notice.warning)
+    assert (notice.code, notice.text.values["places"]) == ("locals-seem-total", (dam,))
+    told = Basin.of(changed(mixed, dam, inflow_kind="total"))
+    assert abs(told.local.flows - Basin.of(study).local.flows).max() < 1e-9

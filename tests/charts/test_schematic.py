@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 from floodcore import Units
+from floodcore.base.messages import Message
 from floodcore.charts.palette import reservoir_colour
 from floodcore.charts.schematic import schematic_svg
 from floodcore.charts.symbols import SHAPES, name_lines
@@ -64,7 +65,7 @@ def test_control_characters_do_not_spoil_the_xml():
 
 def test_unfinished_and_broken_drawings_are_drawn():
     broken = (Reservoir("A", "B"), Reservoir("B", "A"), Reservoir("C", "C"), Reservoir("", "Lost"))
-    assert texts(parsed(Drawing(broken))) == ["A", "B", "C", "(no name)"]
+    assert texts(parsed(Drawing(broken))) == ["A", "B", "C", "…"]
     assert texts(parsed(Drawing())) == []
 
 
@@ -104,7 +105,7 @@ TOWNS = Drawing(
 
 
 def test_places_differ_by_kind_and_show_their_critical_flows():
-    captions = dict.fromkeys(["Plant", "Town", "Km 1.5"], "2.5 km³")
+    captions = dict.fromkeys(["Plant", "Town", "Km 1.5"], Message("{space:volume}", space=2.5))
     picture = parsed(TOWNS, captions=captions, show=Display(Units(numbers="comma")))
     assert texts(picture)[:-2] == [
         *("1,5 h", "Plant", "≤ 2.000 m³/s", "Town", "≤ 1.500 m³/s · 50 yr", "Km 1.5", "2,5 km³")

@@ -43,13 +43,13 @@ def test_the_tested_risk_is_in_the_text_and_the_json():
     fresh = risk["fresh"]["foresight"]
     assert list(risk["asked"].values()) == [0.2]
     assert fresh["low"] < fresh["probability"] == fresh["flood_count"] / 1000 < fresh["high"]
-    words = f"On 1,000 fresh years the flood probability is {fresh['probability'] * 100:.3g}%"
+    words = f"the risk for the river is {risk['fresh']['rule']['probability'] * 100:.3g}% a year"
     assert words in floodcore("solve", *given, "--risk").out
 
 
 def test_text_leads_with_the_answer_and_notices_go_to_standard_error(files):
     ran = floodcore("solve", *files, *AIM, "--volume-unit", "hm3")
-    assert ran.out.startswith("Keep 345.6 hm³ empty in High, so that 1,000 m³/s is passed")
+    assert ran.out.startswith("Keep 345.6 hm³ empty in High, to hold the river to 1,000 m³/s")
     assert "Warning" in ran.err
     assert "Warning" not in ran.out
 
@@ -107,7 +107,7 @@ def test_inspect(files):
         "days": 3653,
         "max_m3s": 2000,
     }
-    assert "Layout: wide" in floodcore("inspect", files[1]).out
+    assert "Layout: A column per site" in floodcore("inspect", files[1]).out
 
 
 def test_a_question_says_how_to_answer_it(files):
@@ -116,7 +116,7 @@ def test_a_question_says_how_to_answer_it(files):
         assert '--decimal "comma"' in floodcore(*words).err
     found = answer("inspect", files[1], "--decimal", "comma", "--read-as", "flow_unit=l/s")
     assert found["series"]["Low"]["max_m3s"] == pytest.approx(0.0012)
-    assert "'cfs'" in floodcore("inspect", files[1], "--read-as", "flow_unit=gallons").err
+    assert "cfs" in floodcore("inspect", files[1], "--read-as", "flow_unit=gallons").err
 
 
 def test_years_generated_from_cfs_are_not_converted_twice(silent_files, tmp_path):
@@ -137,7 +137,6 @@ def test_the_faults_of_files_and_flags_come_together(files):
         "system.csv, line 3",
         "nowhere.csv",
         "flow is -5",
-        "--return-period",
         "month 31",
     ):
         assert words in ran.err

@@ -19,7 +19,7 @@ def files(tmp_path):
 def test_the_plants_are_listed_with_a_warning_if_there_is_no_deck(files):
     alone, corrected = floodcore("deck", files[0]), floodcore("deck", *files)
     assert "PLANEJADA" in alone.out and "no deck" in alone.err
-    assert corrected.out.splitlines()[1].split() == ["1", "ALTA", "BAIXA", "2.000"]
+    assert corrected.out.splitlines()[2].split() == ["1", "ALTA", "BAIXA", "2.000"]
     assert "PLANEJADA" not in corrected.out and "Warning" not in corrected.err
 
 

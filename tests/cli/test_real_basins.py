@@ -46,13 +46,17 @@ def test_parana(real_data, method, record, period, years, floods, volumes, cost)
 def test_a_hundred_years_is_out_of_reach_on_the_parana(real_data):
     ran = floodcore(*parana(real_data, LONG, 100))
     assert ran.code == 1
-    for words in ("1982 needs 46.26 km³", "shortfall of 16.76 km³", "within reach is 85 years"):
+    for words in (
+        "1983 needs 46.26 km³",
+        "16.76 km³ more than is permitted",
+        "within reach is 85 years",
+    ):
         assert words in ran.err
 
 
 def test_the_floods_at_the_paranas_edges_are_named(real_data):
     flags = parana(real_data, LONG, 10)
-    assert "1930 (peak in February 1931, needs 17.9 km³)" in str(floodcore(*flags))
+    assert "February 1931 (needs 17.9 km³)" in str(floodcore(*flags))
     assert "floods in two" in str(floodcore(*flags, "--season", "02-01:01-31"))
     assert "in two" not in str(floodcore(*flags, "--season", "10-01:09-30"))
 
@@ -106,4 +110,4 @@ def test_a_critical_flow_near_the_delawares_mean_is_refused(real_data, tmp_path)
     )
     assert ran.code == 1
     assert "more than a year" in ran.err
-    assert "mean flow of 348." in ran.err
+    assert "mean flow of 348" in ran.err

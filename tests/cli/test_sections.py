@@ -39,7 +39,7 @@ def test_each_section_has_its_floods_its_cost_and_its_risk(files, tmp_path):
     assert found["risk"]["asked"] == {"High": 0.05, "Low": 0.1}
     for rate in (found["risk"]["record"]["foresight"], found["weekly_risk"]["record"]):
         assert {n: r["flood_count"] for n, r in rate["sections"].items()} == {"High": 0, "Low": 1}
-    assert found["weekly_risk"]["fixed_fresh"] == found["risk"]["fresh"]["foresight"]
+    assert found["weekly_risk"]["fixed_fresh"] == found["risk"]["fresh"]["rule"]
 
     rows = list(csv.DictReader((out / "sections.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["Section"], row["Floods with the design"]) for row in rows] == [

@@ -25,9 +25,9 @@ def ve(day, study=STUDY, guide=GUIDE):
     return {r.codigo_usina: [v for v in r.volume if v is not None] for r in records}
 
 
-def test_weeks_that_line_up_keep_their_limits_rounded_down():
-    # Four weeks to 28 November, one to 5 December, and the rest of December with 1 January.
-    assert ve(date(2025, 11, 1)) == {117: [99, 98, 97, 96, 95, 91], 6: [66.66] * 6}
+def test_a_stage_ends_with_what_the_next_day_needs_rounded_down():
+    # Each stage ends on a Friday with what Saturday needs, which is the next week's limit.
+    assert ve(date(2025, 11, 1)) == {117: [98, 97, 96, 95, 94, 91], 6: [66.66] * 6}
 
 
 def test_a_stage_takes_the_lowest_week_that_it_touches():
@@ -74,7 +74,7 @@ def test_a_reservoir_without_a_code_is_warned_of():
     [
         ({}, date(2025, 11, 3), "not a Saturday.*2025-11-01"),
         ({}, date(25, 11, 1), "four digits"),
-        ({"settings": Settings(100, 10)}, date(2025, 11, 1), "Give a flood season"),
+        ({"settings": Settings(100, 10)}, date(2025, 11, 1), "give a flood season"),
         ({"reservoirs": (replace(LOWER, code=None),)}, date(2025, 11, 1), "No reservoir has"),
         ({"reservoirs": (UPPER, replace(LOWER, code=117))}, date(2025, 11, 1), "of its own"),
         ({"reservoirs": (UPPER, replace(LOWER, code=1000))}, date(2025, 11, 1), "Lower: the code"),

@@ -1,5 +1,6 @@
 import csv
 import io
+import math
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -7,7 +8,6 @@ import openpyxl
 import pytest
 
 from floodcore import Checks, Units, compare_rule, open_study, save_results, solve
-from floodcore.analysis import rivals
 from floodcore.analysis.basin import Basin
 from floodcore.base.units import VOLUME
 from floodcore.exports.report import write_report
@@ -40,7 +40,7 @@ def folder(tmp_path_factory):
 def test_the_csv_has_numbers_in_the_chosen_units_and_no_formula(folder):
     head, *rows = csv.reader(io.StringIO((folder / "allocation.csv").read_text("utf-8-sig")))
     assert head[2:4] == ["'=1+1 (acre-ft)", "<b>x</b> (acre-ft)"]
-    assert float(rows[-1][3]) == pytest.approx(4 * UNIT_KM3 / VOLUME["af"])
+    assert float(rows[-1][3]) == math.ceil(4 * UNIT_KM3 / VOLUME["af"])
     assert "\n'=1+1," in (folder / "design.csv").read_text("utf-8-sig")
 
 
@@ -92,9 +92,7 @@ def test_energy_in_megawatt_months():
     )
 
 
-def test_todays_rule_has_its_two_answers_in_the_summary_and_its_tables(monkeypatch):
-    for name, value in {"_YEARS": 300, "_RIVER_YEARS": 300, "_SECONDS": 0}.items():
-        monkeypatch.setattr(rivals, name, value)
+def test_todays_rule_has_its_saving_in_the_summary_and_its_tables():
     assessment = towns_assessed()
     rule = TodaysRule({"High": RuleCurve("empty-volume", (0.9,))})
     compared = compare_rule(assessment.results, rule)
@@ -103,7 +101,8 @@ def test_todays_rule_has_its_two_answers_in_the_summary_and_its_tables(monkeypat
     first, _, rest = write_report(assessment).decode().rpartition("</section>")
     book = openpyxl.load_workbook(io.BytesIO(write_workbook(assessment)))
     for text in (Outline(first).text, " ".join(str(row[1]) for row in book["Summary"].values)):
-        assert all(answer and answer in text for answer in answers)
+        assert answers[0] in text
+    assert answers[1] in Outline(rest).text
     assert rest.count('aria-label="Today&#x27;s rule') == 2
     assert [row[0] for row in book["Today's rule by section"].values] == ["Section", "High", "Low"]
     assert list(book["Volumes compared"].values)[1][::2] == ("Today's rule", 0.9)

@@ -5,9 +5,11 @@ import re
 import numpy as np
 import pytest
 
+from floodcore import Units
 from floodcore.charts.base import frame
 from floodcore.charts.paper import on_paper
 from floodcore.exports.paper_tables import in_parts, thinned
+from floodcore.presentation.display import Display
 from floodcore.presentation.table import Column, Table
 
 NAMES = ["Total", *(f"Dam{j}" for j in range(59))]
@@ -40,6 +42,6 @@ def test_merged_bars_keep_their_total():
     chart, heights = frame("", ""), np.random.default_rng(1).random((30, 4))
     for k, row in enumerate(heights):
         chart.add_bar(x=[0, 1, 2, 3], y=row, name=str(k))
-    chart, _ = on_paper(chart, 700, 300)
+    chart, _ = on_paper(chart, Display(Units()), 700, 300)
     assert (len(chart.data), chart.data[-1].name) == (12, "19 others")
     assert sum(trace.y for trace in chart.data) == pytest.approx(heights.sum(axis=0))

@@ -35,12 +35,11 @@ def book(content):
 def test_it_opens_on_a_summary_with_levels_and_each_sections_risk(book):
     assert book.active.title == book.sheetnames[0] == "Summary"
     volumes, risks = [row for row in book.active.values if str(row[0])[:4] == "High"]
-    assert volumes[3] == pytest.approx(114.816 / 0.3048)
+    assert volumes[3] == 376.69
     assessment = towns_assessed()
     rates = (
-        assessment.risk.fresh.foresight,
         assessment.risk.fresh.rule,
-        assessment.guide.risk.fresh,
+        assessment.risk.fresh.foresight,
     )
     tested = [100 * rate.sections["High"].probability for rate in rates]
     assert risks[1:] == pytest.approx([400 / 0.3048**3, 5, *tested])

@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import stat
 import sys
 import time
@@ -60,24 +61,30 @@ def test_an_edit_does_not_pack_the_flows_again_even_after_a_restart(tmp_path, mo
     first = Autosave(tmp_path, "me")
     first.write(kept(STUDY))
     packed = []
-    monkeypatch.setattr(autosave, "write_study", lambda s: packed.append(s) or write_study(s))
+    monkeypatch.setattr(
+        autosave, "write_study", lambda s, note: packed.append(s) or write_study(s, note)
+    )
     first.write(kept(replace(STUDY, title="Edited")))
     second = Autosave(tmp_path, "me")
     second.write(kept(replace(second.read(second.news()[0]), title="Again")))
     assert [(s.title, s.inflows) for s in packed] == [("Edited", None), ("Again", None)]
-    assert len(files(tmp_path)) == 3
+    assert len(files(tmp_path)) == 4
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
 @pytest.mark.parametrize("writes", [0, 1, 2])
-def test_a_save_that_fails_at_any_file_leaves_the_last_one(tmp_path, monkeypatch, writes, code):
+def test_a_save_that_fails_at_any_file_leaves_the_last_one(
+    tmp_path, tmp_path_factory, monkeypatch, writes, code
+):
     saved = Autosave(tmp_path, "me")
     saved.write(kept(STUDY))
     before, allowed, seen = files(tmp_path), iter(range(writes)), []
 
     def fsync(descriptor):
         # What a restart would find if the server died here.
-        seen.append(on_disk(tmp_path))
+        if stat.S_ISDIR(os.fstat(descriptor).st_mode):
+            return
+        seen.append(on_disk(shutil.copytree(tmp_path, tmp_path_factory.mktemp("died") / "root"))[0])
         if next(allowed, None) is None:
             raise OSError(code, os.strerror(code))
 
@@ -85,7 +92,7 @@ def test_a_save_that_fails_at_any_file_leaves_the_last_one(tmp_path, monkeypatch
         patch.setattr(os, "fsync", fsync)
         with pytest.raises(FloodcoreError, match=os.strerror(code)):
             saved.write(kept(OTHER))
-    assert seen == [[write_study(STUDY)]] * (writes + 1)
+    assert seen == [write_study(STUDY)] * (writes + 1)
     assert files(tmp_path) == before
     saved.write(kept(OTHER))
     assert on_disk(tmp_path) == [write_study(OTHER)]
@@ -125,3 +132,31 @@ def test_it_can_be_turned_off_or_moved(tmp_path, monkeypatch):
     assert autosave_folder() == tmp_path
     monkeypatch.setenv("FLOODCORE_AUTOSAVE", "Off")
     assert autosave_folder() is None
+
+
+@posix
+def test_a_file_that_is_replaced_keeps_its_mode_and_its_link_and_its_folder_is_synced(
+    tmp_path, monkeypatch
+):
+    target, link, synced = tmp_path / "private.csv", tmp_path / "link.csv", []
+    target.touch(0o600)
+    link.symlink_to(target)
+    monkeypatch.setattr(
+        os, "fsync", lambda file: synced.append(stat.S_ISDIR(os.fstat(file).st_mode))
+    )
+    disk.save_file(link, [b"1"])
+    assert (link.is_symlink(), target.read_bytes(), synced) == (True, b"1", [False, True])
+    assert stat.S_IMODE(target.stat().st_mode) == 0o600
+
+
+def test_a_file_that_a_scanner_holds_for_a_moment_is_replaced_after_it(tmp_path, monkeypatch):
+    move, refusals = type(tmp_path).replace, [PermissionError(), PermissionError()]
+
+    def held(draft, path):
+        if refusals:
+            raise refusals.pop()
+        return move(draft, path)
+
+    monkeypatch.setattr(type(tmp_path), "replace", held)
+    disk.save_file(tmp_path / "design.csv", [b"1"])
+    assert ((tmp_path / "design.csv").read_bytes(), refusals) == (b"1", [])

@@ -110,7 +110,7 @@ def test_accents_repeated_names_and_flat_polynomials_are_read():
         ([registry(), dadger(override(1, "VOLMIN", "1,5"))], 5, "dadger.rv0, line 8"),
         ([registry(), modif(" USINA 1", " VOLMAX 50")], 5, "modif.dat, line 4"),
         ([registry(), dadger(override(5, "NUMJUS", "1"))], 5, "loop, ALTA"),
-        ([registry(), dadger(override(1, "VOLMIN", "5000"))], 5, "ALTA: the capacity is -2"),
+        ([registry(), dadger(override(1, "VOLMIN", "5000"))], 5, "ALTA: “Capacity” is below zero"),
         ([registry(), dadger()], 6, "not a real plant in operation"),
         ([registry()], "Baixo", "If it means “BAIXA”"),
     ],

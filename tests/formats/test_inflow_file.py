@@ -30,7 +30,7 @@ def test_one_site_in_two_files_is_one_series():
     files = [upload(daily("Alto", 13, 1, 2), "old.csv"), upload(daily("ALTO", 14, 2, 3), "new.csv")]
     inflows = read_inflows(files)
     assert_series(inflows, "2020-01-13", {"Alto": [1, 2, 3]})
-    assert "put together from old.csv and new.csv" in told(inflows)
+    assert "old.csv and new.csv: Alto is put together" in told(inflows)
 
 
 def test_two_sites_under_one_heading_take_their_files_names():
@@ -42,7 +42,7 @@ def test_two_sites_under_one_heading_take_their_files_names():
     ("other", "words"),
     [
         ("date,B\n2020-01-13 01:00,1\n2020-01-13 02:00,1", "the same step"),
-        ("season,day,B\n1,1,5\n1,2,5", "one kind only"),
+        ("season,day,B\n1,1,5\n1,2,5", "cannot be joined"),
     ],
 )
 def test_files_that_do_not_fit_together_are_refused(other, words):
@@ -54,12 +54,14 @@ def test_repeated_dates_merge_if_equal_and_are_named_if_not():
     inflows = read(daily("A", 13, 1, 2, 3) + "2020-01-13,1\n2020-01-14,9\n")
     assert_series(inflows, "2020-01-13", {"A": [1, None, 3]})
     assert "count once: 2020-01-13" in told(inflows, warning=False)
-    assert "2020-01-14 (2 m³/s on line 3, 9 m³/s on line 6)" in told(inflows, warning=True)
+    assert "2020-01-14. The first are 2 m³/s on line 3 and 9 m³/s on line 6" in told(
+        inflows, warning=True
+    )
 
 
 def test_conflicts_all_through_are_refused():
     text = daily("A", 13, 1, 2, 3, 4) + daily("A", 13, 5, 6, 7, 8)
-    assert "add a column headed “site”" in str(refusal(text))
+    assert "Add a column headed “site”" in str(refusal(text))
 
 
 def test_only_short_inner_gaps_are_filled_and_only_when_asked():

@@ -171,7 +171,7 @@ def test_a_version_1_study_says_which_corrections_touch_it_and_says_it_once(chan
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda d: d.update(version=3, novelty=1), "newer Floodcore"),
+        (lambda d: d.update(version=4, novelty=1), "newer Floodcore"),
         (lambda d: d.update(format="other"), "not a Floodcore study"),
         (lambda d: d.pop("settings"), "at settings"),
         (lambda d: d["settings"].update(critical_flw=3), "critical_flw"),

@@ -8,11 +8,13 @@ from floodcore.base.messages import FloodcoreError
 from floodcore.base.units import VOLUME, Units
 from floodcore.exports.sheets import Book
 from floodcore.formats.level_file import read_levels
-from floodcore.formats.system_file import read_system, write_system
+from floodcore.formats.system_file import merge_system, read_system, write_system
 from floodcore.presentation.inputs import level_table, reservoir_table
 from floodcore.presentation.table import Column, Table
+from floodcore.river.energy import Costs
 from floodcore.river.fields import FIELDS
 from floodcore.river.reservoir import Reservoir
+from floodcore.river.system import System
 from floodcore.study.study import Study
 from tests.reading.uploads import told, upload, workbook
 
@@ -65,7 +67,7 @@ def test_units_come_from_the_headings():
     assert (a.efficiency, a.head_max_m, a.head_min_m, a.travel_time_h) == (0.89, 30.48, 15.24, 36)
     assert a.capacity_km3 == pytest.approx(1.23348, rel=1e-5)
     assert a.head_gradient_m_per_km3 == pytest.approx(0.00001 * 0.3048 / VOLUME["af"])
-    assert "“capacity_af” is converted from the unit in its heading" in told(system)
+    assert "“capacity_af” is converted from its unit" in told(system)
     assert "km³" not in told(system)
 
 
@@ -85,7 +87,7 @@ def test_a_heading_without_a_unit_and_an_unused_column_are_warned_of():
 def test_a_planners_own_headings_and_unmarked_towns_are_refused_with_the_cure():
     text = "Dam,Flows into,Cost,{},{}\nLake,Town,1,300000,\nTown,,,,120000"
     *_, storage, flow = faults(text.format("Flood storage (acre-feet)", "Flood flow (cfs)"))
-    assert "is not used. To use it, head it “Most flood space” or" in storage
+    assert "is not used. To use it, head it “Most flood space”," in storage
     assert "head it “Critical flow” or “Least release”, with its unit" in flow
     found = faults(text.format("Most flood space (acre-feet)", "Critical flow (cfs)"))
     assert "(Town)" in found[0] and "give it the kind “section”" in found[0]
@@ -96,7 +98,14 @@ def test_every_fault_is_listed_with_its_line():
         "name,downstream,max_flood_volume_km3,cost,travel_tme_h\n"
         "A,,lots,1,5\nB,Z,1,1,5\nC,A,-1,1,5\nD,A,1,,5\nE,A,1,1,5,5\n"
     )
-    expected = {1: "travel_time_h", 2: "“lots”", 3: "“Z”", 4: "is -1", 5: "cost", 6: "more cells"}
+    expected = {
+        1: "travel_time_h",
+        2: "“lots”",
+        3: "“Z”",
+        4: "below zero",
+        5: "cost",
+        6: "more cells",
+    }
     assert len(found) == len(expected)
     for line, words in expected.items():
         assert any(f.startswith(f"system.csv, line {line}") and words in f for f in found)
@@ -172,8 +181,8 @@ def test_thousands_of_acre_feet(unit):
 def test_a_tailwater_level_excuses_the_heads_and_nothing_else():
     top = "name,capacity_km3,efficiency,tailwater_m\n"
     assert read(top + "A,2,0.9,100").reservoirs[0].tailwater_m == 100
-    assert "efficiency" in faults(top + "A,2,,100")[0]
-    assert "head when full" in faults(top + "A,2,0.9,")[0]
+    assert "Efficiency" in faults(top + "A,2,,100")[0]
+    assert "Head when full" in faults(top + "A,2,0.9,")[0]
 
 
 def test_an_unknown_kind_is_refused_and_other_codes_are_passed_over():
@@ -197,3 +206,21 @@ def test_floodcores_own_workbook_opens_as_a_system_file_and_a_level_file(units):
             Book(book, "", units).add_table(table)
     file = upload(content.getvalue())
     assert read_levels(file, read_system(file).reservoirs)[0] == places
+
+
+def test_a_dam_with_no_powerhouse_needs_no_heads_and_its_water_is_worth_what_lies_below():
+    top = "name,downstream,capacity_km3,efficiency,head_max_m,head_min_m\n"
+    system = System(read(top + "Plant,,2,0.9,50,50\nPond,Plant,1,0,,").reservoirs)
+    assert Costs.of(system).base == pytest.approx([0.9 * 50 * 9.81 / 3.6] * 2)
+
+
+def test_a_file_merged_by_name_keeps_the_codes_and_tables_that_it_lacks():
+    levels = (100.0, 0.0), (120.0, 2.0)
+    held = (
+        Reservoir("SAO JOAO", None, capacity_km3=2, code=7, levels=levels),
+        Reservoir("GONE", "SAO JOAO"),
+    )
+    new = Reservoir("Town", kind="section"), Reservoir("São João", "Town", 0.5)
+    merged = merge_system(held, new)
+    assert merged.reservoirs == (new[0], replace(new[1], capacity_km3=2, code=7, levels=levels))
+    assert [n.text.values["names"] for n in merged.notices if n.warning] == [("GONE",)]

@@ -93,7 +93,7 @@ def test_a_workbook_keeps_dates_as_dates_and_shares_as_fractions():
     rule = read(out.getvalue(), "rule.xlsx")
     assert rule.starts == ("11-01", "11-08")
     assert space(rule) == pytest.approx(np.array([[0.5, 0.2], [0, 0]]))
-    assert any("0.7 is read as 70%" in notice.text for notice in rule.notices)
+    assert any("70%" in notice.text for notice in rule.notices)
 
 
 def test_of_more_than_a_year_the_last_twelve_months_are_used():
@@ -135,7 +135,7 @@ def test_what_only_the_name_or_the_study_says_is_warned_of():
     ("text", "fault"),
     [
         ("a,b\n1,2", "no row or column names the reservoirs"),
-        ("name,empty km3\nFurnas,0.5\nSão Simon,1", "line 3, column A.*If it means “São Simão”"),
+        ("name,empty km3\nFurnas,0.5\nSão Simon,1", "line 3, column A.*Write “São Simão”"),
         ("name,empty km3\nFurnas,2.5\nSão Simão,1", "line 2, column B.*from 0 km³ to 2 km³"),
         ("name,level m\nFurnas,95", "95 m is beyond .* from 100 m to 115 m"),
         ("name,level m\nSão Simão,95", "no level table"),

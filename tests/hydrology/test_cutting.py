@@ -1,19 +1,23 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy import nan
 
 from floodcore.base.messages import FloodcoreError
-from floodcore.hydrology.local import delayed, delays, known_inflows, local_inflows
+from floodcore.hydrology.local import local_inflows
+from floodcore.hydrology.routing import Routing, delayed
 from floodcore.hydrology.seasons import Season, cut_seasons
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.storms import usable_years
 from tests.cases import daily, plain_system
+from tests.reading.uploads import said
 
 
 def test_travel_times_are_summed():
     system = plain_system([-1, 0, 1, 2], [1] * 4, [1] * 4, hours=[0, 9, 3, 48])
-    assert list(delays(system, 86_400)) == [0, 0.375, 0.5, 2.5]
-    assert list(delays(system, 6 * 3600)) == [0, 1.5, 2, 10]
+    assert list(Routing.of(system, 86_400).lags) == [0, 0.375, 0.5, 2.5]
+    assert list(Routing.of(system, 6 * 3600).lags) == [0, 1.5, 2, 10]
 
 
 @pytest.mark.parametrize(
@@ -32,38 +36,45 @@ def test_a_part_of_a_step_shares_the_flow_and_widens_no_gap(lag, expected):
 
 
 def test_water_that_passes_no_gauge_enters_at_the_next_one():
-    system = plain_system([-1, 0, 1], [1] * 3, [1] * 3)
-    record = daily(system.names, [[9, 0, 2], [9, 0, nan]])
-    local, notices = local_inflows(system, record, totals=True, ungauged=["R2"])
+    routing = Routing.of(plain_system([-1, 0, 1], [1] * 3, [1] * 3), 86_400)
+    record = replace(daily("abc", [[9, 0, 2], [9, 0, nan]]), totals=(True, False, True))
+    local, notices = local_inflows(routing, record)
     assert (local.flows[0].tolist(), notices) == ([7, 0, 2], ())
-    known = known_inflows(system, record, totals=True, ungauged=["R2"])
-    assert known.flows.tolist() == [[7, 0, 2], [9, 0, 0]]
+    assert routing.local(record, known=True).tolist() == [[7, 0, 2], [9, 0, 0]]
 
 
-def test_totals_become_local_after_the_shift():
+def test_totals_become_local_on_their_own_clocks():
     system = plain_system([-1, 0], [1, 1], [1, 1], hours=[0, 24])
-    record = daily(system.names, [[5, 3], [7, 8], [6, 1], [9, 1]])
-    local, notices = local_inflows(system, record, totals=True)
-    assert np.isnan(local.flows[0]).all()
-    assert local.flows[1:].tolist() == [[4, 3], [0, 8], [8, 1]]
-    assert "R2 by 1" in notices[0].text
-    assert "R1: the local inflow was negative on 1 day" in notices[1].text
-    assert "0.000173 km³" in notices[1].text
-    assert notices[1].warning
+    record = replace(daily(system.names, [[5, 3], [7, 8], [6, 1], [9, 1]]), totals=(True, True))
+    local, (notice,) = local_inflows(Routing.of(system, 86_400), record)
+    assert local.flows[1:].tolist() == [[4, 8], [0, 1], [8, 1]]
+    assert (notice.code, notice.warning) == ("negative-inflow", True)
+    assert (
+        said([notice], "negative-inflow")[0].items()
+        >= {"place": "R1", "days": 1, "added": 2 * 8.64e-5}.items()
+    )
+
+
+def test_a_dams_total_inflow_and_a_towns_local_one_count_each_drop_once():
+    system = plain_system([-1, 0, 1], [1] * 3, [1] * 3)
+    record = replace(daily(system.names, [[1, 7, 4]]), totals=(False, True, False))
+    routing = Routing.of(system, 86_400)
+    assert routing.natural(record.as_one_event(), routing.gauges).tolist() == [[8, 7, 4]]
 
 
 @pytest.mark.parametrize(("hours", "warned"), [([12, 0], True), ([24, 0], False), ([0, 12], False)])
 def test_a_part_step_below_the_outlet_is_said_to_flatten_the_peaks(hours, warned):
     system = plain_system([-1, 0], [1, 1], [1, 1], hours=hours)
-    local, notices = local_inflows(system, daily(system.names, [[0, 0], [8, 0], [0, 0]]), False)
-    assert np.nanmax(local.flows) == (4 if warned else 8)
-    assert any(n.warning and "flattens" in n.text for n in notices) == warned
+    routing, record = Routing.of(system, 86_400, [0]), daily(system.names, [[0, 0], [8, 0], [0, 0]])
+    assert routing.natural(record.as_one_event(), routing.gauges).max() == (4 if warned else 8)
+    assert [n.code for n in local_inflows(routing, record)[1]] == ["last-reach-flattens"] * warned
 
 
-def test_ready_seasons_are_not_shifted():
-    system = plain_system([-1, 0], [1, 1], [1, 1], hours=[0, 24])
-    seasons = Ensemble.from_array(system.names, np.arange(8.0).reshape(2, 2, 2))
-    assert (local_inflows(system, seasons, totals=False)[0].flows == seasons.flows).all()
+@pytest.mark.parametrize(("aligned", "outflow"), [(True, [1, 5]), (False, [1, 3])])
+def test_ready_seasons_are_shifted_only_if_they_are_on_their_own_clocks(aligned, outflow):
+    routing = Routing.of(plain_system([-1, 0], [1, 1], [1, 1], hours=[0, 24]), 86_400, [0], aligned)
+    seasons = Ensemble.from_array(("a", "b"), np.arange(4.0).reshape(1, 2, 2))
+    assert routing.natural(seasons, routing.gauges)[:, 0].tolist() == outflow
 
 
 def test_seasons_cross_new_year_keep_leap_days_and_skip_gaps():

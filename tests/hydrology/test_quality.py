@@ -1,6 +1,11 @@
+from collections import Counter
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
+from floodcore.hydrology.kinds import kind_notices
 from floodcore.hydrology.quality import (
     SeriesSummary,
     coverage,
@@ -11,6 +16,7 @@ from floodcore.hydrology.quality import (
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import System
+from tests.cases import daily
 
 START = np.datetime64("2001-01-01T00:00:00")
 
@@ -51,9 +57,9 @@ def test_an_ordinary_river_gets_no_notice():
         (slice(90, 91), 100, "on 2001-04-01", True),
         (slice(31, 90), 0, "2001-02-01 to 2001-03-31", True),
         (slice(730, None), 35.3, "from 2003-01-01", True),
-        (slice(730, None), 0.001, "smaller", True),
-        (slice(400, 420), 0.001, "20 days from 2002-02-05 to 2002-02-24", True),
-        (slice(270, 280), 35.3, "10 days from 2001-09-28", True),
+        (slice(730, None), 0.001, "0.00095 times", True),
+        (slice(400, 420), 0.001, "from 2002-02-05 to 2002-02-24", True),
+        (slice(270, 280), 35.3, "from 2001-09-28 to 2001-10-07", True),
     ],
 )
 def test_each_fault_is_named_with_its_date(steps, factor, words, warning):
@@ -80,13 +86,21 @@ def test_totals_and_local_inflows_are_told_apart():
     system = System((Reservoir("A", None, 1, cost=1), Reservoir("B", "A", 1, cost=1)))
     upper, between = river(1), river(2) / 2
     local, total = record(between, upper), record(between + upper, upper)
-    assert kind_notices(system, local, totals=False) == kind_notices(system, total, True) == ()
-    assert "choose local" in kind_notices(system, local, totals=True)[0].text
-    assert "choose total" in kind_notices(system, total, totals=False)[0].text
+
+    def cures(data, totals):
+        found = kind_notices(system, replace(data, totals=(totals,) * 2), [0, 1])
+        return [(notice.warning, notice.text.cure.value) for notice in found]
+
+    assert cures(local, False) == cures(total, True) == []
+    assert (cures(local, True), cures(total, False)) == ([(True, "local")], [(True, "total")])
 
 
-def test_series_that_run_dry_share_one_warning():
-    a, b = river(1), river(2)
-    a[31:90] = b[:30] = b[100:129] = 0
-    (notice,) = series_notices(record(a, b))
-    assert "at A (2001-02-01 to 2001-03-31) and B (2001-01-01 to 2001-01-30)." in notice.text
+def test_each_warning_is_a_false_alarm_on_under_one_real_river_in_twenty(real_data):
+    rivers = pd.read_parquet(real_data / "rivers" / "daily_flows.parquet")
+    alarms = Counter()
+    for name, flows in rivers.items():
+        flows = flows.loc[flows.first_valid_index() : flows.last_valid_index()]
+        found = series_notices(daily([name], flows, str(flows.index[0].date())))
+        alarms.update({notice.code for notice in found if notice.warning})
+    assert len(rivers.columns) > 100
+    assert {code: n for code, n in alarms.items() if 20 * n >= len(rivers.columns)} == {}

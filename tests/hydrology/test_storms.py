@@ -5,6 +5,7 @@ import pytest
 
 from floodcore import Settings, Study, solve
 from floodcore.formats.inflow_file import write_inflows
+from floodcore.hydrology.routing import Routing
 from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.storms import EndlessStorm, Separation, cut_storms, stream_storms
 from floodcore.reading.inflows import read_inflows
@@ -16,13 +17,22 @@ from tests.cases import DAY_KM3, daily, plain_system, random_tree
 from tests.sections import least_space, random_limits
 
 
+def instant(limits, space, lent=False):
+    return Separation(Routing.instant(limits.tree), limits, space, lent)
+
+
 def one_reservoir(q, space):
-    return Separation(FlowLimits.at_outlet(Tree((-1,)), q), np.array([space * DAY_KM3]))
+    return instant(FlowLimits.at_outlet(Tree((-1,)), q), np.array([space * DAY_KM3]))
 
 
 def spans(separation, flows):
     flows = np.asarray(flows, dtype=float).reshape(len(flows), -1)
-    return list(zip(*separation.spans(flows, DAY_KM3), strict=True))
+    return list(
+        zip(
+            *separation.spans(daily("a" * flows.shape[1], flows), np.isnan(flows[:, 0])),
+            strict=True,
+        )
+    )
 
 
 def plain_spans(total, q, space):
@@ -64,16 +74,15 @@ def test_storms_run_on_across_chunks(seed):
     assert sum(part.years for part in parts) == 12
 
 
-def test_a_lead_in_takes_only_calm_steps_and_changes_no_name():
-    flows = [1, 2, 3, 12, 4, 13, 5, 6, np.nan, 7, 14, 0]
-    separation = replace(one_reservoir(10, 99), lead_in=2)
-    storms = cut_storms(daily("a", flows), separation)
-    assert storms.labels == ("2000-01-04", "2000-01-06", "2000-01-11")
-    assert storms.flows.ravel().tolist() == [2, 3, 12, 4, 4, 13, 5, 7, 14, 0]
-    halves = np.reshape(flows[:8], (2, 1, 4, 1))
-    parts = list(stream_storms((Ensemble.from_array(("a",), h) for h in halves), separation))
-    assert [label for part in parts for label in part.labels] == ["1 day 4", "1 day 2"]
-    assert np.vstack([part.flows for part in parts]).ravel().tolist() == [2, 3, 12, 4, 4, 13, 5]
+def test_a_storm_starts_early_enough_for_a_far_reservoir_to_act_and_keeps_its_name():
+    system = plain_system([-1, 0], [1, 1], [1, 1], hours=[0, 48])
+    flows = np.column_stack([[1, 2, 3, 4, 12, 4, 13, 5, 6], np.zeros(9)])
+    separation = Separation(
+        Routing.of(system, 86_400), FlowLimits.at_outlet(system.tree, 10), np.ones(2)
+    )
+    storms = cut_storms(daily(system.names, flows), separation)
+    assert storms.labels == ("2000-01-05", "2000-01-07")
+    assert storms.flows[storms.counted_rows, 0].tolist() == [3, 4, 12, 4, 4, 13, 5]
 
 
 def test_a_storm_of_more_than_a_year_is_refused_in_real_and_synthetic_years():
@@ -92,20 +101,18 @@ def test_water_held_for_one_town_drains_through_the_town_above_it():
     # The lower town's flood leaves 8 above the upper town, which has room for only 2 a day.
     flows = [[20, 8], *[[0, 8]] * 7]
     limits = FlowLimits(Tree((-1, 0)), (20, 10), (0, 0), (1, 1))
-    assert spans(Separation(limits, np.ones(2)), flows) == [(0, 2)]
-    assert spans(Separation(limits, np.ones(2), lent=True), flows) == [(0, 5)]
+    assert spans(instant(limits, np.ones(2)), flows) == [(0, 2)]
+    assert spans(instant(limits, np.ones(2), lent=True), flows) == [(0, 5)]
     # With a least release of 4, no more than 4 can have been held there.
-    assert spans(Separation(replace(limits, min_release=(0, 4)), np.ones(2), True), flows) == [
-        (0, 3)
-    ]
+    assert spans(instant(replace(limits, min_release=(0, 4)), np.ones(2), True), flows) == [(0, 3)]
 
 
 def test_a_storm_lasts_until_the_water_held_for_every_section_has_drained():
     # Each branch holds 6 for its own town. Together they have room for only 4 a day below.
     flows = [[0, 16, 16], *[[10, 5, 5]] * 3, *[[26, 5, 5]] * 5]
     limits = FlowLimits(Tree((-1, 0, 0)), (40, 10, 10), (0, 0, 0), (1, 1, 1))
-    assert spans(Separation(limits, np.ones(3)), flows) == [(0, 3)]
-    assert spans(Separation(limits, np.ones(3)), [flows[0], *flows[4:]]) == [(0, 4)]
+    assert spans(instant(limits, np.ones(3)), flows) == [(0, 3)]
+    assert spans(instant(limits, np.ones(3)), [flows[0], *flows[4:]]) == [(0, 4)]
 
 
 def flashy(rng, steps, sites):
@@ -121,7 +128,7 @@ def test_with_several_sections_no_water_is_carried_from_storm_to_storm(seed):
         flashy(rng, 60, len(limits.min_release)),
         rng.uniform(1, 9, len(limits.min_release)),
     )
-    found = spans(Separation(limits, np.full(len(costs), 1e3), lent=True), flows)
+    found = spans(instant(limits, np.full(len(costs), 1e3), lent=True), flows)
     apart = least_space(limits, flows, costs, starts=[begin for begin, _ in found])
     assert apart == pytest.approx(least_space(limits, flows, costs))
 

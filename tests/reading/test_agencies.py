@@ -90,7 +90,7 @@ def test_nrfa_has_metadata_rows_and_no_header():
 
 
 def test_nrfa_rainfall_is_not_taken_for_flow():
-    assert "not a unit of flow" in str(refusal(NRFA.format("Catchment Daily Rainfall", "mm")))
+    assert "and so are not flows" in str(refusal(NRFA.format("Catchment Daily Rainfall", "mm")))
 
 
 def test_bom_has_its_header_in_a_comment_and_days_from_nine():
@@ -220,7 +220,7 @@ def test_hidroweb_prefers_checked_data_and_passes_over_levels():
 
 def test_hidroweb_with_part_of_its_header_lost_names_the_damage():
     content = hidroweb([(1, "01/08/2011", "1,5")] * 3, top="EstacaoCodigo;NivelConsistencia;Data")
-    assert "Part of the header seems to be lost" in str(refusal(content))
+    assert "If part of the header is lost" in str(refusal(content))
 
 
 def test_camels_has_spaces_no_header_and_dates_in_parts():

@@ -56,8 +56,8 @@ def test_a_zip_gives_a_series_for_each_file():
     ("limit", "content", "words"),
     [
         ("MAX_FILE_MB", b" " * 2**21, "megabytes"),
-        ("MAX_UNPACKED_MB", packed({"a.csv": " " * 2**21}), "unpacked megabytes"),
-        ("MAX_FILES", packed({"a.csv": TEXT, "b.csv": TEXT}), "packed files"),
+        ("MAX_UNPACKED_MB", packed({"a.csv": " " * 2**21}), "megabytes when unpacked"),
+        ("MAX_FILES", packed({"a.csv": TEXT, "b.csv": TEXT}), "files"),
         ("MAX_ROWS", TEXT, "rows"),
         ("MAX_COLUMNS", TEXT, "columns"),
         ("MAX_CELLS", TEXT, "cells"),

@@ -90,7 +90,7 @@ def test_31_numbered_sites_are_not_the_days_of_a_month():
 def test_columns_with_one_name_both_lose_it():
     inflows = read("date,A,A\n2020-01-13,1,2\n2020-01-14,3,4")
     assert inflows.data.names == ("A (column B)", "A (column C)")
-    assert "Different series are called A" in told(inflows, warning=True)
+    assert "Several series were called A" in told(inflows, warning=True)
 
 
 @pytest.mark.parametrize(
@@ -163,9 +163,9 @@ def test_each_guess_can_be_changed():
         ("date,A\n2020-02-27,1\n,2\n2020-02-29,3", "line 3, column A: the date is empty"),
         ("date,A\n30 apr 2020,1\n1 maj 2020,2\n1 jun 2020,3", "“1 maj 2020” is not a date"),
         ("date,A\n2020-01-13,1\n2020-01-14,1O5\n2020-01-15,3", "line 3, column B: “1O5”"),
-        ("date,A\n2020-01-13,1,5\n2020-01-14,2", "line 2: there are 3 cells"),
+        ("date,A\n2020-01-13,1,5\n2020-01-14,2", "line 2: there are more cells"),
         ("date A B\n2020-01-13 1 2\n2020-01-14 2\n2020-01-15 1 2", "line 3: a value is missing"),
-        ("date Sao Simao\n2020-01-13 1\n2020-01-14 2", "3 headings but 2 values"),
+        ("date Sao Simao\n2020-01-13 1\n2020-01-14 2", "more headings than values"),
         ("date,Level (m)\n2020-01-13,1\n2020-01-14,2", "no column of flows, only “Level (m)”"),
         ("date,A\n2020-01-13,10 cfs\n2020-01-14,20 cfs", "as plain numbers"),
         ("year,month,day,A\n2020,12,30,1\n2020,12,31,1\n2020,1,1,2\n2020,1,2,2", "water years"),

@@ -17,7 +17,7 @@ ODD = """
 
 
 def test_a_table_that_is_not_found_can_be_picked():
-    assert "pick the rows and columns" in str(refusal(ODD))
+    assert "or pick the dates" in str(refusal(ODD))
     picks = {"date_columns": ("D", "C", "B"), "value_columns": ("E",), "flow_unit": "cfs"}
     inflows = read(ODD, first_row=3, last_row=6, **picks)
     assert_series(inflows, "2020-01-13", {"Alto": [10 * CFS, 20 * CFS, 30 * CFS]})
@@ -39,7 +39,7 @@ def test_dates_and_times_in_several_columns(rows, columns):
 
 def test_a_header_that_does_not_fit_is_no_obstacle():
     text = "when,flow\n2020-01-13,7,1.5\n2020-01-14,8,2.5"
-    assert "3 cells" in str(refusal(text.replace("when", "date")))
+    assert "more cells" in str(refusal(text.replace("when", "date")))
     inflows = read(text, "Alto.csv", first_row=2, value_columns=("C",))
     assert_series(inflows, "2020-01-13", {"Alto": [1.5, 2.5]})
 
@@ -52,11 +52,14 @@ def test_dates_that_run_across():
 @pytest.mark.parametrize(
     ("picks", "words"),
     [
-        ({"first_row": 99}, "nothing in the rows"),
+        ({"first_row": 99}, "the picked rows are empty"),
         ({"date_columns": ("Z",)}, "no column “Z”"),
         ({"date_columns": ("B", "B")}, "do not make a date"),
-        ({"date_columns": ("A",), "first_row": 3}, "is not a date"),
-        ({"date_columns": ("D", "C", "B"), "value_columns": ("Q",)}, "none of the chosen columns"),
+        ({"date_columns": ("A",), "first_row": 3}, "no column of dates"),
+        (
+            {"date_columns": ("D", "C", "B"), "value_columns": ("Q",)},
+            "the chosen columns are not among",
+        ),
     ],
 )
 def test_picks_that_cannot_be_used_are_refused(picks, words):

@@ -28,7 +28,7 @@ def test_agency_file(real_data, name, series, first, last, days, peak):
 
 def test_the_damaged_file_is_refused_with_its_damage(real_data):
     content = (real_data / "formats" / "hidroweb_damaged.csv").read_bytes()
-    assert "Part of the header seems to be lost or moved" in str(refusal(content))
+    assert "If part of the header is lost" in str(refusal(content))
 
 
 def test_caravan_needs_the_area(real_data):

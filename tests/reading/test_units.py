@@ -13,7 +13,7 @@ def table(headings, *rows, separator=","):
 
 def test_a_unit_that_nothing_states_is_warned_of_until_it_is_given():
     text = table("A", 10, 20)
-    assert "m³/s is assumed" in told(read(text), warning=True)
+    assert "no unit is given" in told(read(text), warning=True)
     assert not told(read(text, default_flow_unit="m3/s"), warning=True)
 
 
@@ -71,7 +71,7 @@ def test_one_area_for_several_catchments_is_warned_of():
 
 def test_millimetres_an_hour_are_not_taken_as_a_day():
     text = "date,Q (mm)\n2020-01-13 01:00,1\n2020-01-13 02:00,2"
-    assert "not a day apart" in str(refusal(text, area_km2=5))
+    assert refusal(text, area_km2=5).option == "flow_unit"
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_what_may_be_no_flow_is_warned_of(headings, name, options):
 
 def test_a_column_of_small_codes_is_warned_of():
     rows = [f"{10.5 + k},{k % 2}" for k in range(12)]
-    assert "“K” may hold" in told(read(table("Alto,K", *rows)), warning=True)
+    assert "may hold levels or the like: “K”" in told(read(table("Alto,K", *rows)), warning=True)
 
 
 @pytest.mark.parametrize(

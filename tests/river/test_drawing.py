@@ -56,7 +56,7 @@ def test_refusals_give_the_reason(edit, reason):
 
 
 def test_the_number_of_reservoirs_is_limited():
-    with pytest.raises(FloodcoreError, match="The limit is"):
+    with pytest.raises(FloodcoreError, match="the limit is"):
         Drawing(tuple(Reservoir(f"R{j}") for j in range(MAX_RESERVOIRS))).add("More")
 
 
@@ -86,7 +86,7 @@ def test_heads_may_disagree_while_they_are_being_changed():
 
 
 def test_what_the_table_broke_is_marked_and_can_be_mended():
-    faults = [node["faults"][0] for node in payload(BROKEN, Display(Units()))["nodes"]]
+    faults = [" ".join(node["faults"]) for node in payload(BROKEN, Display(Units()))["nodes"]]
     for fault, words in zip(faults, ["loop", "loop", "“Lost”", "name is empty"], strict=True):
         assert words in fault
     mended = BROKEN.link("C", "A").delete("B").rename("", "D").link("A", "D")

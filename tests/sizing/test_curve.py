@@ -113,7 +113,7 @@ def test_storms_that_cannot_be_held_go_first_and_count():
     assert refusal.value.periods == {"R1": 4}
     assert refusal.value.codes == ("out-of-reach", "space-lacking")
     assert refusal.value.faults[1].values == {
-        "flood": "2",
+        "flood": "year 2",
         "need": 5,
         "short": 1,
         "places": ("R1",),

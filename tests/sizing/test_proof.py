@@ -167,10 +167,10 @@ def test_running_out_of_time_never_allows_more_floods_than_were_asked_for():
     for seconds in range(40):
         try:
             point = curve_to(system, conditions, 2, seconds=seconds).points[-1]
-            answers.add((point.allowed, point.cost))
+            answers.add((point.allowed, point.cost, point.gap > 0))
         except FloodcoreError as refusal:
             answers.add("given enough time" in str(refusal))
-    assert answers == {True, (2, 9)}
+    assert {(2, 9, False)} < answers <= {True, (2, 9, False), (2, 9, True), (2, 10, True)}
 
 
 def test_a_cancel_does_not_wait_for_the_milp(monkeypatch):

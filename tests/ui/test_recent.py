@@ -1,8 +1,10 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
-from floodcore import FloodcoreError, Units
+from floodcore import Units
 from floodcore.formats.autosave import Autosave
 from floodcore.ui.recent import MOST_RECENT
 from floodcore.ui.visitors import Register
@@ -57,7 +59,7 @@ def test_a_new_study_keeps_the_units_and_starts_with_the_single_drawdown():
 
 def test_a_visit_alone_writes_nothing(tmp_path):
     workspace = started(tmp_path)
-    workspace.change(units=Units(numbers="comma"))
+    workspace.recent.adopt_units(Units(numbers="comma"))
     assert list(tmp_path.iterdir()) == []
     workspace.change(units=Units(numbers="space"))
     assert started(tmp_path).study.units.numbers == "space"
@@ -87,16 +89,62 @@ def test_two_servers_follow_each_other_and_neither_writes_over_the_other(tmp_pat
     assert (one.study.title, titles(one)) == ("On two", ["On one"])
 
 
-def test_a_damaged_study_is_reported_and_not_written_over(tmp_path):
-    started(tmp_path).open(replace(DRAFT, title="Mine"))
-    part = next(tmp_path.glob("*/*.floodcore"))
-    whole = part.read_bytes()
-    part.write_bytes(whole[:50])
+def two_saved(folder):
+    workspace = started(folder)
+    workspace.open(replace(by_hand(("A", "B"), critical_flow=None), title="First"))
+    workspace.open(replace(DRAFT, title="Second"))
+    return sorted(path for path in folder.glob("*/*") if path.name != "lock")
+
+
+def all_of(workspace):
+    return [workspace.study, *workspace.recent.earlier_studies()]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda whole: b"", lambda whole: whole[: len(whole) // 2], None]
+)
+@pytest.mark.parametrize("which", range(5))
+def test_whichever_file_is_damaged_nothing_sound_is_lost(tmp_path, which, damage):
+    paths = two_saved(tmp_path)
+    assert len(paths) == 5
+    broken, sound = paths[which], {p: p.read_bytes() for p in paths if p.suffix == ".floodcore"}
+    broken.write_bytes(damage(broken.read_bytes())) if damage else broken.unlink()
     workspace = started(tmp_path)
-    assert workspace.empty
-    assert "“Mine: 2 reservoirs, return period 10 years” cannot" in workspace.recent.unread[0]
-    workspace.change(title="New")
-    with pytest.raises(FloodcoreError):
-        workspace.recent.study(workspace.recent.earlier[0])
-    part.write_bytes(whole)
-    assert titles(started(tmp_path)) == ["Mine"]
+    workspace.open(replace(DRAFT, title="New", inflows=None))
+    studies = all_of(workspace)
+    assert workspace.recent.events
+    assert all(path.read_bytes() == content for path, content in sound.items() if path != broken)
+    for found in (studies, all_of(started(tmp_path))):
+        kept = sum(s.title in ("First", "Second") for s in found) + len(
+            {s.inflows.data.names for s in found if s.inflows}
+        )
+        assert kept == 4 - (broken in sound)
+
+
+def test_work_that_is_redone_mends_its_damaged_file(tmp_path):
+    for path in two_saved(tmp_path):
+        if path.suffix == ".floodcore":
+            path.write_bytes(b"damaged")
+    started(tmp_path).open(replace(DRAFT, title="Second"))
+    again = started(tmp_path).study
+    assert (again.title, again.inflows.data.fingerprint) == (
+        "Second",
+        DRAFT.inflows.data.fingerprint,
+    )
+
+
+def test_two_servers_that_save_at_once_lose_no_edit_and_say_so(tmp_path):
+    started(tmp_path).open(DRAFT)
+    for turn in range(3):
+        servers, gate = [started(tmp_path), started(tmp_path)], threading.Barrier(2)
+
+        def edit(k, servers=servers, gate=gate, turn=turn):
+            gate.wait()
+            servers[k].change(title=f"{turn} by {k}")
+
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(edit, range(2)))
+        assert {f"{turn} by 0", f"{turn} by 1"} <= {
+            study.title for study in all_of(started(tmp_path))
+        }
+        assert "saved-elsewhere" in [event.code for s in servers for event in s.recent.events]

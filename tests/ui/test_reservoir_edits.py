@@ -47,7 +47,7 @@ def test_a_cell_is_settled_by_its_own_paste_and_by_nothing_later():
 @pytest.mark.parametrize(
     ("row", "key", "text", "words"),
     [
-        (0, "capacity_km3", "5,146\t0.89", "A, capacity: “5,146” can be read in two ways"),
+        (0, "capacity_km3", "5,146\t0.89", "A, Capacity: “5,146” can be read in two ways"),
         (0, "capacity_km3", "lots\t7", "not a number"),
         (0, "name", "b", "Row 1: the name “b” is taken"),
         (0, "name", "\tC", "is empty"),
@@ -85,7 +85,7 @@ def test_headings_place_the_columns_and_give_their_units():
     places = do(editor, "paste", 0, "cost", text)
     assert [r.capacity_km3 for r in places] == [2, 0.0015, None, 0.007]
     assert places[1].critical_flow_m3s == pytest.approx(28.316846592)
-    assert "“Remark”" in editor.table.notices[0].text
+    assert editor.table.notices[0].text.values["names"] == ("Remark",)
 
 
 def test_an_edit_of_a_table_that_has_since_changed_is_not_put_on_another_row():

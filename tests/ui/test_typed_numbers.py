@@ -1,6 +1,7 @@
 import pytest
 
 from floodcore import Units
+from floodcore.presentation.display import Measure
 from floodcore.ui.typed_numbers import TwoReadings, editable, format_of, proven_marks, read_typed
 
 ASK = "ask"
@@ -38,7 +39,7 @@ ASK = "ask"
     ],
 )
 def test_a_lone_mark_is_read_or_asked_about(numbers, unit, typed, beside, value):
-    units, heading = Units(numbers=numbers), f"Field ({unit})"
+    units, heading = Units(numbers=numbers), Measure(unit).heading("Field")
     proven = proven_marks([typed, *beside.split()])
     if value != ASK:
         assert read_typed(typed, units, heading, proven) == value

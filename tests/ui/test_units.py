@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 from dataclasses import replace
+from functools import partial
 from html import unescape
 
 import pytest
@@ -13,7 +14,7 @@ from google.protobuf.json_format import MessageToDict
 from streamlit.testing.v1 import AppTest
 
 from floodcore import Checks, Reservoir, Units
-from floodcore.base.wording import reworded
+from floodcore.base.messages import render
 from floodcore.examples import APP_FOLDER
 from floodcore.river.fields import FIELDS
 from floodcore.river.system import GroupLimit, system_faults
@@ -28,6 +29,7 @@ US = Units("cfs", "kaf", "ft", numbers="space")
 WRONG = {
     "metric": r"[kh]?m[³²]|[_ (](?:km3|hm3|m3/?s)\b|\d k?m\b(?!³)|\(m\)|\bmetres?\b",
     "a key": r"\b(?:[a-z]+_)+(?:km3|m3s|m|h|s|years|flow|period|factor)\b",
+    "a flag": r"(?<![\w(-])--[a-z]",
     "a decimal point": r"(?<![\w.])\d+\.\d+(?![\w]|\.\d)",
 }
 # Fields of an element that nobody reads, or that offer the other units.
@@ -105,6 +107,10 @@ def strings(value, key=""):
         yield key, value
 
 
+def open_fold(expander, label, **options):
+    return expander(label, **options | {"expanded": True})
+
+
 def on_page(app):
     found = set()
     for element in app.main:
@@ -136,6 +142,7 @@ def test_no_page_refusal_or_download_has_a_metric_value_a_key_or_a_point(kind, m
         return offer(label, make, file_name, **options)
 
     monkeypatch.setattr(st, "download_button", offered)
+    monkeypatch.setattr(st, "expander", partial(open_fold, st.expander))
     study, workspace = STUDIES[kind](), Workspace()
     curves = {"Low": RuleCurve("empty-volume", (0.25,)), "High": RuleCurve("level", (117.5,))}
     rule = TodaysRule(curves) if kind in ("plants", "towns") else None
@@ -151,7 +158,7 @@ def test_no_page_refusal_or_download_has_a_metric_value_a_key_or_a_point(kind, m
         found |= dict.fromkeys(on_page(app.run()), step.title)
         assert app.title
         if step.title == "Reservoirs":
-            app.button_group[0].set_value("Table")
+            app.button_group[0].set_value("table")
             found |= dict.fromkeys(on_page(app.run()), step.title)
         if kind == "plants" and app.text_input:
             before = workspace.study
@@ -177,7 +184,7 @@ def test_no_fault_of_a_place_has_a_metric_value_a_key_or_a_point():
                 changed = replace(place, downstream=None, **{field.key: value})
                 faults.update(system_faults([changed]))
     assert len(faults) > 80
-    assert {slip for fault in faults for slip in slips(reworded(fault, US))} == set()
+    assert {slip for fault in faults for slip in slips(render(fault, US))} == set()
 
 
 def test_each_kind_of_slip_is_noticed():

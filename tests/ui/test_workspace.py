@@ -5,11 +5,17 @@ import numpy as np
 import pytest
 
 from floodcore import FloodcoreError, Reservoir, Season, Study
+from floodcore.base.messages import Cure
 from floodcore.examples import VALLEY
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble
 from floodcore.study.sources import Upload
-from floodcore.ui.inflow_edits import with_series, with_uploads
+from floodcore.ui.inflow_edits import (
+    ready_season_warnings,
+    suggested_season,
+    with_series,
+    with_uploads,
+)
 from floodcore.ui.jobs import UNFORESEEN, Job
 from floodcore.ui.visitors import IDLE_DAYS, MOST_WORKSPACES, Register
 from floodcore.ui.workspace import DESIGN_JOB, Workspace
@@ -110,17 +116,15 @@ def test_a_new_record_is_offered_its_wettest_months():
     upload = Upload("a.csv", write_inflows(daily("AB", flows, "2001-01-01")))
     study = with_uploads(Study((Reservoir("X"),)), [upload], 0)
     assert study.settings.season == Season((3, 1), (8, 31))
-    assert with_series(study, "X", ("A",)).settings.season == Season((9, 1), (2, 29))
+    assert with_series(study, "X", ("A",)).settings.season == study.settings.season
+    assert suggested_season(with_series(study, "X", ("A",))) == Season((9, 1), (2, 29))
 
 
-def test_ready_seasons_are_not_taken_for_totals_or_generated_from_again():
+def test_ready_seasons_change_no_setting_but_are_warned_of_with_the_cure():
     study = VALLEY.study()
     study = replace(study, settings=replace(study.settings, synthetic_years=100))
     seasons = Ensemble.from_array(study.names, np.ones((2, 5, 4)))
     changed = with_uploads(study, [Upload("years.csv", write_inflows(seasons))], 0)
-    assert (changed.settings.flows, changed.settings.synthetic_years, changed.title) == (
-        "local",
-        None,
-        "",
-    )
-    assert "taken as local flows" in changed.inflows.notices[-1].text
+    assert (changed.settings, changed.title) == (study.settings, "")
+    cures = [notice.text.cure for notice in ready_season_warnings(changed)]
+    assert cures == [Cure("flows", "local"), Cure("synthetic_years", 0)]

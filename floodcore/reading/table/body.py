@@ -47,11 +47,16 @@ def check_undated(table: DataTable, kept: Ints) -> None:
         excused[:] = False
     if (bad := suspect & ~excused).any() and not (table.picked and len(kept) > bad.sum()):
         k = int(bad.argmax())
+        text = " ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()[:60]
+        if not text:
+            raise grid.at(rows[k], key.index).refusal(
+                "no-date", "the date is empty. Give it, or remove the row."
+            )
         raise grid.at(rows[k], key.index).refusal(
             "bad-date",
             "“{text}” is not a date that exists ({n:# such row|# such rows} in all). Write it like "
             "the other dates, or as 2024-01-31, or remove the row.",
-            text=" ".join(grid.column(j, rows).cell(k) for j in table.keys.values()).strip()[:60],
+            text=text,
             n=bad.sum(),
         )
     cut = matches(key.text, r"[\d/.: -]+") & outside & ~apart
