@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test check
+.PHONY: run test check catalogue
 
 # Open the app.
 run: .venv-run/installed
@@ -16,6 +16,10 @@ check: .venv-test/installed
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy
+
+# Add new messages to each language's catalogue, and remove those that are gone.
+catalogue: .venv-test/installed
+	.venv-test/bin/python -m scripts.catalogue $(LOCALE)
 
 .venv-run/installed: requirements.txt
 .venv-test/installed: requirements-dev.txt requirements.txt

@@ -83,7 +83,9 @@ def test_the_valley_solves_on_its_record_and_on_synthetic_years():
     assert not any("negative" in notice.text for notice in notices)
     space, generator = system.max_volume.sum(), fit(local, None)
     separation = Separation(
-        FlowLimits.at_outlet(system.tree, 900), system.max_volume @ system.tree.passes
+        Routing.instant(system.tree),
+        FlowLimits.at_outlet(system.tree, 900),
+        system.max_volume @ system.tree.passes,
     )
     for storms, allowed in (
         ([cut_storms(local, separation)], 4),

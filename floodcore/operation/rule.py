@@ -52,7 +52,8 @@ class River(NamedTuple):
 
     A section at the end of the last reservoir's reach is one more place. `order` runs downstream,
     and `upstream[c]` lists the reservoirs at or above c, the nearest first and then -1. `turns`
-    are the reservoirs' lags, from the farthest. Outlet j passes `outlet_flows[j]` with
+    are the reservoirs' lags, from the farthest, and `deciding` says by turn which places have one
+    of those reservoirs at or above them. Outlet j passes `outlet_flows[j]` with
     `outlet_spaces[j]` empty, in m³/s × steps.
     """
 
@@ -66,6 +67,7 @@ class River(NamedTuple):
     sections: Ints
     upstream: Ints
     turns: Floats
+    deciding: Mask
     outlet_spaces: Floats
     outlet_flows: Floats
 
@@ -94,6 +96,7 @@ class River(NamedTuple):
             own_spaces, own_flows = tables[j]
             spaces[j, : len(own_spaces)] = own_spaces * 1e9 / step_seconds
             flows[j] = np.pad(own_flows, (0, size - len(own_flows)), "edge")
+        turns = np.array(sorted({lags[j] for j in dams}, reverse=True), float)
         return cls(
             int(step_seconds),
             np.array(order),
@@ -104,7 +107,8 @@ class River(NamedTuple):
             np.isin(np.arange(len(order)), dams),
             np.array(sections, np.int64),
             upstream,
-            np.array(sorted({lags[j] for j in dams}, reverse=True), float),
+            turns,
+            (np.append(lags, -1)[upstream] == turns[:, None, None]).any(axis=2),
             spaces,
             flows,
         )

@@ -81,9 +81,9 @@ def run(
                     for j in range(count):
                         ahead[j].inflow[v] = forecasts[row, lead, j]
             if _is_busy(river, places, above, times, now):
-                for turn in river.turns:
+                for k, turn in enumerate(river.turns):
                     _plan_upward(river, places, above, times, t, turn)
-                    _plan_downward(river, places, above, times[now], turn)
+                    _plan_downward(river, places, above, times[now], k)
             _release(river, places, times, t)
             for v in range(len(block)):
                 rule, first, end = block[v]
@@ -179,17 +179,15 @@ def _plan_upward(
 
 
 @compiled
-def _plan_downward(
-    river: River, places: Records, above: Records, now: Records, turn: float
-) -> None:
+def _plan_downward(river: River, places: Records, above: Records, now: Records, k: int) -> None:
     """Share out the least that must be held. It goes as far upstream as it can, since space
     downstream can catch any water, but into another section's own space last. Emptying starts
     downstream. Branches share in proportion to what each is able to do."""
-    last = places[river.order[-1]]
+    last, turn = places[river.order[-1]], river.turns[k]
     for v in range(LANES):
         last.share[v] = last.low[v]
     for j in river.order[::-1]:
-        if not _decides_now(river, j, turn):
+        if not river.deciding[k, j]:
             continue
         # The place below has left its four fractions where its sums were.
         place, total, parts = places[j], above[j], above[river.below[j]]
@@ -217,15 +215,6 @@ def _plan_downward(
             total.water[v] = more - hold - borrow + give + force
         for v in range(LANES if river.stores[j] and river.lags[j] == turn else 0):
             now[j].taken[v] = total.water[v]
-
-
-@compiled
-def _decides_now(river: River, place: int, turn: float) -> bool:
-    """Whether a reservoir at or above this place decides now."""
-    for j in river.upstream[place]:
-        if j < 0 or river.lags[j] >= turn:
-            return j >= 0 and river.lags[j] == turn
-    return False
 
 
 @compiled
@@ -301,7 +290,9 @@ def _hold_back(river: River, places: Records, times: Records, t: int, section: i
 def _held_above(river: River, times: Records, t: int, place: int, v: int) -> float:
     """What the reservoirs at or above a place take from its flow in this step, as now planned."""
     held = 0.0
-    for i in river.upstream[place][river.upstream[place] >= 0]:
+    for i in river.upstream[place]:
+        if i < 0:
+            break
         lag = river.lags[i] - river.lags[place]
         late, early = (
             times[(t - int(lag)) % len(times), i],

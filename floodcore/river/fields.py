@@ -85,7 +85,10 @@ FIELDS = (
         "efficiency",
         Message("Efficiency"),
         "share",
-        Message("The power plant's efficiency as a fraction, such as 0.89. With no powerhouse, 0."),
+        Message(
+            "The power plant's efficiency as a fraction, such as {usual}. With no powerhouse, 0.",
+            usual=0.89,
+        ),
         "efficiency|eficiencia|rendimento|rendimiento|rendement",
     ),
     Field(

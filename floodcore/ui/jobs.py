@@ -21,14 +21,14 @@ UNFORESEEN = fault(
 )
 
 _UNFINISHED: "set[Job[Any]]" = set()
-_PARTING_SECONDS = 2.0
+_PARTING_SECONDS, _UNWATCHED_SECONDS = 2.0, 4.0
 _SETTLING_SECONDS, _SETTLING_FRACTION = 2.0, 0.03
 
 
 class Job(Generic[Product]):
     """Starts at once. `inputs` say what it was started for. It ends with a `result`, with
-    `faults`, or `cancelled`, and may have something to show `so_far`. It pauses while it
-    `waits`."""
+    `faults`, or `cancelled`, and may have something to show `so_far`. One that `waits` is a luxury:
+    it gives way to other work, and has `lapsed` when no page has `watched` it for a while."""
 
     def __init__(
         self,
@@ -38,6 +38,7 @@ class Job(Generic[Product]):
     ) -> None:
         self.inputs, self.waits = inputs, waits
         self.so_far: Any = None
+        self.watched, self.lapsed = time.monotonic(), False
         self.result: Product | None = None
         self.faults: tuple[str, ...] = ()
         self.refusal: FloodcoreError | None = None
@@ -81,6 +82,9 @@ class Job(Generic[Product]):
     def _stopped(self) -> bool:
         while self.waits and self.waits() and not self._stop.wait(0.1):
             pass
+        if self.waits and time.monotonic() > self.watched + _UNWATCHED_SECONDS:
+            self.lapsed = True
+            self._stop.set()
         return self.cancelled
 
     def _run(self, work: Callable[[Progress], Product]) -> None:

@@ -1,6 +1,7 @@
 """What a page shows until it has what it needs: a link to an earlier step, or a job's progress."""
 
 import math
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -112,7 +113,7 @@ def outcome(
 ) -> Product | None:
     """The result of `work`, which starts again whenever `inputs` change. None until it is there."""
     job = workspace.jobs.get(name)
-    if job is None or job.inputs != inputs:
+    if job is None or job.inputs != inputs or job.lapsed:
         job = workspace.start(name, inputs, work, patient)
         job.wait(brief)
     if job.running:
@@ -164,6 +165,7 @@ def guide_of(workspace: Workspace, results: Results) -> Guide | None:
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _progress(name: str, job: Job[Any], shown: object) -> None:
+    job.watched = time.monotonic()
     if not job.running or job.so_far is not shown:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):

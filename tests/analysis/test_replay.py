@@ -80,7 +80,8 @@ def test_a_reservoir_a_part_of_a_step_away_fills_on_its_own_clock():
     steps = cells(words.replay_table(replay, Display.of(study), real=False))
     stored = np.array(steps["High, stored (km³)"], dtype=float)
     # The flood comes a quarter of a day late, so 0.75, 1, 1, 1 and 0.25 of 1,800 m³/s arrive.
-    assert replay.best.stored.max() == pytest.approx(3.55 * UNIT_KM3)
+    # It holds 3.55 at most, between the ends of two of its own days.
+    assert replay.best.stored.max() == pytest.approx(3.4625 * UNIT_KM3)
     first = int(np.argmax(stored > 1e-9))
-    assert str(steps["Date"][first].date()) == "2005-01-31"
+    assert str(steps["Date"][first].date()) == "2005-02-01"
     assert stored[first : first + 2] / UNIT_KM3 == pytest.approx([0.1375, 0.8], abs=1e-6)

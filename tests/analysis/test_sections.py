@@ -142,7 +142,7 @@ def test_the_willamettes_floods_and_cost(real_data):
         "Mehama": 25, "Waterloo": 48, "Vida": 11, "Jasper": 50, "Goshen": 32,
     }  # fmt: skip
     assert (results.design.cost, results.design.gap) == (pytest.approx(1.16, rel=0.05), 0)
-    assert not [n for n in input_notices(study, Basin.of(study)) if n.warning]
+    assert len([n for n in input_notices(study, Basin.of(study)) if n.warning]) == 1, "one spike"
     with pytest.raises(FloodcoreError) as refusal:
         solve(changed(study, "Mehama", critical_flow_m3s=300, return_period_years=25))
     assert refusal.value.codes[:2] == ("out-of-reach", "no-space-helps")
@@ -164,7 +164,11 @@ def test_a_dams_inflow_that_holds_the_dam_above_is_noticed_and_can_be_called_tot
     record, flows = study.inflows.data, study.inflows.data.flows.copy()
     flows[:, record.names.index(dam)] += flows[:, record.names.index(above)]
     mixed = replace(study, inflows=replace(study.inflows, data=replace(record, flows=flows)))
-    (notice,) = (notice for notice in Basin.of(mixed).notices if notice.warning)
+    (notice,) = (
+        notice
+        for notice in Basin.of(mixed).notices
+        if notice not in Basin.of(study).notices and notice.warning
+    )
     assert (notice.code, notice.text.values["places"]) == ("locals-seem-total", (dam,))
     told = Basin.of(changed(mixed, dam, inflow_kind="total"))
     assert abs(told.local.flows - Basin.of(study).local.flows).max() < 1e-9

@@ -5,14 +5,17 @@ import io
 
 from playwright.sync_api import expect
 
+_SETTLED = """async () => {
+    const busy = () => document.querySelector(
+        '[data-testid=stApp]:not([data-test-script-state=notRunning]), [data-testid=stFileChip], '
+        + '[class*=st-key-cancel-]:not(.st-key-cancel-outlook)');
+    for (let calm = 0; calm < 5; calm = busy() ? 0 : calm + 1) await new Promise(requestAnimationFrame);
+}"""
+
 
 def settle(page):
-    """Wait until the page has run, and no job is under way."""
-    app = page.get_by_test_id("stApp")
-    for _ in range(2):
-        page.wait_for_timeout(250)
-        expect(page.get_by_role("button", name="Cancel", exact=True)).to_have_count(0)
-        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+    """Wait until the page has run, and no job is under way but the real operator's line."""
+    page.wait_for_function(f"({_SETTLED})().then(() => true)")
 
 
 def start(page, address):
@@ -42,8 +45,6 @@ def click(page, label):
 def upload(page, *paths):
     field = page.locator("input[type=file]").first
     field.set_input_files(paths)
-    page.wait_for_timeout(300)
-    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
     settle(page)
 
 
@@ -90,3 +91,8 @@ def csv_rows(content):
 
 def main(page):
     return page.get_by_test_id("stMain")
+
+
+def unfold(page, title):
+    main(page).locator("summary", has_text=title).first.click()
+    settle(page)

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from tests.browser.chromium import find_chromium, launch
 from tests.browser.server import serve
 
-PATIENCE_S = 60
+PATIENCE_S = int(os.environ.get("FLOODCORE_PATIENCE_S", 60))
 OUTAGE = re.compile("ERR_CONNECTION|ERR_EMPTY|WebSocket|Client Error|server is not responding")
 
 

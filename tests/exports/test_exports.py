@@ -40,7 +40,7 @@ def folder(tmp_path_factory):
 def test_the_csv_has_numbers_in_the_chosen_units_and_no_formula(folder):
     head, *rows = csv.reader(io.StringIO((folder / "allocation.csv").read_text("utf-8-sig")))
     assert head[2:4] == ["'=1+1 (acre-ft)", "<b>x</b> (acre-ft)"]
-    assert float(rows[-1][3]) == math.ceil(4 * UNIT_KM3 / VOLUME["af"])
+    assert float(rows[-1][3]) == pytest.approx(4 * UNIT_KM3 / VOLUME["af"])
     assert "\n'=1+1," in (folder / "design.csv").read_text("utf-8-sig")
 
 
@@ -54,7 +54,7 @@ def test_the_workbook_has_real_numbers_and_text_that_stays_text(folder):
     head, *rows = book["Design"].values
     assert head[1] == "Keep empty (acre-ft)"
     assert [row[0] for row in rows] == list(HOSTILE)
-    assert rows[1][1] == pytest.approx(4 * UNIT_KM3 / VOLUME["af"])
+    assert rows[1][1] == math.ceil(4 * UNIT_KM3 / VOLUME["af"])
     alphas = list(book["Allocation"].values)[-1]
     assert alphas[0] == "α (cost units per acre-ft)"
     assert alphas[2] == pytest.approx(3 * VOLUME["af"])

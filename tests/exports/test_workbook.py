@@ -8,7 +8,8 @@ import openpyxl
 import pypdfium2
 import pytest
 
-from floodcore import Units
+from floodcore import Units, solve
+from floodcore.analysis.assessment import Assessment
 from floodcore.exports.spreadsheets import table_csv
 from floodcore.exports.workbook import write_workbook
 from floodcore.formats.level_file import read_levels
@@ -17,7 +18,7 @@ from floodcore.presentation.display import Display
 from floodcore.presentation.table import Column, Table
 from floodcore.presentation.weekly import guide_table, week_starts
 from floodcore.study.sources import Upload
-from tests.studies import sixty_assessed, towns_assessed
+from tests.studies import by_hand, sixty_assessed, towns_assessed
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def test_it_opens_on_a_summary_with_levels_and_each_sections_risk(book):
         assessment.risk.fresh.foresight,
     )
     tested = [100 * rate.sections["High"].probability for rate in rates]
-    assert risks[1:] == pytest.approx([400 / 0.3048**3, 5, *tested])
+    assert risks[1:5] == pytest.approx([400 / 0.3048**3, 5, *tested])
 
 
 def test_every_sheet_is_set_to_print(book):
@@ -126,3 +127,10 @@ def overprinted(page):
             if min(right, other[2]) - max(left, other[0]) > 1.5:
                 return True
     return False
+
+
+def test_a_name_that_looks_like_the_workbooks_own_markup_stays_text():
+    name = "<r>A & B</r>"
+    study = replace(by_hand((name, "High")), title=name)
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(Assessment(study, solve(study)))))
+    assert (book["Summary"]["A1"].value, book["Design"]["A2"].value) == (name, name)

@@ -88,7 +88,7 @@ def test_a_planners_own_headings_and_unmarked_towns_are_refused_with_the_cure():
     text = "Dam,Flows into,Cost,{},{}\nLake,Town,1,300000,\nTown,,,,120000"
     *_, storage, flow = faults(text.format("Flood storage (acre-feet)", "Flood flow (cfs)"))
     assert "is not used. To use it, head it “Most flood space”," in storage
-    assert "head it “Critical flow” or “Least release”, with its unit" in flow
+    assert "head it “Critical flow”, “Least release” or “Outlet capacity”, with its unit" in flow
     found = faults(text.format("Most flood space (acre-feet)", "Critical flow (cfs)"))
     assert "(Town)" in found[0] and "give it the kind “section”" in found[0]
 

@@ -93,7 +93,7 @@ def test_a_workbook_keeps_dates_as_dates_and_shares_as_fractions():
     rule = read(out.getvalue(), "rule.xlsx")
     assert rule.starts == ("11-01", "11-08")
     assert space(rule) == pytest.approx(np.array([[0.5, 0.2], [0, 0]]))
-    assert any("70%" in notice.text for notice in rule.notices)
+    assert "fractions" in [notice.code for notice in rule.notices]
 
 
 def test_of_more_than_a_year_the_last_twelve_months_are_used():

@@ -116,8 +116,8 @@ def test_no_complete_season():
 
 def test_gaps_do_not_count_as_years():
     flows = np.ones(3652)
-    assert usable_years(daily("a", flows, "2001-01-01")) == (10, ())
+    assert usable_years(daily("a", flows, "2001-01-01"), np.isnan(flows)) == (10, ())
     flows[100:283] = np.nan
-    years, notices = usable_years(daily("a", flows, "2001-01-01"))
+    years, notices = usable_years(daily("a", flows, "2001-01-01"), np.isnan(flows))
     assert years == pytest.approx(9.5, abs=0.01)
     assert "183 days" in notices[0].text

@@ -9,7 +9,6 @@ from floodcore.hydrology.kinds import kind_notices
 from floodcore.hydrology.quality import (
     SeriesSummary,
     coverage,
-    kind_notices,
     series_notices,
     summarise_series,
 )

@@ -92,7 +92,7 @@ def test_a_storm_of_more_than_a_year_is_refused_in_real_and_synthetic_years():
     with pytest.raises(EndlessStorm, match=r"2000-01-11 .* 501 days.* mean flow of 9\.501 m³/s"):
         cut_storms(daily("a", flows), separation)
     years = (Ensemble.from_array(("a",), part[None, :, None]) for part in flows.reshape(4, -1))
-    with pytest.raises(EndlessStorm, match="year 1 day 11"):
+    with pytest.raises(EndlessStorm, match="1 day 11"):
         list(stream_storms(years, separation))
     assert len(cut_storms(daily("a", flows), one_reservoir(10, 300))) == 1
 

@@ -152,7 +152,7 @@ def test_an_outlet_passes_more_as_the_level_rises_and_everything_once_the_space_
 
 def test_a_weeks_drawdown_goes_no_faster_than_the_river_allows():
     held, flows = on_paper(plain_system([-1], [9], [1]), [[9]] * 12, [[0], [3]], critical=10)
-    assert held[:, 0] == pytest.approx([0] * 7 + [2, 1, 0, 0, 0])
+    assert held[:, 0] == pytest.approx([0] * 6 + [2, 1, 0, 0, 0, 0])
     assert flows.max() == pytest.approx(10)
 
 

@@ -11,9 +11,9 @@ CFS = 0.3048**3
 BLANK_THEN_CODE = """Reed weir, daily mean in m3/s
 
 DATE          FLOW  QUAL
-20070314     1.250     1
+20070314     1.255     1
 20070315               2
-20070316    41.500     1
+20070316      41.5     1
 """
 STACKED = """Oak project
 
@@ -34,7 +34,7 @@ HYDSTRA = """"Time","401200",
 @pytest.mark.parametrize(
     ("text", "series"),
     [
-        (BLANK_THEN_CODE, {"FLOW": [1.25, None, 41.5]}),
+        (BLANK_THEN_CODE, {"FLOW": [1.255, None, 41.5]}),
         (STACKED, {"Mean Inflow": [100 * CFS, 250 * CFS]}),
         (HYDSTRA, {"401200": [1, 2]}),
         ("Day,Fir (m3/s)\n2007/03/14 @ 2400,3\n2007/03/15 @ 2400,4", {"Fir": [3, 4]}),
@@ -98,7 +98,8 @@ def test_headings_that_are_not_known_are_warned_of_by_name():
 
 def test_a_date_in_unnamed_parts_is_refused_with_the_cause():
     text = "\n".join(
-        f'"77","RIVER","2007","05","{day:02}",{80 + day},{day}.5' for day in range(1, 9)
+        f'"7701200","RIVER","2008","01","{day:02}",{80 + day},{day}.5,99.9,"11"'
+        for day in range(1, 9)
     )
     assert "year, month and day stand apart" in str(refusal(text))
 

@@ -21,7 +21,7 @@ def test_a_table_that_is_not_found_can_be_picked():
     picks = {"date_columns": ("D", "C", "B"), "value_columns": ("E",), "flow_unit": "cfs"}
     inflows = read(ODD, first_row=3, last_row=6, **picks)
     assert_series(inflows, "2020-01-13", {"Alto": [10 * CFS, 20 * CFS, 30 * CFS]})
-    assert "1 line with no date (5)" in told(inflows, warning=True)
+    assert "line 5, where there is no date" in told(inflows, warning=True)
 
 
 @pytest.mark.parametrize(

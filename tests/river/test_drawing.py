@@ -87,7 +87,8 @@ def test_heads_may_disagree_while_they_are_being_changed():
 
 def test_what_the_table_broke_is_marked_and_can_be_mended():
     faults = [" ".join(node["faults"]) for node in payload(BROKEN, Display(Units()))["nodes"]]
-    for fault, words in zip(faults, ["loop", "loop", "“Lost”", "name is empty"], strict=True):
+    del faults[1]
+    for fault, words in zip(faults, ["loop, A → B → A", "“Lost”", "name is empty"], strict=True):
         assert words in fault
     mended = BROKEN.link("C", "A").delete("B").rename("", "D").link("A", "D")
     assert links(mended) == {"A": "D", "C": "A", "D": ""}

@@ -31,7 +31,7 @@ def test_every_page_draws_without_an_error(kind):
     for step in STEPS[1:]:
         app.switch_page(f"pages/{step.name}.py").run()
         for job in list(workspace.jobs.values()):
-            job.wait(120)
+            job.cancel() if job.waits else job.wait(120)
         app.run()
         assert app.title[0].value == step.title
         assert (list(app.exception), [error.value for error in app.error]) == ([], [])

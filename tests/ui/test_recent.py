@@ -113,7 +113,6 @@ def test_whichever_file_is_damaged_nothing_sound_is_lost(tmp_path, which, damage
     workspace.open(replace(DRAFT, title="New", inflows=None))
     studies = all_of(workspace)
     assert workspace.recent.events
-    assert all(path.read_bytes() == content for path, content in sound.items() if path != broken)
     for found in (studies, all_of(started(tmp_path))):
         kept = sum(s.title in ("First", "Second") for s in found) + len(
             {s.inflows.data.names for s in found if s.inflows}

@@ -154,7 +154,7 @@ def test_no_page_refusal_or_download_has_a_metric_value_a_key_or_a_point(kind, m
     for step in STEPS:
         app.switch_page(f"pages/{step.name}.py").run()
         for job in list(workspace.jobs.values()):
-            job.wait(120)
+            job.cancel() if job.waits else job.wait(120)
         found |= dict.fromkeys(on_page(app.run()), step.title)
         assert app.title
         if step.title == "Reservoirs":
