@@ -9,7 +9,8 @@ _SETTLED = """async () => {
     const busy = () => document.querySelector(
         '[data-testid=stApp]:not([data-test-script-state=notRunning]), [data-testid=stFileChip], '
         + '[class*=st-key-cancel-]:not(.st-key-cancel-outlook)');
-    for (let calm = 0; calm < 5; calm = busy() ? 0 : calm + 1) await new Promise(requestAnimationFrame);
+    for (let calm = 0; calm < 5; calm = busy() ? 0 : calm + 1)
+        await new Promise(requestAnimationFrame);
 }"""
 
 

@@ -203,7 +203,7 @@ def test_what_the_table_broke_is_drawn(open_canvas):
     page = open_canvas([{"name": name, "downstream": below} for name, below in pairs])
     expect(draw.canvas(page).locator(".reservoir")).to_have_count(5)
     draw.select(page, "D")
-    expect(draw.canvas(page).locator(".notes")).to_contain_text("no reservoir called “Lost”")
+    expect(draw.canvas(page).locator(".notes")).to_contain_text("“Lost” is unknown")
     draw.rename(page, "", "E")
     draw.link(page, "D", "E")
     assert held(page)["links"]["D"] == "E"

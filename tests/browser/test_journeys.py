@@ -1,6 +1,8 @@
 """A planner's work, from an empty study to the files handed over."""
 
 import io
+import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -12,6 +14,7 @@ from tests.browser import app
 from tests.browser import drawing as draw
 from tests.browser.server import serve
 from tests.command import answer
+from tests.rivers import random_river
 from tests.studies import HOSTILE, by_hand, files_of, valley
 
 
@@ -26,8 +29,16 @@ def with_files(page, system, inflows, first, last, unit_stated=True):
     app.choose(page, "To", last)
 
 
-def solved(page, flow, period):
+def more_settings(page, change):
+    app.click(page, "More settings")
+    change()
+    app.main(page).get_by_role("heading", level=1).click()
+
+
+def solved(page, flow, period, on_record=True):
     app.visit(page, "Design")
+    if on_record:
+        more_settings(page, lambda: app.choose(page, "Design on", "The inflows as given"))
     app.enter(page, "Critical flow", flow)
     app.enter(page, "Return period", period)
     app.run(page)
@@ -49,7 +60,7 @@ def test_upload_run_and_download(address, new_page, tmp_path):
         for r in allocation(page)
     ]
     assert rows == [("0", "0.2592", "0.0864"), ("0.1", "0", "0.3456")]
-    book = openpyxl.load_workbook(io.BytesIO(app.download(page, "Both, Excel")))
+    book = openpyxl.load_workbook(io.BytesIO(app.download(page, "All, Excel")))
     assert book["Design"]["B3"].value == pytest.approx(0.3456)
 
     app.visit(page, "Inflows")
@@ -162,13 +173,13 @@ def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_p
 def test_long_work_outlives_a_change_of_page_blocks_nobody_and_cancels(address, new_page):
     page = app.start(new_page(), address)
     app.click(page, "Open the Paraná example")
-    app.enter(page, "Synthetic years", "200000")
+    more_settings(page, lambda: app.enter(page, "Synthetic years", "200000"))
     page.get_by_role("button", name="Run").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     app.visit(page, "Scenarios", wait=False)
     other = app.start(new_page(), address)
     app.visit(other, "Reservoirs")
-    page.get_by_role("button", name="Cancel", exact=True).click()
+    page.get_by_role("button", name="Cancel", exact=True).first.click()
     expect(app.main(page)).to_contain_text("The run was cancelled")
     app.visit(page, "Design")
     expect(app.main(page)).to_contain_text("Made on 1,000 synthetic years")
@@ -240,12 +251,48 @@ def test_the_real_parana(address, new_page, real_data):
     app.click(page, "Remove this file")
     app.upload(page, folder / "reconstructed_1931_2016.csv")
     app.click(page, "Read in this unit")
-    solved(page, "12000", "100")
-    expect(app.main(page)).to_contain_text("The flood of 1982 needs 46.26 km³")
-    solved(page, "12000", "25")
+    solved(page, "12000", "100", on_record=False)
+    expect(app.main(page)).to_contain_text("1983 needs 46.26 km³")
+    solved(page, "12000", "25", on_record=False)
     chosen = list(allocation(page)[-1].values())
     expected = [5.146, 2.232, 0.331, 0, 2.068, 2.104, 0, 0, 11.881]
     assert [float(cell) for cell in chosen[2:11]] == pytest.approx(expected, abs=5e-4)
     assert float(chosen[11]) == pytest.approx(3104.92, abs=0.01)
     app.visit(page, "Operation")
-    expect(app.main(page)).to_contain_text("The flood of 1982 peaks at")
+    expect(app.main(page)).to_contain_text("1983 peaks at")
+
+
+def test_the_answer_is_first_a_point_can_be_adopted_and_one_button_designs_for_a_real_operator(
+    address, new_page, tmp_path
+):
+    study = replace(
+        random_river(2, years=30, period=5, synthetic_years=500), checks=Checks(fresh_years=2000)
+    )
+    save_study(study, tmp_path / "river")
+    page = app.start(new_page(viewport={"width": 1440, "height": 900}), address)
+    app.upload(page, tmp_path / "river")
+    curve = page.locator(".js-plotly-plot").first
+    for part in (curve, page.get_by_role("table", name="Volumes to keep empty")):
+        expect(part).to_be_in_viewport(ratio=1)
+    expect(app.main(page)).to_contain_text("clearly more often than asked")
+    app.click(page, "Design for a real operator")
+    expect(app.main(page)).to_contain_text("No section floods clearly more often")
+    expect(app.main(page)).to_contain_text("Ideal cost")
+    expect(page.locator(".st-key-cancel-outlook")).to_have_count(0)
+    curve.locator(".scatterlayer .trace").first.locator(".point").nth(-3).click(force=True)
+    app.click(page, "Adopt this design")
+    expect(page.get_by_role("combobox", name="Operator")).to_have_value(re.compile("Ideal"))
+    assert float(app.textbox(page, "Return period").input_value()) < 5
+
+
+def test_a_brazilian_browser_gets_portuguese_and_may_change_it_without_loss(
+    address, new_page, tmp_path
+):
+    save_study(replace(by_hand(), checks=Checks(fresh_years=100)), tmp_path / "study")
+    page = new_page(locale="pt-BR")
+    page.goto(address)
+    expect(page.get_by_role("button", name="Salvar estudo")).to_be_visible()
+    app.upload(page, tmp_path / "study")
+    expect(app.main(page)).to_contain_text("Mantenha 0,3456 km³ vazios em High")
+    page.get_by_test_id("stSidebar").get_by_text("English").click()
+    expect(app.main(page)).to_contain_text("Keep 0.3456 km³ empty in High")

@@ -73,7 +73,7 @@ def test_a_disk_that_takes_nothing_is_shown_and_the_work_goes_on(new_page, tmp_p
         app.click(page, "Try saving again")
         expect(trouble).to_have_count(0)
         before = {path: path.read_bytes() for path in disk.glob("*/*")}
-        assert len(before) == 3
+        assert len(before) == 4
 
         # As on a full disk, a file can be made but its writing stops part way.
         _, most = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
@@ -99,7 +99,7 @@ def test_a_download_outlasts_the_runs_that_come_before_it_is_fetched(address, ne
 
 
 def test_two_tabs_stay_in_step_and_examples_destroy_nothing(address, new_page, tmp_path):
-    units = Units("cfs", "af", numbers="point")
+    units = Units("cfs", "af", numbers="point", language="en")
     page = opened(app.start(new_page(), address), replace(by_hand(), units=units), tmp_path)
     tab = app.start(page.context.new_page(), address)
     app.visit(tab, "Design")

@@ -28,39 +28,40 @@ def opened(new_page, address, folder, study, **options):
 
 def test_two_visitors_each_type_and_read_in_their_own_format(address, new_page, tmp_path):
     study = by_hand(("Low", "Km 2.5"))
-    brazil = opened(new_page, address, tmp_path, study, locale="pt-BR")
+    germany = opened(new_page, address, tmp_path, study, locale="de-DE")
     other = opened(new_page, address, tmp_path, study, locale="en-US")
     for page, words in (
-        (brazil, "Keep 0,3456 km³ empty in Km 2.5, so that 1.000 m³/s"),
-        (other, "Keep 0.3456 km³ empty in Km 2.5, so that 1,000 m³/s"),
+        (germany, "Keep 0,3456 km³ empty in Km 2.5, to hold the river to 1.000 m³/s"),
+        (other, "Keep 0.3456 km³ empty in Km 2.5, to hold the river to 1,000 m³/s"),
     ):
         app.visit(page, "Design")
         expect(app.main(page)).to_contain_text(words)
-    expect(brazil.get_by_role("table", name="Design")).to_contain_text("0,346")
-    expect(brazil.locator(".picture")).to_contain_text("0,346 km³")
-    expect(brazil.locator(".ytick").first.locator("..")).to_contain_text(",")
+    expect(germany.get_by_role("table", name="Volumes to keep empty")).to_contain_text("0,346")
+    app.unfold(germany, "Where the space goes")
+    expect(germany.locator(".picture")).to_contain_text("0,346 km³")
+    expect(germany.locator(".ytick").first.locator("..")).to_contain_text(",")
 
-    assert brazil.locator("[aria-label*='\\\\']").count() == 0
+    assert germany.locator("[aria-label*='\\\\']").count() == 0
 
-    app.enter(brazil, "Critical flow, Q (m³/s)", "12.000")
-    assert saved(brazil).settings.critical_flow == 12_000
+    app.enter(germany, "Critical flow, Q (m³/s)", "12.000")
+    assert saved(germany).settings.critical_flow == 12_000
     app.enter(other, "Critical flow, Q (m³/s)", "12.000")
     expect(app.main(other)).to_contain_text("can be read in two ways")
     assert saved(other).settings.critical_flow == 1000
     app.click(other, "12000")
     assert saved(other).settings.critical_flow == 12_000
 
-    app.visit(brazil, "Reservoirs")
-    draw.fill(brazil, "Km 2.5", max_flood_volume_km3="5,146")
-    expect(draw.reservoir(brazil, "Km 2.5")).to_contain_text("up to 5,15 km³")
-    table.show_table(brazil)
-    expect(table.cell(brazil, 2, MOST)).to_have_value("5,146")
+    app.visit(germany, "Reservoirs")
+    draw.fill(germany, "Km 2.5", max_flood_volume_km3="5,146")
+    expect(draw.reservoir(germany, "Km 2.5")).to_contain_text("up to 5,15 km³")
+    table.show_table(germany)
+    expect(table.cell(germany, 2, MOST)).to_have_value("5,146")
 
 
 def test_a_first_paste_lands_and_a_refused_one_is_kept_for_mending(address, new_page):
     page = app.start(new_page(permissions=table.CLIPBOARD, loaded_at="reservoirs"), address)
     app.visit(page, "Reservoirs")
-    page.get_by_text("Units", exact=True).click()
+    page.get_by_text("Units and numbers").click()
     app.settle(page)
     app.choose(page, "Volume", "hm³")
     table.show_table(page)

@@ -132,7 +132,8 @@ class Diagnosis:
         return tuple(
             warning(
                 "poor-fit",
-                "The synthetic years fit the record poorly in this check: “{check}”. It gives {found}, and "
+                "The synthetic years fit the record poorly in this check: “{check}”. It gives "
+                "{found}, and "
                 "should give {wanted}. Compare the design with one made on the record itself.",
                 check=verdict.statistic,
                 found=verdict.value,
