@@ -34,7 +34,7 @@ PORTUGUESE = Units(language="pt")
 US = Units("cfs", "af", "ft", "MW-month", "space")
 # Text for the command line's help, the server's log and the decks' own files stays in English.
 NOT_FOR_PLANNERS = {"Option", "Argument", "_flag", "exception", "getLogger"}
-ENGLISH_FILES = {"exports/deck_records.py", "ui/server.py"}
+ENGLISH_FILES = {"cli/flags.py", "exports/deck_records.py", "ui/server.py"}
 SENTENCE = re.compile(r"^[A-Z][a-z']+ [a-z]+ .*[a-z]|^[a-z]+( [a-z]+){3,}.*\.$")
 
 
@@ -50,7 +50,7 @@ def loose_sentences(source):
         ):
             known.update(ast.walk(node))
     texts = (n.value for n in ast.walk(tree) if isinstance(n, ast.Constant) and n not in known)
-    return [text for text in texts if isinstance(text, str) and SENTENCE.search(text)]
+    return sorted(text for text in texts if isinstance(text, str) and SENTENCE.search(text))
 
 
 def test_no_sentence_for_planners_stands_outside_a_message():

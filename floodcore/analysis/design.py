@@ -12,7 +12,7 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import design_cautions, sample_cautions
 from floodcore.analysis.operator import Operation
-from floodcore.analysis.real_design import Found, RealDesign, operator_years
+from floodcore.analysis.real_design import SKILLS_DESIGNED, Found, RealDesign, operator_years
 from floodcore.analysis.results import Operator, Results, RuleOfThumb, Section
 from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import FloodcoreError, Message, Notice, note, warning
@@ -244,9 +244,10 @@ def _skill_notices(skill: float, rule: Rule, search: RealDesign) -> Iterator[Not
         yield note(
             "forecasts-partly-used",
             "The rule relies on forecasts of skill {used}, and not on all of your {skill}. Skills "
-            "are tried in steps of 0.25, and a higher one is used only if it saves something.",
+            "are tried in steps of {step}, and a higher one is used only if it saves something.",
             used=rule.skill,
             skill=skill,
+            step=SKILLS_DESIGNED[1],
         )
 
 

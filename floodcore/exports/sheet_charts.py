@@ -122,7 +122,9 @@ def _guide_curves(
                 bars=True,
             )
         ]
-    if (table := tables.get("Weekly highest storage")) and (shown := table.columns_of(names)):
+    if (table := tables.get(Message("Weekly highest storage"))) and (
+        shown := table.columns_of(names)
+    ):
         most = dict(list(shown.items())[:_MOST_SERIES])
         title = Message("Highest storage")
         if len(most) < len(shown):
@@ -134,7 +136,7 @@ def _guide_curves(
                 table, most, book.say(title), {"name": book.say(HIGHEST_STORAGE.unit), "max": 100}
             )
         ]
-    if table := tables.get("Weekly highest levels"):
+    if table := tables.get(Message("Weekly highest levels")):
         charts = []
         for name, column in list(table.columns_of(names).items())[:_MOST_SERIES]:
             y = {"name": book.say(show.length.heading(Message("Highest level")))}

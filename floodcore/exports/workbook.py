@@ -15,7 +15,12 @@ from floodcore.version import __version__
 
 # A fixed date, so that equal results give equal files.
 _CREATED = datetime(2000, 1, 1)
-_BULKY = ("Replay", "Replay without forecasts", "Replay with forecasts", "Levels")
+_BULKY = (
+    Message("Replay"),
+    Message("Replay without forecasts"),
+    Message("Replay with forecasts"),
+    Message("Levels"),
+)
 _WIDTHS = [26, 14, 14, 14, 14, 14]
 # In points: a page's height, and that of the tallest summary that is shrunk to one.
 _PAGE, _ONE_PAGE = 720, 1100

@@ -23,7 +23,8 @@ _PLACES = Message("Only the places that are given a critical flow are protected.
 _FUTURE = Message("The future's floods are like those of the record, times any factor on inflows.")
 _ENERGY = Message("Lost energy is the fall in stored energy, not in yearly output.")
 _PROVEN = Message(
-    "“Proven” means that no other permitted volumes cost less, to one part in 10,000, for an ideal "
+    "“Proven” means that no other permitted volumes cost less, to one part in ten thousand, for "
+    "an ideal "
     "operator in the years that the design was made on."
 )
 

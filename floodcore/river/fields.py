@@ -185,7 +185,7 @@ FIELDS = (
             "The water level below the plant, plus any loss of head. With a level table it takes "
             "the place of the heads."
         ),
-        "tail(water|race)(level|elevation)?|(nivel)?canalfuga(medio)?",
+        "tail(water|race)(level|elevation)?|(nivel|cota)?canalfuga(medio)?",
         usual=False,
     ),
 )

@@ -159,4 +159,11 @@ class NetworkFlows:
         pairs = storms.repeat(lengths), ranges(first, lengths)
         natural = self.at(*pairs, range(len(self.owed)))
         excess = [self.excess(*pairs, c, natural[:, j]) for c, j in enumerate(self.limits.sections)]
+        # A step's mean may be less than what arrives in one of its parts. Reservoirs can still
+        # take all of that in, so the flow that bounds them is never less.
+        tree = self.limits.tree
+        for j in tree.downward if self.clocks.parts > 1 else ():
+            np.maximum(
+                natural[:, j], natural[:, list(tree.above[j])].sum(axis=1), out=natural[:, j]
+            )
         return natural, np.array(excess).T, lengths

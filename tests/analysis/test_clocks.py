@@ -15,6 +15,7 @@ from floodcore.study.sources import Inflows
 from tests import oracles
 from tests.cases import DAY_KM3, daily
 from tests.rivers import changed, random_river, reaches, season_rows
+from tests.studies import by_hand
 
 
 def solvable(seeds, **options):
@@ -132,3 +133,19 @@ def test_the_periods_that_are_offered_can_be_had(seed):
     offered = refusal.value.periods
     sections = solve(study.with_return_periods(offered)).sections
     assert offered.items() <= {s.name: s.return_period for s in sections}.items()
+
+
+@pytest.mark.parametrize("hours", [3, 6, 12, 18, 30])
+@pytest.mark.parametrize("lower", ["section", "reservoir"])
+def test_a_dam_can_hold_a_flood_that_ends_sharply_whatever_lies_a_part_step_below(hours, lower):
+    study = changed(
+        by_hand(critical_flow=9000),
+        "High",
+        critical_flow_m3s=900,
+        min_release_m3s=20,
+        travel_time_h=hours,
+        return_period_years=20,
+    )
+    if lower == "section":
+        study = changed(study, "Low", kind=lower, cost=None, max_flood_volume_km3=None)
+    assert solve(study).design.volumes_km3 == pytest.approx({"Low": 0, "High": 4000 * DAY_KM3})

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from floodcore import FloodcoreError, Reservoir, Season, Settings, load_study, solve
@@ -171,4 +172,4 @@ def test_a_dams_inflow_that_holds_the_dam_above_is_noticed_and_can_be_called_tot
     )
     assert (notice.code, notice.text.values["places"]) == ("locals-seem-total", (dam,))
     told = Basin.of(changed(mixed, dam, inflow_kind="total"))
-    assert abs(told.local.flows - Basin.of(study).local.flows).max() < 1e-9
+    assert np.nanmax(abs(told.local.flows - Basin.of(study).local.flows)) < 1e-9

@@ -8,8 +8,10 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from floodcore import save_study
 from tests.browser import app
 from tests.browser.server import ROOT, running
+from tests.rivers import random_river
 from tests.studies import by_hand, files_of
 
 
@@ -44,3 +46,10 @@ def test_it_solves(command, tmp_path):
     printed = subprocess.run(words, cwd=tmp_path, capture_output=True, check=True).stdout
     assert json.loads(printed)["cost"] == 0.3456
     assert (tmp_path / "results" / "report.html").exists()
+
+
+def test_it_designs_for_a_real_operator_in_portuguese(command, tmp_path):
+    save_study(random_river(2, years=30, period=5), tmp_path / "river")
+    words = [*command, "solve", "river", "--forecasts=none", "--language=pt"]
+    printed = subprocess.run(words, cwd=tmp_path, capture_output=True, check=True).stdout.decode()
+    assert "Mantenha" in printed and "Vazão-alvo" in printed

@@ -143,3 +143,9 @@ def test_every_real_plant_lies_on_one_river_that_imports(real_data, hidr, decks)
     rivers = [cascade(deck, code) for code in deck.plants if not deck.path(code)]
     assert sorted(r.code for found in rivers for r in found.reservoirs) == sorted(deck.plants)
     assert len(deck.plants) > 160 and deck.path(34) == [45, 46, 66]
+
+
+def test_a_deck_of_bad_lines_names_only_the_first():
+    with pytest.raises(FloodcoreError) as refusal:
+        read_deck([registry(), Upload("dadger.rv0", b"UH  xxx\n" * 20_000)])
+    assert refusal.value.codes[-1] == "more-faults" and len(refusal.value.faults) < 100

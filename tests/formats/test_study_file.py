@@ -62,9 +62,9 @@ def reopened(content):
     return read_study(Upload("river.floodcore", content))
 
 
-def edited(change):
+def edited(change, path=VERSION_1):
     content = io.BytesIO()
-    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(content, "w") as new:
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(content, "w") as new:
         document = json.loads(old.read("study.json"))
         change(document)
         for name in old.namelist():
@@ -203,3 +203,36 @@ def test_a_garbled_file_is_refused_or_opens_unchanged():
         else:
             assert_same(study, whole)
     assert refused > 200
+
+
+def test_a_version_2_study_whose_town_lies_a_part_step_up_says_why_its_design_changes():
+    def moved(document):
+        next(p for p in document["reservoirs"] if p["downstream"]).update(
+            travel_time_h=12.0, critical_flow_m3s=500.0
+        )
+
+    study = reopened(edited(moved, VERSION_1.with_stem("version_2")))
+    (notice,) = (notice for notice in study.notices if notice.code == "design-changed")
+    assert notice.warning and "judged at its own gauge" in notice.text
+
+
+def test_a_version_1_study_whose_decimal_mark_is_a_word_opens():
+    study = reopened(edited(lambda d: d["inflows"]["files"][0]["options"].update(decimal="point")))
+    assert study.inflows.uploads[0].options.decimal == "."
+
+
+def test_a_version_3_file_opens_whole():
+    study = open_study(VERSION_1.with_stem("version_3"))
+    assert (study.settings.forecasts, study.units.language, study.checked) == (
+        "typical",
+        "pt",
+        ("a:1",),
+    )
+    assert (study.reservoirs[1].max_release_m3s, study.reservoirs[1].inflow_kind) == (800, "total")
+    assert (study.notices[0].code, study.notices[0].text.values) == ("some-code", {"flow": 5.0})
+
+
+@pytest.mark.parametrize("claim", [{"steps": 2_000_000_000}, {"step_seconds": 2_000_000_000}])
+def test_the_readers_limits_are_checked_before_anything_is_unpacked(claim):
+    with pytest.raises(FloodcoreError, match="more than the limit"):
+        reopened(edited(lambda d: d["inflows"].update(claim)))

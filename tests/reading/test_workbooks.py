@@ -1,6 +1,7 @@
 """Merged cells, headers of several rows, and Excel's counts of days."""
 
 import io
+import subprocess
 from datetime import date, timedelta
 
 import pytest
@@ -120,3 +121,11 @@ def test_the_1904_system(first, dated):
     rows = [["date", "A"], *([first + k, k + 1] for k in range(5))]
     inflows = read(book(rows, dated=dated, date_1904=True))
     assert_series(inflows, date(1904, 1, 1) + timedelta(first), {"A": range(1, 6)})
+
+
+def test_a_workbooks_bytes_are_read_once_however_many_questions_are_answered(monkeypatch):
+    content = workbook(Once=[["date", "Oak"], ["2020-01-13", 1], ["2020-01-14", 7]])
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(a) or start(*a, **k))
+    peaks = [read(content, "a.xlsx", flow_unit=unit).data.flows.max() for unit in ("m3/s", "l/s")]
+    assert (peaks, len(started)) == (pytest.approx([7, 0.007]), 1)
