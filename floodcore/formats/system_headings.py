@@ -10,7 +10,7 @@ from floodcore.reading.table.headings import words
 from floodcore.river.fields import FIELD, FIELDS
 
 _RESERVOIR = "(reservoir|reservatorio|embalse|usina|presa|dam|site|plant|place)"
-_STORAGE = "(storage|stor|sto|volumen?|vol|capacity|contents?|armazenamento|almacenamiento)"
+_STORAGE = "(storage|stor|sto|volumen?|vol|capacity|contents?|armazena(mento|do)|almacenamiento)"
 _USEFUL = "(useful|active|live|util)"
 _WATER = "(water|surface|pool|lake|reservoir|res|forebay|gage|gauge){0,3}"
 _TOTAL = "(total|gross|bruto)"

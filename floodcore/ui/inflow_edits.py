@@ -106,7 +106,7 @@ def with_uploads(study: Study, uploads: Sequence[Upload], fill_gaps: int) -> Stu
         study,
         inflows=inflows,
         fill_gaps=fill_gaps,
-        columns={name: chosen for name, chosen in columns.items() if chosen},
+        columns=columns,
         checks=study.checks if same_files else replace(study.checks, replay=None),
         title="" if example and not same_files else study.title,
     )

@@ -147,5 +147,5 @@ def test_every_real_plant_lies_on_one_river_that_imports(real_data, hidr, decks)
 
 def test_a_deck_of_bad_lines_names_only_the_first():
     with pytest.raises(FloodcoreError) as refusal:
-        read_deck([registry(), Upload("dadger.rv0", b"UH  xxx\n" * 20_000)])
+        read_deck([registry(), dadger(*["UH  xxx"] * 20_000)])
     assert refusal.value.codes[-1] == "more-faults" and len(refusal.value.faults) < 100

@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from floodcore.formats.system_file import read_system
-from tests.reading.uploads import assert_series, read, told, upload
+from tests.reading.uploads import assert_series, read, told, upload, workbook
 
 DAYS = [date(2015, 6, 13), date(2015, 6, 14)]
 

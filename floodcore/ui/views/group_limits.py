@@ -14,7 +14,7 @@ from floodcore.ui.typed_numbers import read_typed
 from floodcore.ui.workspace import Workspace
 
 _KEY = "group-limit"
-_SIDES = {"most": Message("at most"), "least": Message("at least")}
+_AT_MOST, _AT_LEAST = Message("at most"), Message("at least")
 
 
 def show(workspace: Workspace) -> None:
@@ -51,8 +51,7 @@ def show(workspace: Workspace) -> None:
         )
         side.selectbox(
             label(Message("Together")),
-            list(_SIDES),
-            format_func=lambda side: workspace.show.say(_SIDES[side]),
+            list(map(workspace.show.say, (_AT_MOST, _AT_LEAST))),
             key="limit-side",
             help=plain(Message("Which side the limit is on.")),
         )
@@ -90,7 +89,8 @@ def _add(workspace: Workspace) -> None:
             raise refusal("weights-count", "Give one weight for each reservoir, or none.")
         volume = read_typed(state["limit-volume"], study.units, workspace.show.volume.heading(""))
         bound = None if volume is None else volume * workspace.show.volume.size
-        bounds = (bound, None) if state["limit-side"] == "most" else (None, bound)
+        at_most = state["limit-side"] == workspace.show.say(_AT_MOST)
+        bounds = (bound, None) if at_most else (None, bound)
         limit = GroupLimit(tuple(zip(names, weights, strict=True)), *bounds)
         if faults := list(limit_faults(limit, set(study.names))):
             raise FloodcoreError(*(located(Message("The new limit"), fault) for fault in faults))
