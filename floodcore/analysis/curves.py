@@ -25,6 +25,8 @@ from floodcore.study.study import Study
 _RISKIER_ROWS, _RISKIER_SECONDS, _RISKIER_YEARS = 10, 3, 2_000
 # The real operator's other points are for these multiples of the flood probability.
 _MULTIPLES, _ROUNDS = (2, 5, 0.5), 6
+# Of the time for a whole outlook, the designs for the study's own periods take about this share.
+_DESIGNS_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -108,13 +110,14 @@ def outlooks(
     study, basin = results.study, Basin.of(results.study, cache)
     own: Forecasts = study.settings.forecasts if results.operator else "none"
     found, rule = Outlook(), None
-    for forecasts in dict.fromkeys([own, "none", "typical"]) if basin.has_generator else ():
-        other = replace(study, settings=replace(study.settings, forecasts=forecasts))
-
-        real = None
+    kinds = list(dict.fromkeys([own, "none", "typical"])) if basin.has_generator else []
+    ends = np.linspace(0, _DESIGNS_SHARE, len(kinds) + (not results.operator)).tolist()
+    for forecasts in kinds:
+        other, real = replace(study, settings=replace(study.settings, forecasts=forecasts)), None
         with suppress(OutOfReach):
             same = other.settings == study.settings
-            real = results if same else solve_once(other, progress, basin.cache)
+            part = progress if same else progress.part(ends.pop(0), ends[0])
+            real = results if same else solve_once(other, part, basin.cache)
         designs = {**found.forecasts, forecasts: real.design if real else None}
         found = replace(found, forecasts=designs)
         if forecasts == own and real and real.operator:
@@ -122,11 +125,13 @@ def outlooks(
         yield found
     asked = curve_period(basin.system, basin.flow_limits)
     ideals = (results.ideal_curve[-1], *riskier_designs(results, cache=basin.cache))
+    ends = np.linspace(_DESIGNS_SHARE, 1, len(_MULTIPLES) + 1).tolist()
     for multiple in _MULTIPLES if rule else ():
+        part = progress.part(ends.pop(0), ends[0])
         if (period := asked / multiple) < 1.2:
             continue
 
-        def point(period: float = period) -> Design | None:
+        def point(period: float = period, part: Progress = part) -> Design | None:
             assert rule
             periods = _periods_at(basin, period)
             years = min(operator_years(periods, None), max(2_000, math.ceil(100 * periods.max())))
@@ -135,9 +140,6 @@ def outlooks(
                 *min(ideals, key=lambda d: abs(d.probability - 1 / period)).volumes_km3.values()
             ]
             start = rule.keeping(np.array(volumes)) if period < asked else rule
-            part = progress.part(
-                0, 1, Message("Designing for a real operator at other return periods")
-            )
             (best,) = search.designs(start, rule.skill, part, _ROUNDS)
             return real_design(search, best) if search.holds(best) else None
 

@@ -122,7 +122,7 @@ def allocation_chart(results: Results, show: Display) -> Figure:
         )
     chart.update_layout(barmode="stack", showlegend=True)
     mark_probabilities(chart, curve[-1].probability)
-    return chart
+    return chart.update_xaxes(range=[places[0] - room[0], places[-1] + room[-1]])
 
 
 def levee_chart(

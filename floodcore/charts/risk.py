@@ -9,7 +9,7 @@ from floodcore.charts.palette import FLOOD, NEUTRAL, WATER
 from floodcore.presentation.display import Display, yearly
 
 _PERCENTS = (0, 1, 2, 5, 10, 20, 30, 50, 75, 100, 200, 400)
-_PERIODS = (1, 2, 5, 10, 25, 50, 100, 250, 1_000)
+_PERIODS = (1, 2, 5, 10, 25, 100, 1_000)
 
 
 def risk_chart(risk: Risk) -> Figure:
@@ -94,4 +94,6 @@ def peaks_chart(risk: Risk, section: str, critical_flow: float, show: Display) -
         flows = -np.sort(-peaks[:, c])[ranks - 1] / show.flow.size
         chart.add_scatter(x=years / ranks, y=flows, name=name, mode="lines", line={"color": colour})
     add_critical_flow(chart, [1, years / first], critical_flow / show.flow.size)
-    return chart.update_xaxes(type="log", tickvals=_PERIODS, tickformat=",d", hoverformat=",.1f")
+    return chart.update_xaxes(
+        type="log", tickvals=_PERIODS, tickangle=0, tickformat=",d", hoverformat=",.1f"
+    )

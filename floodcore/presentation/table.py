@@ -9,7 +9,7 @@ from html import escape
 import numpy as np
 
 from floodcore.base.messages import Message, render
-from floodcore.base.units import Side, Units, rounded_at
+from floodcore.base.units import Side, Units, figure, rounded_at
 from floodcore.presentation.display import Display, Measure
 
 Cell = str | float | date | None
@@ -142,6 +142,7 @@ def cell_text(cell: Cell, decimals: int | None = None, units: Units | None = Non
         return render(str(cell), units or Units())
     free = decimals is None and abs(cell) < 1e5
     text = f"{cell:z,.6g}" if free else f"{cell:z,.{decimals or 0}f}"
+    text = figure(cell, 6) if "e" in text and abs(cell) > 1e-12 else text
     return units.written(text) if units else text
 
 

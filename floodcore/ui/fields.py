@@ -3,6 +3,7 @@
 Numbers are typed as text, since the browser's number field turns 23,4 into 234.
 """
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -203,6 +204,16 @@ def upload(
         key=f"{key}-{turn}",
         on_change=received,
     )
+
+
+def uploader_css() -> str:
+    """Streamlit's uploader speaks English only, so its words are replaced by the planner's."""
+    words = json.dumps(elements.display().say(Message("Choose or drop a file")), ensure_ascii=False)
+    zone = '[data-testid="stFileUploaderDropzone"]'
+    return f"""
+        [data-testid="stFileUploaderDropzoneInstructions"] {{display: none}}
+        {zone} button p {{font-size: 0}}
+        {zone} button p::after {{content: {words}; font-size: 0.875rem}}"""
 
 
 def table_upload(label: str, apply: Callable[[Upload], None], help: str, key: str) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from floodcore.base.messages import OUT_OF_MEMORY, FloodcoreError
 from floodcore.base.threads import use_one_thread
-from floodcore.ui import elements, keeping, sidebar
+from floodcore.ui import elements, fields, keeping, sidebar
 from floodcore.ui.jobs import UNFORESEEN
 from floodcore.ui.steps import OVERVIEW, STEPS
 from floodcore.ui.visitors import current_workspace, remember_visitor
@@ -27,7 +27,7 @@ def run_app() -> None:
     if st.session_state.get("page") != name:
         st.session_state["page"] = name
         elements.forget_refusals()
-    st.html(f"<style>{elements.CSS}</style>")
+    st.html(f"<style>{elements.CSS}{fields.uploader_css()}</style>")
     with st.sidebar:
         sidebar.show(workspace)
         foot = st.container(gap=None)

@@ -95,5 +95,10 @@ def main(page):
 
 
 def unfold(page, title):
-    main(page).locator("summary", has_text=title).first.click()
+    """It opens by an animation, during which a list in it would close again."""
+    summary = page.locator("summary", has_text=title).first
+    summary.click()
+    summary.evaluate(
+        "own => Promise.allSettled(own.parentNode.getAnimations().map(a => a.finished))"
+    )
     settle(page)

@@ -61,7 +61,7 @@ def test_upload_run_and_download(address, new_page, tmp_path):
     ]
     assert rows == [("0", "0.2592", "0.0864"), ("0.1", "0", "0.3456")]
     book = openpyxl.load_workbook(io.BytesIO(app.download(page, "All, Excel")))
-    assert book["Design"]["B3"].value == pytest.approx(0.3456)
+    assert book["Design"]["B3"].value == 0.346
 
     app.visit(page, "Inflows")
     expect(app.main(page)).to_contain_text("in 3 of 10 seasons")
@@ -165,7 +165,7 @@ def test_the_reader_asks_and_its_guesses_can_be_changed(address, new_page, tmp_p
     page.locator("[class*=st-key-answer-] button").first.click()
     app.click(page, "Read in this unit")
     expect(app.main(page)).to_contain_text("2001-01-01 to 2001-01-03")
-    page.get_by_text("Change how it is read").click()
+    app.unfold(page, "Change how it is read")
     app.choose(page, "Unit", "cfs")
     expect(page.get_by_role("table", name="Inflow series")).to_contain_text("36.812")
 

@@ -52,7 +52,7 @@ def test_the_first_page_stands_alone_and_the_curve_follows(opened):
     pages = printed(opened(replace(assessment, study=study)), "A4")
     first, tested = pages[0], assessment.risk.fresh.rule.sections
     assert "How much space must be kept empty from 1 January to 31 March" in first
-    assert "High 421 74.0 376.69" in first
+    assert "High 420.3 74.0 376.69" in first
     for name, flow, asked in (("High", "14,126", "5.0"), ("Low", "35,315", "10.0")):
         assert re.search(f"{name}( ▲)? {flow} {asked} {100 * tested[name].probability:.1f}", first)
     assert "10 years allow only 0 floods" in first
@@ -69,7 +69,8 @@ def test_sixty_reservoirs_fit_the_shorter_paper(opened):
     pages = printed(page, "Letter")
     assert len(re.findall(r"Reservoir number \d+ \d\.\d{3}", pages[0])) == 60
     assert len(re.findall(r"Reservoir number \d+ [15],000 10\.0", pages[0])) == 12
-    assert "Doubt 1" in pages[0] and "Doubt 5" in " ".join(pages)
+    assert "The notices have 7 more warnings" in pages[0]
+    assert all(f"Doubt {k}" in " ".join(pages) for k in range(6))
     assert "Approved by" in pages[0]
     series = [text for text in pages if "2009-12-31 3,653" in text]
     assert len(series) > 1

@@ -39,7 +39,7 @@ def test_two_visitors_each_type_and_read_in_their_own_format(address, new_page, 
     expect(germany.get_by_role("table", name="Volumes to keep empty")).to_contain_text("0,346")
     app.unfold(germany, "Where the space goes")
     expect(germany.locator(".picture")).to_contain_text("0,346 km³")
-    expect(germany.locator(".ytick").first.locator("..")).to_contain_text(",")
+    expect(germany.locator(".ytick").last.locator("..")).to_contain_text(",")
 
     assert germany.locator("[aria-label*='\\\\']").count() == 0
 
@@ -61,8 +61,7 @@ def test_two_visitors_each_type_and_read_in_their_own_format(address, new_page, 
 def test_a_first_paste_lands_and_a_refused_one_is_kept_for_mending(address, new_page):
     page = app.start(new_page(permissions=table.CLIPBOARD, loaded_at="reservoirs"), address)
     app.visit(page, "Reservoirs")
-    page.get_by_text("Units and numbers").click()
-    app.settle(page)
+    app.unfold(page, "Units and numbers")
     app.choose(page, "Volume", "hm³")
     table.show_table(page)
     rows = "Low\t\t5.146\t9000\t0,89\t50\t40\r\nHigh\tLow\t20,5\tlots\t0,9\t30\t20\r\n"
@@ -78,8 +77,7 @@ def test_a_first_paste_lands_and_a_refused_one_is_kept_for_mending(address, new_
     app.click(page, "Read as thousands")
     expect(app.main(page)).to_contain_text("2 reservoirs with up to 5,166 hm³")
 
-    page.get_by_text("Units", exact=True).click()
-    app.settle(page)
+    app.unfold(page, "Units and numbers")
     app.choose(page, "Volume", "acre-ft")
     table.enter(page, 1, MOST, "300,000")
     table.enter(page, 2, "name", "Top")

@@ -167,11 +167,8 @@ def _with_whole_curve(workspace: Workspace, found: Assessment) -> Assessment:
     results, cache = found.results, workspace.cache
 
     def trace(progress: Progress) -> None:
-        for outlook in outlooks(
-            results,
-            progress=progress.part(0, 0, Message("Adding the real operator's line")),
-            cache=cache,
-        ):
+        part = progress.part(0, 1, Message("Adding the real operator's line"))
+        for outlook in outlooks(results, progress=part, cache=cache):
             progress.so_far(outlook)
 
     riskier = waiting.outcome(
