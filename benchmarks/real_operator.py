@@ -146,7 +146,7 @@ def pywr_speed(study: Study, seasons: Ensemble, count: int = 200) -> float:
         elif place.critical_flow_m3s:
             middle = nodes.PiecewiseLink(
                 model,
-                f"town {j}",
+                name=f"town {j}",
                 nsteps=2,
                 max_flows=[place.critical_flow_m3s, None],
                 costs=[0, 100],

@@ -19,7 +19,7 @@ from floodcore.operation.safeguard import SLIGHT_RISK
 from benchmarks.reading import peak_megabytes
 from floodcore import Results, Season, Settings, Study, guide_curves, load_study, solve
 from floodcore.analysis.guide import MOST_RISK_RATIO
-from floodcore.analysis.risk import Rate
+from floodcore.analysis.rates import Rate
 from floodcore.base.threads import use_one_thread
 from floodcore.examples import PARANA, TOWNS, VALLEY
 

@@ -16,8 +16,9 @@ from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.guide import guide_curves
 from floodcore.analysis.operator import Operation
+from floodcore.analysis.rates import Rate
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Rate, check_weekly, operator_rule
+from floodcore.analysis.risk import check_weekly, operator_rule
 from floodcore.analysis.rivals import mean_cost, rivals
 from floodcore.base.arrays import Floats, Ints
 from floodcore.base.messages import Notice, note, refusal, warning

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.operator import Operation
+from floodcore.analysis.rates import Tally
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Tally, operator_rule
+from floodcore.analysis.risk import operator_rule
 from floodcore.base.arrays import Floats, ranges
 from floodcore.base.messages import FloodcoreError, Notice, note
 from floodcore.base.progress import SILENT, Progress

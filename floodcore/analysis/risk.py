@@ -1,20 +1,22 @@
 """The true risk of a set of volumes: on fresh synthetic years, and on the record."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
 
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.cautions import years_needed
 from floodcore.analysis.design import own_design, unattainable_periods
 from floodcore.analysis.operator import FRESH_STREAM, Operation
+from floodcore.analysis.rates import Rate, Tally
 from floodcore.base.arrays import Floats, Mask
 from floodcore.base.messages import FloodcoreError, Message, Notice, fault, note, warning
 from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.synthetic import MAX_YEARS
 from floodcore.operation.rule import Rule
 from floodcore.operation.simulator import flooded, simulate
@@ -24,67 +26,11 @@ from floodcore.sizing.conditions import Conditions
 from floodcore.study.design import Design
 from floodcore.study.study import Study
 
-CONFIDENCE = 0.95
 # A risk is clearly too high when it is more than this many times that asked for, beyond chance.
 _CLEARLY = 1.1
 # Four times the years that are needed halve the chance in a design's risk, to a twentieth.
 _AMPLE = 4
 _PRINTED = 1.001e-3
-
-
-@dataclass(frozen=True)
-class Rate:
-    """The floods in so many years, and the 95% interval of their number per year.
-
-    They are the floods at any section. `sections` has the rate at each, by name. With `storms`, a
-    year may hold several.
-    """
-
-    floods: tuple[str, ...]
-    years: float
-    low: float
-    high: float
-    sections: Mapping[str, "Rate"] = field(default_factory=dict)
-    storms: bool = False
-
-    @classmethod
-    def of(cls, floods: Iterable[str], years: float, storms: bool) -> "Rate":
-        """Clopper–Pearson for seasons. A year may hold several storms, so those are Poisson."""
-        floods = tuple(floods)
-        count, tail = len(floods), (1 - CONFIDENCE) / 2
-        if storms:
-            low = gammaincinv(count, tail) / years if count else 0
-            high = gammaincinv(count + 1, 1 - tail) / years
-        else:
-            rest = max(years - count, 0)
-            low = betaincinv(count, rest + 1, tail) if count else 0
-            high = betaincinv(count + 1, rest, 1 - tail) if rest else 1
-        return cls(floods, years, float(low), float(high), storms=storms)
-
-    @property
-    def probability(self) -> float:
-        return len(self.floods) / self.years
-
-
-class Tally:
-    """Floods by section, counted a batch of storms at a time."""
-
-    def __init__(self, study: Study) -> None:
-        self._storms = study.settings.storms
-        self._sections: dict[str, list[str]] = {
-            study.names[j]: [] for j in study.flow_limits.sections
-        }
-        self._anywhere: list[str] = []
-
-    def add(self, labels: tuple[str, ...], flooded: Mask) -> None:
-        """`flooded` is storm × section."""
-        self._anywhere += [labels[s] for s in np.flatnonzero(flooded.any(axis=1))]
-        for floods, column in zip(self._sections.values(), flooded.T, strict=True):
-            floods += [labels[s] for s in np.flatnonzero(column)]
-
-    def rate(self, years: float) -> Rate:
-        each = {name: Rate.of(f, years, self._storms) for name, f in self._sections.items()}
-        return replace(Rate.of(self._anywhere, years, self._storms), sections=each)
 
 
 @dataclass(frozen=True)
@@ -311,16 +257,27 @@ def _trial(
     basin, river, volumes = operation.basin, operation.river, rule.volumes[0]
     foresight, real, natural = Tally(study), Tally(study), Tally(study)
     counted, peaks = 0.0, []
-    for storms in operation.storms(stream, years, progress):
-        counted += storms.years
-        weather = operation.weather(storms, rule.skill, stream)
-        peaks.append(np.array([weather.natural_peaks(river), simulate(river, [rule], weather)[0]]))
-        natural.add(storms.labels, flooded(river, peaks[-1][0]))
-        real.add(storms.labels, floods := flooded(river, peaks[-1][1]))
-        if stream is not None and floods.any():
-            # A season that the real operator holds, an ideal one holds too.
-            conditions = basin.conditions_of([storms.take(np.flatnonzero(floods.any(axis=1)))])
-            foresight.add(conditions.labels, conditions.flooded(volumes, progress))
+
+    def try_with_foresight(storms: Ensemble) -> None:
+        conditions = basin.conditions_of([storms])
+        foresight.add(conditions.labels, conditions.flooded(volumes, progress))
+
+    # The ideal operator is tried on one batch while the real one meets the next.
+    with ThreadPoolExecutor(1) as beside:
+        trying = beside.submit(progress.check)
+        for storms in operation.storms(stream, years, progress):
+            counted += storms.years
+            weather = operation.weather(storms, rule.skill, stream)
+            peaks.append([weather.natural_peaks(river), simulate(river, [rule], weather)[0]])
+            del weather
+            natural.add(storms.labels, flooded(river, peaks[-1][0]))
+            real.add(storms.labels, floods := flooded(river, peaks[-1][1]))
+            if stream is not None and floods.any():
+                # A season that the real operator holds, an ideal one holds too.
+                trying.result()
+                doubtful = storms.take(np.flatnonzero(floods.any(axis=1)))
+                trying = beside.submit(try_with_foresight, doubtful)
+        trying.result()
     if stream is None:
         conditions = basin.record_conditions()
         foresight.add(

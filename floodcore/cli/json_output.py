@@ -10,8 +10,9 @@ from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.comparison import ComparedRule, Comparison
 from floodcore.analysis.levels import highest_levels
 from floodcore.analysis.operated import Operated
+from floodcore.analysis.rates import Rate
 from floodcore.analysis.results import Section
-from floodcore.analysis.risk import Rate, Risk, Trial, years_to_redesign
+from floodcore.analysis.risk import Risk, Trial, years_to_redesign
 from floodcore.base.messages import (
     Notice,
 )

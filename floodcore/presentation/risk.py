@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from floodcore.analysis.cautions import FLOODS_WANTED, years_needed
 from floodcore.analysis.guide import Guide
+from floodcore.analysis.rates import Rate
 from floodcore.analysis.results import Results
-from floodcore.analysis.risk import Rate, Risk
+from floodcore.analysis.risk import Risk
 from floodcore.base.messages import Message, sentences
 from floodcore.presentation.display import PERCENT, Display, yearly
 from floodcore.presentation.table import Column, Table

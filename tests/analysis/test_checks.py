@@ -7,8 +7,9 @@ from scipy import stats
 from floodcore import Checks, FloodcoreError, check_risk, guide_curves, solve
 from floodcore.analysis.band import resample_design
 from floodcore.analysis.basin import Basin
+from floodcore.analysis.rates import Rate
 from floodcore.analysis.replay import replay_flood
-from floodcore.analysis.risk import FRESH_STREAM, Rate, years_to_redesign
+from floodcore.analysis.risk import FRESH_STREAM, years_to_redesign
 from floodcore.presentation.display import Display
 from floodcore.presentation.replay import replay_sentences, replay_table
 from floodcore.study.checks import Flood

@@ -6,7 +6,7 @@ import pytest
 from floodcore import Checks, FloodcoreError, GroupLimit, Settings, check_risk, compare_rule, solve
 from floodcore.analysis import rivals
 from floodcore.analysis.comparison import ComparedRule, Comparison
-from floodcore.analysis.risk import Rate
+from floodcore.analysis.rates import Rate
 from floodcore.examples import TOWNS
 from floodcore.presentation.comparison import comparison_sentences
 from floodcore.presentation.display import Display

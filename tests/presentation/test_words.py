@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from floodcore.analysis.risk import Rate, Risk, Trial
+from floodcore.analysis.rates import Rate
+from floodcore.analysis.risk import Risk, Trial
 from floodcore.operation.rule import Rule
 from floodcore.presentation.design_text import part_words
 from floodcore.presentation.risk import tested_sentence as verdict
