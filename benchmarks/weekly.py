@@ -14,11 +14,9 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-from floodcore.operation.safeguard import SLIGHT_RISK
-
 from benchmarks.reading import peak_megabytes
 from floodcore import Results, Season, Settings, Study, guide_curves, load_study, solve
-from floodcore.analysis.guide import MOST_RISK_RATIO
+from floodcore.analysis.guide import MOST_RISK_RATIO, SLIGHT_RISK
 from floodcore.analysis.rates import Rate
 from floodcore.base.threads import use_one_thread
 from floodcore.examples import PARANA, TOWNS, VALLEY

@@ -11,13 +11,13 @@ from pathlib import Path
 import pypdfium2
 from playwright.sync_api import Locator, Page, sync_playwright
 
-from floodcore.examples import PARANA
+from floodcore.examples import HILLS
 from tests.browser import app, drawing
 from tests.browser.chromium import find_chromium, launch
 from tests.browser.server import serve
 
 IMAGES = Path(__file__).parent / "images"
-WIDTH, HEIGHT = 1280, 1500
+WIDTH, HEIGHT = 1440, 1500
 
 
 def picture(page: Page, name: str, down_to: Locator) -> None:
@@ -34,37 +34,33 @@ def charts(page: Page) -> Locator:
     return page.get_by_test_id("stPlotlyChart")
 
 
-def draw_the_river(page: Page) -> None:
+def give_the_river(page: Page) -> None:
     app.click(page, "Start an empty study")
-    app.upload(page, PARANA.system_file)
-    drawing.select_river(page, "Furnas", "M. Moraes")
-    drawing.press(page, "Put a section on it")
-    drawing.fill(
-        page, "Section 1", critical_flow_m3s=4000, return_period_years=50, name="Upper Town"
-    )
-    drawing.press(page, "Add section")
-    drawing.fill(page, "Section 2", critical_flow_m3s=12000, name="Lower Town")
-    drawing.link(page, "Ilha Solteira", "Lower Town")
-    drawing.press(page, "Tidy")
-    drawing.settle(page)
-    drawing.select(page, "Upper Town")
+    app.upload(page, HILLS.system_file)
+    drawing.select(page, "Ashford")
     drawing.settle(page)
     picture(page, "reservoirs", drawing.canvas(page))
 
 
 def give_the_inflows(page: Page) -> None:
     app.visit(page, "Inflows")
-    app.upload(page, PARANA.inflow_file)
+    app.upload(page, HILLS.inflow_file)
     app.choose(page, "From", "1 November")
-    app.choose(page, "To", "30 April")
+    app.choose(page, "To", "31 March")
 
 
 def design(page: Page) -> None:
     app.visit(page, "Design")
-    app.enter(page, "Return period", "25")
+    app.enter(page, "Return period", "20")
     app.run(page)
-    app.click(page, "Redesign on")
+    app.click(page, "Design for a real operator")
+    page.get_by_role("progressbar").wait_for(state="detached")
     picture(page, "design", charts(page).first)
+
+
+def risk(page: Page) -> None:
+    app.visit(page, "Risk")
+    picture(page, "risk", charts(page).first)
 
 
 def operate(page: Page) -> None:
@@ -74,13 +70,13 @@ def operate(page: Page) -> None:
 
 def report(page: Page) -> None:
     app.visit(page, "Report")
-    app.enter(page, "Title of the study", "Two towns (simulated inflows)")
+    app.enter(page, "Title of the study", "Three towns (simulated inflows)")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "report.html")
         file.write_bytes(app.download(page, "Report, HTML"))
         page.goto(file.as_uri())
         first_page = pypdfium2.PdfDocument(page.pdf(format="A4"))[0]
-    first_page.render(scale=1.3, crop=(0, 290, 0, 0)).to_pil().save(IMAGES / "report.png")
+    first_page.render(scale=1.3, crop=(0, 250, 0, 0)).to_pil().save(IMAGES / "report.png")
 
 
 def main() -> None:
@@ -88,7 +84,7 @@ def main() -> None:
         browser = launch(playwright, find_chromium(), patience_s=600)
         page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}, locale="en-US")
         app.start(page, address)
-        for step in (draw_the_river, give_the_inflows, design, operate, report):
+        for step in (give_the_river, give_the_inflows, design, risk, operate, report):
             step(page)
 
 

@@ -39,8 +39,8 @@ DATE_ORDERS = {
     "year-first": Message("Year first"),
 }
 DECIMAL_MARKS = {
-    ".": Message("Point, as in {sample}", sample="1,234.5"),
-    ",": Message("Comma, as in {sample}", sample="1.234,5"),
+    ".": Message("Point, as in “{sample}”", sample="1,234.5"),
+    ",": Message("Comma, as in “{sample}”", sample="1.234,5"),
 }
 LAYOUTS = {
     "wide": Message("A column per site"),

@@ -46,9 +46,16 @@ def _bound(
         widget = f"{place}-{turn}"
     state[f"{place} was"] = turn, shown, form
 
+    held = state.setdefault("held by widgets", {})
+    held[widget] = held.get(widget, shown) if widget in state else shown
+
     def changed() -> None:
-        with refusing(key):
-            apply(state[widget])
+        """A message that was already on its way may bring back a widget that has been replaced.
+        Streamlit takes that for a change, though nobody touched it."""
+        if state[widget] != held[widget]:
+            held[widget] = state[widget]
+            with refusing(key):
+                apply(state[widget])
 
     return {"key": widget, "on_change": changed}
 
@@ -191,7 +198,8 @@ def upload(
 
     def received() -> None:
         given = state[f"{key}-{turn}"]
-        if files := given if many else [given] * bool(given):
+        files = given if many else [given] * bool(given)
+        if files and turn == state[f"{key} turn"]:
             with refusing(key):
                 apply([Upload(file.name, file.getvalue()) for file in files])
             state[f"{key} turn"] = turn + 1

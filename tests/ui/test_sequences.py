@@ -94,3 +94,17 @@ def test_a_new_study_starts_on_enough_synthetic_years_until_the_planner_chooses(
     workspace.change_settings(synthetic_years=None)
     workspace.change_settings(return_period=50)
     assert workspace.study.settings.synthetic_years is None
+
+
+@pytest.mark.parametrize("fields", [{"forecasts": "none"}, {"return_period": 7.0}])
+def test_a_late_message_from_the_browser_takes_no_edit_back(fields):
+    """A page that follows a job sends all its fields every moment, also those just replaced."""
+    workspace = Workspace()
+    workspace.open(by_hand(critical_flow=None))
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
+    app.session_state["visitor"] = "token", workspace
+    late = app.run().switch_page("pages/design.py").run()._tree.get_widget_states()
+    workspace.change_settings(**fields)
+    edited = inputs(workspace.study)
+    app.run()._run(late)
+    assert inputs(workspace.study) == edited

@@ -73,8 +73,9 @@ def _more_columns(editor: ReservoirEditor) -> None:
     held = {key for row in table.rows for key in row.unread} | {"name", "downstream"}
     held |= {k for row in table.rows for k, v in row.values.items() if v not in (None, "reservoir")}
 
-    def toggle(key: str) -> None:
-        editor.table.shown ^= {key}
+    def toggle(key: str, shown: bool) -> None:
+        if st.session_state[f"column {key} {shown}"] != (key in editor.table.shown):
+            editor.table.shown ^= {key}
 
     with st.popover(elements.label(Message("Columns")), icon=":material/view_column:"):
         elements.caption(Message("For a town, show Kind and Critical flow."))
@@ -87,5 +88,5 @@ def _more_columns(editor: ReservoirEditor) -> None:
                     key=f"column {column.key} {shown}",
                     help=elements.plain(column.help),
                     on_change=toggle,
-                    args=(column.key,),
+                    args=(column.key, shown),
                 )
