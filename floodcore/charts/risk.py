@@ -94,6 +94,7 @@ def peaks_chart(risk: Risk, section: str, critical_flow: float, show: Display) -
         flows = -np.sort(-peaks[:, c])[ranks - 1] / show.flow.size
         chart.add_scatter(x=years / ranks, y=flows, name=name, mode="lines", line={"color": colour})
     add_critical_flow(chart, [1, years / first], critical_flow / show.flow.size)
+    labels = [Message("{period}", period=period) for period in _PERIODS]
     return chart.update_xaxes(
-        type="log", tickvals=_PERIODS, tickangle=0, tickformat=",d", hoverformat=",.1f"
+        type="log", tickvals=_PERIODS, tickangle=0, ticktext=labels, hoverformat=",.1f"
     )
