@@ -41,6 +41,22 @@ def match_columns(reservoirs: Sequence[str], series: Sequence[str]) -> dict[str,
     return {name: found[name] for name in reservoirs if name in found}
 
 
+def match_shortened(names: Sequence[str], shortened: Sequence[str]) -> dict[str, str]:
+    """Such as 'I. SOLTEIRA' for 'Ilha Solteira', where neither could be meant for another."""
+
+    def letters(name: str) -> str:
+        return fold(re.sub(r"\b(de|d[ao]s?)\b", "", unaccented(name)))
+
+    def fits(name: str, short: str) -> bool:
+        numbers = (re.findall(r"\d+|\b[ivx]+$", unaccented(own)) for own in (name, short))
+        full, few = letters(name), letters(short)
+        rest, ends = iter(full), len(few) > 4 and (full[:1], full[-1:]) == (few[0], few[-1])
+        return next(numbers) == next(numbers) and ends and all(letter in rest for letter in few)
+
+    pairs = [(name, short) for name in names for short in shortened if fits(name, short)]
+    return {a: b for a, b in pairs if sum(a == c or b == d for c, d in pairs) == 1}
+
+
 def suggest(name: str, candidates: Iterable[str]) -> str | None:
     """The candidate that is most like `name`, if any is near: to offer, never to assume."""
     scores = {candidate: _likeness(fold(name), fold(candidate)) for candidate in candidates}

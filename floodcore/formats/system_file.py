@@ -16,7 +16,7 @@ from floodcore.base.messages import (
     refusal,
     values_in,
 )
-from floodcore.base.names import fold, match_columns
+from floodcore.base.names import fold, match_columns, match_shortened
 from floodcore.base.spreadsheet_text import guard
 from floodcore.base.units import Units
 from floodcore.formats.named_rows import EMPTY, Form, NamedRows, read_rows
@@ -74,6 +74,11 @@ def merge_system(held: Sequence[Reservoir], new: Sequence[Reservoir]) -> SystemF
     names = match_columns([r.name for r in new], [r.name for r in held])
     names = {n: old for n, old in names.items() if old not in {codes.get(r.code or 0) for r in new}}
     names |= {r.name: codes[r.code] for r in new if r.code in codes}
+    guessed = match_shortened(
+        [r.name for r in new if r.name not in names and r.kind == "reservoir" and r.code is None],
+        [r.name for r in held if r.name not in names.values() and r.code is not None],
+    )
+    names |= guessed
     old, linked = {r.name: r for r in held}, any(r.downstream for r in new)
     places = {} if linked else dict(old)
     for place in new:
@@ -90,6 +95,14 @@ def merge_system(held: Sequence[Reservoir], new: Sequence[Reservoir]) -> SystemF
             place = replace(before, **given | link)
         places[place.name] = place
     notices = [note("merged", "Merged with the file: {names:list}.", names=names.values())]
+    if guessed:
+        text = fault(
+            "merged-by-guess",
+            "The decks shorten names, so these were taken to be the same plants: {pairs:list.40}. "
+            "If one is wrong, undo this and give that plant its code in the file.",
+            pairs=[Message("{name} = {other}", name=a, other=b) for a, b in guessed.items()],
+        )
+        notices.append(Notice(text, warning=True))
     if left := [name for name in old if linked and name not in names.values()]:
         text = fault(
             "not-merged",

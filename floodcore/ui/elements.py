@@ -37,6 +37,8 @@ CSS = (
 [data-testid="stMainBlockContainer"] h3 {font-size: 1.3rem; padding: 0.5rem 0 0.6rem}
 [data-testid="stMetricValue"] {font-size: 1.25rem; font-weight: 600}
 [data-testid="stMetricValue"] *, [data-testid="stMetricLabel"] * {white-space: normal !important}
+button [data-testid="stMarkdownContainer"], button p {white-space: normal !important}
+button[kind="tertiary"]:enabled p {text-decoration: underline; text-underline-offset: 0.2em}
 .st-key-volumes .fc-scroll {max-height: 21rem}
 """
 )

@@ -224,3 +224,21 @@ def test_a_file_merged_by_name_keeps_the_codes_and_tables_that_it_lacks():
     merged = merge_system(held, new)
     assert merged.reservoirs == (new[0], replace(new[1], capacity_km3=2, code=7, levels=levels))
     assert [n.text.values["names"] for n in merged.notices if n.warning] == [("GONE",)]
+
+
+@pytest.mark.parametrize(
+    ("decks", "name", "code"),
+    [
+        (["I. SOLTEIRA", "ITAIPU"], "Ilha Solteira", 0),
+        (["M. DE MORAES"], "Mascarenhas Moraes", 0),
+        (["CAPIM BRANC1", "CAPIM BRANC2"], "Capim Branco 2", 1),
+        (["CANOAS I"], "Canoas II", None),
+        (["SALTO"], "Salto Grande", None),
+        (["S. GRANDE", "SLT GRANDE"], "Salto Grande", None),
+    ],
+)
+def test_a_merge_knows_the_decks_short_names_where_only_one_fits(decks, name, code):
+    held = [Reservoir(short, code=k) for k, short in enumerate(decks)]
+    merged = merge_system(held, [Reservoir(name, "Town"), Reservoir("Town", kind="section")])
+    assert merged.reservoirs[0].code == code
+    assert ("merged-by-guess" in [n.code for n in merged.notices]) == (code is not None)

@@ -209,7 +209,7 @@ def _understood(workspace: Workspace, inflows: Inflows) -> None:
         readings = [reading for reading in inflows.readings if reading.upload == upload.name]
         apply = partial(_corrected, workspace, inflows.uploads, upload.name)
         with st.container(border=True):
-            said, button = st.columns([4, 1])
+            said, button = st.columns([3, 1])
             for reading in readings[:_MOST_COVERED]:
                 facts = [*reading_facts(reading), (Message("Step"), step_text(data.step_seconds))]
                 line = " · ".join(elements.plain(located(*fact)) for fact in facts)
