@@ -124,7 +124,7 @@ def mark_probabilities(chart: Figure, largest: float) -> None:
     """Label the x axis with flood probabilities and, below each, its return period."""
     ticks, end = [0.0], spread(largest or 0.04)
     for period in (10_000, 1_000, 200, 100, 50, 25, 10, 5, 2, 1):
-        if spread(ticks[-1]) + end / 7.5 <= spread(1 / period) <= 1.04 * end:
+        if spread(ticks[-1]) + end / 6 <= spread(1 / period) <= 1.04 * end:
             ticks.append(1 / period)
     labels = [
         Message("{p:percent}\n{period:# year|# years}", p=p, period=round(1 / p)) for p in ticks[1:]

@@ -89,6 +89,7 @@ def write_report(assessment: Assessment) -> bytes:
         chart=partial(_chart, count(), show),
         picture=Markup(picture),
         small=small,
+        large=len(study.reservoirs) > _SMALL_RIVER,
         css=Markup(TABLE_CSS + _source("report.css")),
         running_title=_css_text(summary.title),
         page_words=[_css_text(part) for part in show.say(pages).split("#")],

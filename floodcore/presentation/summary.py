@@ -81,9 +81,10 @@ def one_for_each_cause(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def _warnings(assessment: Assessment) -> list[str]:
-    """The gravest in full, and a count of the rest."""
+    """The gravest in full, and a count of the rest and of those that the planner has checked."""
     every = [notice for notice in assessment.notices if notice.warning]
-    found = [notice.text for notice in one_for_each_cause(every)[:_MOST_WARNINGS]]
+    unchecked = (notice for notice in every if not assessment.study.has_checked(notice))
+    found = [notice.text for notice in one_for_each_cause(unchecked)[:_MOST_WARNINGS]]
     if more := len(every) - len(found):
         found.append(
             Message("The notices have {count:# more warning|# more warnings}.", count=more)

@@ -45,7 +45,7 @@ button[kind="tertiary"]:enabled p {text-decoration: underline; text-underline-of
 
 _MOST_FAULTS = 60
 _MOST_WARNINGS = 3
-_MOST_UNSCROLLED = 10
+MOST_IN_A_SMALL_PICTURE = 10
 _MEDIA = {
     ".csv": "text/csv",
     ".html": "text/html",
@@ -248,7 +248,7 @@ def figures(shown: Sequence[tuple[str, str, str]]) -> None:
 
 def picture_pane(reservoirs: int) -> DeltaGenerator:
     """The schematic of a large tree is tall, so it scrolls, from the critical section up."""
-    if reservoirs <= _MOST_UNSCROLLED:
+    if reservoirs <= MOST_IN_A_SMALL_PICTURE:
         return st.container()
     return st.container(height=520, autoscroll=True)
 

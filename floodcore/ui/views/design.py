@@ -71,7 +71,7 @@ def show(workspace: Workspace) -> None:
 def _question(workspace: Workspace) -> None:
     settings = workspace.study.settings
     own = any(place.return_period_years for place in workspace.study.reservoirs)
-    flow, period, operator, buttons = st.columns([5, 5, 6, 7], vertical_alignment="bottom")
+    flow, period, operator, buttons = st.columns([10, 9, 15, 11], vertical_alignment="bottom")
     with flow:
         setting_fields.critical_flow(workspace)
     with period:

@@ -16,7 +16,7 @@ from floodcore.ui.workspace import Workspace
 
 def show(workspace: Workspace, results: Results) -> None:
     study = workspace.study
-    source, which, tested = st.columns([1, 1.6, 1])
+    source, which, tested = st.columns([1.3, 1.6, 1])
     with source:
         synthetic = _source(workspace)
     with which:

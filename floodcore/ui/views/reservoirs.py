@@ -198,4 +198,4 @@ def _state(workspace: Workspace) -> None:
             text, Message("It has {count:# critical flow|# critical flows}.", count=limits)
         )
     elements.success(text)
-    elements.notices(study.notices + system.notices())
+    elements.notices(study.notices + system.notices(), checkable=True)

@@ -56,7 +56,8 @@ def _design(workspace: Workspace, results: Results, risk: Risk) -> None:
     elements.chart(risk_chart(risk), Message("The risk at each section"))
     elements.caption(words.record_sentence(risk, results))
     elements.notices(notice for notice in risk.notices if notice not in results.notices)
-    peaks, river = st.columns(2)
+    small = len(results.volumes) <= elements.MOST_IN_A_SMALL_PICTURE
+    peaks, river = st.columns(2) if small else (st.container(), st.container())
     with peaks:
         elements.subheader(Message("How large the remaining floods are"))
         flows = {section.name: section.critical_flow_m3s for section in results.sections}
@@ -72,9 +73,8 @@ def _design(workspace: Workspace, results: Results, risk: Risk) -> None:
         )
     with river:
         elements.subheader(Message("Which sections keep their risk"))
-        with elements.picture_pane(len(results.volumes)):
-            shown = shares_and_captions(results.design, risk)
-            river_picture(workspace.study.drawing, *shown, key="kept")
+        shown = shares_and_captions(results.design, risk)
+        river_picture(workspace.study.drawing, *shown, key="kept")
 
 
 def _own_volumes(workspace: Workspace, results: Results | None) -> Risk | None:
