@@ -76,7 +76,7 @@ def report(page: Page) -> None:
         file.write_bytes(app.download(page, "Report, HTML"))
         page.goto(file.as_uri())
         first_page = pypdfium2.PdfDocument(page.pdf(format="A4"))[0]
-    first_page.render(scale=1.3, crop=(0, 250, 0, 0)).to_pil().save(IMAGES / "report.png")
+    first_page.render(scale=1.3, crop=(0, 310, 0, 0)).to_pil().save(IMAGES / "report.png")
 
 
 def main() -> None:

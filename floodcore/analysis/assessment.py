@@ -117,6 +117,15 @@ def _parts(
             partial(guide_curves, results, checks.single_drawdown, fresh_years=checks.fresh_years),
         ),
         (
+            checks.todays_rule,
+            "comparison",
+            Message("the comparison with today's rule"),
+            lambda **how: (
+                checks.todays_rule
+                and compare_rule(results, checks.todays_rule, checks=checks, **how)
+            ),
+        ),
+        (
             checks.own_volumes_km3,
             "own_risk",
             Message("the check of your own volumes"),
@@ -139,15 +148,6 @@ def _parts(
             "band",
             Message("the band from redrawn records"),
             partial(resample_design, results, checks.resamples),
-        ),
-        (
-            checks.todays_rule,
-            "comparison",
-            Message("the comparison with today's rule"),
-            lambda **how: (
-                checks.todays_rule
-                and compare_rule(results, checks.todays_rule, checks=checks, **how)
-            ),
         ),
         (
             results.operator,

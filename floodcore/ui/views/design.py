@@ -42,7 +42,7 @@ def show(workspace: Workspace) -> None:
     found = Assessment(
         workspace.study, results, risk=headline.answer(workspace, results, show, current)
     )
-    volumes, curve = st.columns([2, 3])
+    volumes, curve = st.columns(2 if results.levels_m else [2, 3])
     with st.container():
         picked = st.container()
         found = _with_whole_curve(workspace, found) if current else found
