@@ -72,7 +72,7 @@ def placeholders(text):
     )
 
 
-@pytest.mark.parametrize("path", LOCALES.glob("*.po"), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", list(LOCALES.glob("*.po")), ids=lambda path: path.stem)
 def test_a_catalogue_has_every_message_and_no_other_with_the_same_placeholders(path):
     entries = {entry.id: entry.string for entry in catalogue.read(path) if entry.id}
     assert entries.keys() ^ TEMPLATES.keys() == set(), "Run: make catalogue"

@@ -88,7 +88,7 @@ def test_the_valley_solves_on_its_record_and_on_synthetic_years():
         system.max_volume @ system.tree.passes,
     )
     for storms, allowed in (
-        ([cut_storms(local, separation)], 4),
+        ([replace(cut_storms(local, separation), years=40)], 4),
         (stream_storms(generator.chunks(300, seed=1), separation), 30),
     ):
         design = solved(system, storms, 900, 10).points[-1]

@@ -5,7 +5,6 @@ import textwrap
 from datetime import date
 from functools import cache, partial
 from typing import Any
-from xml.sax.saxutils import escape
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -117,21 +116,9 @@ class Book:
             shown = "General" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
             sheet.write_number(row, place, cell, self.style(num_format=shown, **look))
         elif cell:
-            sheet.write_string(
-                row, place, as_text(cell_text(cell)), self.style(text_wrap=True, **look)
-            )
+            sheet.write_string(row, place, cell_text(cell), self.style(text_wrap=True, **look))
         elif "bg_color" in look:
             sheet.write_blank(row, place, None, self.style(**look))
-
-
-def as_text(text: str) -> str:
-    """XlsxWriter takes whatever stands between <r> and </r> for its own XML, so that is given
-    it."""
-    return (
-        f"<r><t>{escape(text)}</t></r>"
-        if text.startswith("<r>") and text.endswith("</r>")
-        else text
-    )
 
 
 def _decimals(cell: Cell) -> int:

@@ -8,7 +8,7 @@ import xlsxwriter
 from floodcore.analysis.assessment import Assessment
 from floodcore.base.messages import Message, sentences
 from floodcore.exports.sheet_charts import add_charts
-from floodcore.exports.sheets import FONT, Book, as_text, line_count
+from floodcore.exports.sheets import FONT, Book, line_count
 from floodcore.presentation.contents import assessment_tables
 from floodcore.presentation.summary import FrontPage, summarise
 from floodcore.version import __version__
@@ -55,7 +55,7 @@ def _add_summary(book: Book, summary: FrontPage) -> None:
         if topic:
             sheet.write_string(row, 0, topic, book.style(**look | {"bold": True}))
         sheet.merge_range(row, first, row, len(_WIDTHS) - 1, "", style)
-        sheet.write_string(row, first, as_text(text), style)
+        sheet.write_string(row, first, text, style)
         lines = line_count(text, sum(_WIDTHS[first:]) * (10 if look.get("bold") else 11) / size)
         heights.append(min(409, 1.36 * size * lines + 3))
         sheet.set_row(row, heights[-1])

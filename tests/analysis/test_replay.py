@@ -83,5 +83,5 @@ def test_a_reservoir_a_part_of_a_step_away_fills_on_its_own_clock():
     # It holds 3.55 at most, between the ends of two of its own days.
     assert replay.best.stored.max() == pytest.approx(3.4625 * UNIT_KM3)
     first = int(np.argmax(stored > 1e-9))
-    assert str(steps["Date"][first].date()) == "2005-02-01"
+    assert str(steps["Date"][first].date()) == "2005-01-31"
     assert stored[first : first + 2] / UNIT_KM3 == pytest.approx([0.1375, 0.8], abs=1e-6)

@@ -98,7 +98,7 @@ def test_headings_that_are_not_known_are_warned_of_by_name():
 
 def test_a_date_in_unnamed_parts_is_refused_with_the_cause():
     text = "\n".join(
-        f'"7701200","RIVER","2008","01","{day:02}",{80 + day},{day}.5,99.9,"11"'
+        f'"7701200","TOWN","RIVER","2008","01","{day:02}",{80 + day},{day}.5,99.9,"11"'
         for day in range(1, 9)
     )
     assert "year, month and day stand apart" in str(refusal(text))

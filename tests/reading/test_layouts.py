@@ -179,7 +179,7 @@ def test_each_guess_can_be_changed():
             "site," + ",".join(f"2020-01-1{d}" for d in range(9)) + "\nA" + ",1" * 9,
             "across the columns",
         ),
-        ("date,A\n", "only one line"),
+        ("date,A\n", "only one row"),
         ("", "empty"),
         ("<html><body>Not found</body></html>", "not a table"),
     ],
