@@ -186,6 +186,12 @@ def generate_command(
     files: flags.StudyFiles,
     synthetic: Annotated[int, typer.Option("--years", metavar="N", help="How many years to make.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
+    own_clocks: Annotated[
+        bool,
+        typer.Option(
+            "--own-clocks", help="Leave each series on its own clock, as a real operator meets it."
+        ),
+    ] = False,
     season: flags.SeasonFlag = None,
     storms: flags.Storms = False,
     flows: flags.Flows = None,
@@ -207,7 +213,7 @@ def generate_command(
     basin, progress = Basin.of(study), stage_progress()
     notices = input_notices(study, basin) + basin.generator.notices
     tell(dict.fromkeys(notices + basin.diagnosis(progress).notices))
-    if synthetic > (most := readable_years(basin)):
+    if synthetic > (most := readable_years(basin, own_clocks=own_clocks)):
         tell(
             [
                 Message(
@@ -217,7 +223,7 @@ def generate_command(
                 )
             ]
         )
-    save_file(out, synthetic_csv(basin, synthetic, progress=progress))
+    save_file(out, synthetic_csv(basin, synthetic, own_clocks=own_clocks, progress=progress))
     made = Message(
         "{path} holds {years:# synthetic year|# synthetic years} of local inflows in {unit}.",
         path=out,

@@ -10,7 +10,7 @@ _SETTLED = """async () => {
         '[data-testid=stApp]:not([data-test-script-state=notRunning]), [data-testid=stFileChip], '
         + '[class*=st-key-cancel-]:not(.st-key-cancel-outlook)');
     for (let calm = 0; calm < 5; calm = busy() ? 0 : calm + 1)
-        await new Promise(requestAnimationFrame);
+        await new Promise(done => busy() ? setTimeout(done, 60) : requestAnimationFrame(done));
 }"""
 
 

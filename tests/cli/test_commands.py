@@ -3,6 +3,7 @@ import pytest
 from floodcore.base.units import FLOW
 from floodcore.examples import PARANA, VALLEY
 from tests.command import answer, floodcore
+from tests.rivers import changed
 from tests.studies import UNIT_KM3, by_hand, files_of
 
 AIM = ("--critical-flow", 1000, "--return-period", 10, "--season", "01-01:03-31")
@@ -97,6 +98,22 @@ def test_generated_years_give_the_design_of_solve_synthetic(example, cut, again,
     from_file = answer("solve", system, made, *again, *aim)
     assert direct["years"] == 600
     assert direct | {"notices": None} == from_file | {"notices": None}
+    assert "clock" not in made.read_text().partition("\n")[0]
+
+
+@pytest.mark.parametrize(
+    ("town", "flags", "own"), [(None, (), False), (None, ("--own-clocks",), True), (900, (), True)]
+)
+def test_generated_years_leave_the_outlets_clock_only_where_it_would_change_the_design(
+    town, flags, own, tmp_path
+):
+    study = changed(by_hand(), "High", travel_time_h=30, critical_flow_m3s=town)
+    files, made = files_of(study, tmp_path), tmp_path / "years.csv"
+    floodcore("generate", *files, *AIM[4:], "--years", 100, *flags, "--out", made)
+    assert made.read_text().partition("\n")[0].endswith(",clock") == own
+    direct = answer("solve", *files, *AIM, "--synthetic", 100)
+    assert answer("solve", files[0], made, *AIM[:4])["cost"] == pytest.approx(direct["cost"])
+    assert direct["cost"] > 0
 
 
 def test_inspect(files):
