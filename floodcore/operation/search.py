@@ -25,8 +25,9 @@ _FIRST_MARGINS = (0, 0.04, 0.1, 0.18, 0.3)
 _FIRST_STEP, _LAST_STEP = 0.24, 0.02
 # A step of 1 moves a margin and a reserve by so much, and a volume by about its own size.
 _MARGIN_UNIT, _RESERVE_UNIT = 0.3, 1.0
-# Flooding a section 1% too often is as bad as this many per cent of the cost.
-_PENALTY = 3.0
+# Flooding a section 1% too often is at first as bad as this many per cent of the cost. Where safety
+# is dearer than that, the search stalls more than slightly short of it, and the penalty is raised.
+_FIRST_PENALTY, _LAST_PENALTY, _SLIGHTLY = 3.0, 200.0, 0.03
 # A move must gain this share of the cost, so that chance alone moves nothing.
 _INERTIA = 4e-4
 # The moves' effects are measured on the years that hold about so many of a section's floods.
@@ -80,7 +81,7 @@ class RuleSearch:
         self.river, self.sample, self.allowed = river, sample, allowed
         self.system, self.progress = system, progress
         self._costs = Costs.of(system) if system else None
-        self._unit_cost = 1.0
+        self._unit_cost, self._penalty = 1.0, _FIRST_PENALTY
         self.cheapest: Tried | None = None
 
     def run(self, starts: Sequence[Rule], rounds: int, step: float = _FIRST_STEP) -> Tried:
@@ -93,13 +94,21 @@ class RuleSearch:
         for done in range(rounds):
             self.progress(done / rounds, Message("Searching for the operator's rule"))
             better = self._round(best, step)
-            gain, best = 1 - better.score / max(best.score, 1e-300), better
-            if gain < 0.08 * step and (step := step * 0.55) < _LAST_STEP:
+            stalled, best = better.score >= (1 - 0.08 * step) * best.score, better
+            short = self._excess(best.floods.sum(axis=0)).max() > _SLIGHTLY
+            if stalled and short and self.system and self._penalty < _LAST_PENALTY:
+                self._penalty *= 3
+                (best,) = self._tried([best.rule])
+            elif stalled and (step := step * 0.55) < _LAST_STEP:
                 break
         if self.system and not best.holds:
-            # A last few floods too many are mended by a little more space everywhere.
+            # A last few floods too many are mended by a little more space everywhere, or by going
+            # part of the way to a rule that holds.
             volumes, most = best.rule.volumes, self.system.max_volume
             wider = [np.minimum(volumes * (1 + more), most) for more in 0.004 * 2.0 ** np.arange(7)]
+            if self.cheapest and self.cheapest.cost > 1.1 * best.cost:
+                way = self.cheapest.rule.volumes - volumes
+                wider += [volumes + share * way for share in 0.5 ** np.arange(0.5, 7, 0.5)]
             self._tried([best.rule.keeping(k) for k in wider if self.system.permits(k[0])])
         return self.cheapest or best
 
@@ -129,7 +138,7 @@ class RuleSearch:
             cost, score = 0.0, float(np.exp(2 * excess).sum())
             if self._costs:
                 cost = self._costs.loss(rule.volumes[0])
-                score = cost / self._unit_cost + _PENALTY * excess.clip(0).sum()
+                score = cost / self._unit_cost + self._penalty * excess.clip(0).sum()
             found.append(tried := Tried(rule, floods, cost, score, bool(excess.max() <= 0)))
             if self._costs and tried.holds and not (self.cheapest and self.cheapest.cost <= cost):
                 self.cheapest = tried
@@ -204,7 +213,9 @@ class RuleSearch:
         volumes, (count, sections) = best.rule.volumes[0], effects.shape
         changes = moves[:, : len(volumes)]
         prices = [self._costs.loss(volumes + change) - best.cost for change in changes]
-        objective = np.append(np.divide(prices, self._unit_cost) + _INERTIA, [_PENALTY] * sections)
+        objective = np.append(
+            np.divide(prices, self._unit_cost) + _INERTIA, [self._penalty] * sections
+        )
         highs = new_model()
         highs.addVars(
             len(objective), 0 * objective, np.append([reach] * count, [INFINITY] * sections)

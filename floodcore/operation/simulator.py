@@ -126,10 +126,11 @@ def _run(
         margins[k, river.sections], shares[k, river.sections] = rule.margins, rule.reserves
     # A step must end with the space that the next one begins with.
     rows = river.rows_by_step(rules[0].days, lengths.max() + 1)
-    pairs, by_step = np.unique([rows[:-1], rows[1:]], axis=1, return_inverse=True)
+    _, changes, by_step = np.unique(rows[:-1] + rows[1:], return_index=True, return_inverse=True)
+    pairs = np.array([rows[changes], rows[changes + 1]])
     spaces = np.ascontiguousarray(spaces[:, pairs].max(axis=1))
     above = np.pad(spaces, ((0, 0), (0, 0), (0, 1)))[..., river.upstream].sum(axis=-1)
-    tables = spaces, by_step.ravel(), margins, np.ascontiguousarray(above * shares[:, None])
+    tables = spaces, by_step, margins, np.ascontiguousarray(above * shares[:, None])
     event = np.repeat(np.arange(len(weather)), lengths)
     inflows = weather.local, weather.natural, weather.forecasts, event
     wanted = np.ones(peaks.shape[:2], bool) if wanted is None else wanted

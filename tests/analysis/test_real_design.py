@@ -10,6 +10,7 @@ from floodcore import (
     Checks,
     GroupLimit,
     OutOfReach,
+    Reservoir,
     check_risk,
     guide_curves,
     open_study,
@@ -18,10 +19,15 @@ from floodcore import (
     save_study,
     solve,
 )
+from floodcore.analysis.basin import Basin
 from floodcore.analysis.cache import Cache
 from floodcore.analysis.curves import outlooks, riskier_designs, study_at
+from floodcore.analysis.operator import Operation
+from floodcore.base.progress import SILENT
 from floodcore.examples import HILLS
 from floodcore.formats.inflow_file import write_inflows
+from floodcore.operation.rule import Rule
+from floodcore.operation.search import RuleSearch
 from tests import oracles
 from tests.cases import DAY_KM3
 from tests.command import answer, floodcore
@@ -54,6 +60,23 @@ def test_it_keeps_every_risk_on_fresh_years_and_better_forecasts_cost_no_more(se
         assert results.operator.ideal_cost <= results.design.cost
         costs.append(results.design.cost)
     assert costs[1] <= costs[0]
+
+
+def test_where_safety_is_dear_the_search_ends_at_the_least_volume_that_a_scan_finds():
+    """Near nature's own risk, 1% fewer floods cost far more than 3% more space."""
+    dam = Reservoir("P0", None, 0.1, cost=1, critical_flow_m3s=300)
+    operation = Operation(Basin.of(replace(river(), reservoirs=(dam,), columns={"P0": ("P1",)})))
+    plain = Rule.plain(np.zeros(1), operation.basin.flow_limits)
+    sample = operation.sample(operation.screened([plain], 2_000, SILENT), 0)
+    scanned = np.linspace(0, 0.01, 201)
+    rules = [plain.keeping(np.array([volume])) for volume in (*scanned, 0.1)]
+    floods = sample.flooded(operation.river, rules).sum(axis=(1, 2))
+    allowed = 0.8 * floods[0]
+    search = RuleSearch(
+        operation.river, sample, np.array([allowed]), operation.basin.system, SILENT
+    )
+    found = search.run([rules[1], rules[-1]], 14).rule.volumes[0, 0]
+    assert found == pytest.approx(scanned[np.argmax(floods <= allowed)], rel=0.1)
 
 
 def test_equal_input_gives_equal_output(designed):
