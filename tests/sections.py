@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from floodcore.river.sections import FlowLimits
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from tests.cases import random_tree
 
 

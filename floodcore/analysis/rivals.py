@@ -1,7 +1,6 @@
 """Floodcore's rules for the risk of today's rule, and for its cost."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from floodcore.analysis.guide import EXTRA_FLOODS, weekly_volumes
 from floodcore.analysis.operator import DESIGN_STREAM, Operation
@@ -62,6 +61,9 @@ def rivals(
 def _costing(operation: Operation, rule: Rule, budget: float, season_days: float) -> Rule:
     """Scaled to this cost, as far as the limits permit. Past twice its volumes, idle space
     joins."""
+    # Importing it takes a tenth of a second, which start-up is spared.
+    from scipy.optimize import brentq
+
     system, costs = operation.basin.system, operation.basin.costs
 
     def scaled(factor: float) -> Rule:

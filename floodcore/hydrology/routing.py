@@ -18,7 +18,8 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.hydrology.series import Ensemble, Record
-from floodcore.river.system import System, Tree
+from floodcore.river.system import System
+from floodcore.river.tree import Tree
 
 
 def delayed(flows: Floats, lag: float) -> Floats:

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from floodcore.river.system import System, Tree
+from floodcore.river.system import System
+from floodcore.river.tree import Tree
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from scipy.sparse import csgraph
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.river.sections import FlowLimits
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)

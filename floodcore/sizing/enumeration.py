@@ -6,7 +6,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 
 PartialSystem = tuple[int, ...]
 

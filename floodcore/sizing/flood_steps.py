@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from floodcore.sizing.network_flows import NetworkFlows
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, batches, offsets_of, ranges
 from floodcore.base.progress import Progress
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from floodcore.sizing.flood_steps import FloodSteps
 
 _BATCH_VALUES = 250_000

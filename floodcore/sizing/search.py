@@ -7,7 +7,7 @@ import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
 from floodcore.base.progress import Progress
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from floodcore.sizing.flood_steps import FloodSteps
 from floodcore.sizing.runs import worst_runs
 

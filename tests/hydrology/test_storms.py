@@ -10,7 +10,7 @@ from floodcore.hydrology.series import Ensemble
 from floodcore.hydrology.storms import EndlessStorm, Separation, cut_storms, stream_storms
 from floodcore.reading.inflows import read_inflows
 from floodcore.river.sections import FlowLimits
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from floodcore.study.sources import Upload
 from tests import oracles
 from tests.cases import DAY_KM3, daily, plain_system, random_tree

@@ -10,7 +10,7 @@ from floodcore.operation.rule import River, Rule
 from floodcore.operation.schedule import Schedule, ideal_schedule
 from floodcore.operation.simulator import Weather, trace
 from floodcore.river.sections import FlowLimits
-from floodcore.river.system import Tree
+from floodcore.river.tree import Tree
 from tests import oracles
 from tests.cases import (
     UNIT_STEP,
