@@ -4,10 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from floodcore.api import load_study
-from floodcore.base.messages import (
-    Message,
-    render,
-)
+from floodcore.base.messages import Message, render
 from floodcore.base.units import Units
 from floodcore.hydrology.seasons import Season
 from floodcore.study.settings import Settings

@@ -69,4 +69,4 @@ def design_cautions(basin: Basin, results: Results) -> Iterator[Notice]:
             "They hold their floods all the same. A longer time limit may help.",
             rows=open_rows,
         )
-    yield from edge_floods(basin, results.design.volumes_km3).notices
+    yield from edge_floods(basin, results.design.volumes_km3)

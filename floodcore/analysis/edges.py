@@ -2,7 +2,7 @@
 its ends. Each is tried on the design, so that a warning has a cause."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import cast
 
@@ -22,27 +22,16 @@ _WHOLE_YEAR_DAYS = 330
 _OFTEN = 0.1
 
 
-@dataclass(frozen=True)
-class EdgeFloods:
-    """`uncounted` are the floods that `count_incomplete` would bring into the design."""
-
-    notices: tuple[Notice, ...]
-    uncounted: tuple[str, ...] = ()
-    better_season: Season | None = None
-
-
-def edge_floods(basin: Basin, volumes_km3: Mapping[str, float]) -> EdgeFloods:
+def edge_floods(basin: Basin, volumes_km3: Mapping[str, float]) -> Iterator[Notice]:
     volumes = np.array([volumes_km3[name] for name in basin.system.names])
     trial, season = _Trial(basin, volumes), basin.settings.season
-    found = _left_out(trial)
-    if not isinstance(basin.given, Record):
-        return found
-    if not season:
-        return replace(found, notices=(*found.notices, *_carried_over(trial)))
-    record = basin.scaled(basin.given)
-    across = _across_the_ends(trial, record, season)
-    notices = *found.notices, *_outside(trial, record, season), *across.notices
-    return replace(found, notices=notices, better_season=across.better_season)
+    yield from _left_out(trial)
+    if isinstance(basin.given, Record) and season:
+        record = basin.scaled(basin.given)
+        yield from _outside(trial, record, season)
+        yield from _across_the_ends(trial, record, season)
+    elif isinstance(basin.given, Record):
+        yield from _carried_over(trial)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +78,10 @@ class _Trial:
         return separation.spans(record, gaps)
 
 
-def _left_out(trial: _Trial) -> EdgeFloods:
+def _left_out(trial: _Trial) -> tuple[Notice, ...]:
     basin, settings = trial.basin, trial.basin.settings
     if not basin.incomplete or (settings.count_incomplete and not settings.synthetic_years):
-        return EdgeFloods(())
+        return ()
     if basin.has_seasons:
         seasons, shares = basin.every_season
         storms = basin.scaled(seasons.take(np.flatnonzero(shares < 1)))
@@ -107,30 +96,25 @@ def _left_out(trial: _Trial) -> EdgeFloods:
         flooded, needs = trial.verdicts(storms)
         flooded &= ~_flooded_within(trial, record, trial.spans(record, basin.missing), begin, end)
     if not flooded.any():
-        return EdgeFloods(())
-    labels = tuple(storms.labels[k] for k in np.flatnonzero(flooded.any(axis=1)))
+        return ()
     missed = fault(
         "uncounted-floods",
         "Inflows are missing around {count:# flood|# floods} that the design would not hold: "
         "{floods:list.5}. The design did not count those dates, so the risk may be higher than "
         "it says.",
-        count=len(labels),
+        count=int(flooded.any(axis=1).sum()),
         floods=trial.words(storms, flooded, needs),
     )
     cure = Message("Count the incomplete seasons, to use what is known of them.").with_cure(
         "count_incomplete", True
     )
     if settings.synthetic_years or settings.skill is not None:
-        labels, cure = (
-            (),
-            Message(
-                "Synthetic years are learnt from the complete years alone. Supply the missing "
-                "inflows, "
-                "or compare with an ideal design on the inflows as given that counts incomplete "
-                "seasons."
-            ),
+        cure = Message(
+            "Synthetic years are learnt from the complete years alone. Supply the missing inflows, "
+            "or compare with an ideal design on the inflows as given that counts incomplete "
+            "seasons."
         )
-    return EdgeFloods((Notice(sentences(missed, cure), warning=True),), labels)
+    return (Notice(sentences(missed, cure), warning=True),)
 
 
 def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
@@ -157,14 +141,14 @@ def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
     yield Notice(text, warning=bool(flooded.any()))
 
 
-def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFloods:
+def _across_the_ends(trial: _Trial, record: Record, season: Season) -> tuple[Notice, ...]:
     """Each season starts with its space empty, which is untrue where a flood is under way."""
     _, first, last = season_steps(record, season)
     edges = np.union1d(first, last)
     begin, end = spans = trial.spans(record)
     cut = np.searchsorted(edges, begin, "right") < np.searchsorted(edges, end - 1, "left")
     if not cut.any():
-        return EdgeFloods(())
+        return ()
     storms = trial.stretches(record, begin[cut], end[cut])
     flooded, needs = trial.verdicts(storms)
     bounds = np.union1d(edges.clip(0, len(record.flows)), [0, len(record.flows)])
@@ -178,12 +162,12 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
     if season.days < _WHOLE_YEAR_DAYS:
         across = fault("floods-across-season", "Floods run across the season's first or last day.")
         text = sentences(across, hidden, Message("Lengthen the season."))
-        return EdgeFloods((Notice(text, warning=True),) if hidden else ())
+        return (Notice(text, warning=True),) if hidden else ()
     better, fewer = _calmest_year(record, *spans)
     count = int(cut.sum())
     clearly = better.first != season.first and 2 * fewer <= count
     if not (hidden or (clearly and count >= max(2, _OFTEN * len(first)))):
-        return EdgeFloods(())
+        return ()
     cure = Message("No month is clearly calmer: separate the storms instead.")
     if clearly:
         cure = Message(
@@ -198,8 +182,7 @@ def _across_the_ends(trial: _Trial, record: Record, season: Season) -> EdgeFlood
         season=season.words,
         count=count,
     )
-    notice = Notice(sentences(halved, hidden, cure), warning=True)
-    return EdgeFloods((notice,), better_season=better if clearly else None)
+    return (Notice(sentences(halved, hidden, cure), warning=True),)
 
 
 def _carried_over(trial: _Trial) -> Iterator[Notice]:

@@ -3,13 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    fault,
-    located,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, fault, located, sentences
 from floodcore.base.names import match_columns, suggest
 
 _WEIGHT = re.compile(r"\s*([\d.,]+)\s*[*×](.+)")

@@ -17,12 +17,7 @@ from floodcore.analysis.operated import operate_on
 from floodcore.analysis.protection import protection_costs
 from floodcore.analysis.risk import check_risk
 from floodcore.api import load_inflows, open_study, save_results
-from floodcore.base.messages import (
-    OUT_OF_MEMORY,
-    FloodcoreError,
-    Message,
-    sentences,
-)
+from floodcore.base.messages import OUT_OF_MEMORY, FloodcoreError, Message, sentences
 from floodcore.base.threads import use_one_thread
 from floodcore.base.units import Units
 from floodcore.cli import console, decks, flags, json_output, text_output

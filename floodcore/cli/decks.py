@@ -8,10 +8,7 @@ from typing import Annotated
 import typer
 
 from floodcore.analysis.guide import Guide
-from floodcore.base.messages import (
-    Message,
-    refusal,
-)
+from floodcore.base.messages import Message, refusal
 from floodcore.base.units import Units
 from floodcore.cli.assembly import chosen_units
 from floodcore.cli.flags import Language

@@ -13,9 +13,7 @@ from floodcore.analysis.operated import Operated
 from floodcore.analysis.rates import Rate
 from floodcore.analysis.results import Section
 from floodcore.analysis.risk import Risk, Trial, years_to_redesign
-from floodcore.base.messages import (
-    Notice,
-)
+from floodcore.base.messages import Notice
 from floodcore.hydrology.quality import summarise_series
 from floodcore.study.sources import Inflows
 from floodcore.study.study import Study

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from floodcore.base.messages import (
-    Message,
-    refusal,
-)
+from floodcore.base.messages import Message, refusal
 from floodcore.base.units import FLOW
 from floodcore.cli.flags import Flags
 from floodcore.formats.level_file import LevelQuestion

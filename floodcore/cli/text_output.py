@@ -5,11 +5,7 @@ from itertools import starmap
 
 from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.risk import years_to_redesign
-from floodcore.base.messages import (
-    Message,
-    located,
-    sentences,
-)
+from floodcore.base.messages import Message, located, sentences
 from floodcore.cli.terminal import said
 from floodcore.hydrology.quality import step_text
 from floodcore.presentation.comparison import comparison_sentences, comparison_tables

@@ -11,13 +11,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from floodcore.analysis.guide import Guide
-from floodcore.base.messages import (
-    FloodcoreError,
-    Notice,
-    fault,
-    refusal,
-    warning,
-)
+from floodcore.base.messages import FloodcoreError, Notice, fault, refusal, warning
 from floodcore.base.names import unaccented
 from floodcore.hydrology.seasons import Season
 from floodcore.study.study import Study

@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from floodcore.analysis.basin import Basin
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.base.progress import SILENT, Progress
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.hydrology.series import Ensemble

@@ -3,10 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from floodcore.base.messages import (
-    Message,
-    refusal,
-)
+from floodcore.base.messages import Message, refusal
 from floodcore.base.terms import known_name, unknown_name, weighted_terms
 from floodcore.reading.grid.numbers import parse_number
 from floodcore.river.system import GroupLimit

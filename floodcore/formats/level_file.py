@@ -6,14 +6,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 from operator import itemgetter
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    fault,
-    located,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, located, sentences
 from floodcore.base.names import match_columns, suggest
 from floodcore.base.spreadsheet_text import guard
 from floodcore.base.units import FLOW, LENGTH, VOLUME, Units

@@ -8,13 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
-from floodcore.base.messages import (
-    Message,
-    Notice,
-    fault,
-    located,
-    warning,
-)
+from floodcore.base.messages import Message, Notice, fault, located, warning
 from floodcore.base.units import DAY
 from floodcore.hydrology.series import Ensemble, Record
 

@@ -9,15 +9,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of, ranges
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    fault,
-    note,
-    refusal,
-    warning,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, note, refusal, warning
 from floodcore.hydrology.series import Ensemble, Record
 
 _LEAP_YEAR = 2000

@@ -8,13 +8,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask, ranges
-from floodcore.base.messages import (
-    FloodcoreError,
-    Notice,
-    fault,
-    refusal,
-    warning,
-)
+from floodcore.base.messages import FloodcoreError, Notice, fault, refusal, warning
 from floodcore.base.units import DAY
 from floodcore.hydrology.batches import joined
 from floodcore.hydrology.draining import undrained

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.river.reservoir import Reservoir
 
 

@@ -2,11 +2,7 @@
 
 from collections.abc import Sequence
 
-from floodcore.base.messages import (
-    Message,
-    Notice,
-    refusal,
-)
+from floodcore.base.messages import Message, Notice, refusal
 from floodcore.reading import limits
 from floodcore.reading.bytes.containers import read_upload
 from floodcore.reading.series.blocks import ReadTable, read_grid

@@ -3,13 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    fault,
-    located,
-    refusal,
-)
+from floodcore.base.messages import FloodcoreError, Message, fault, located, refusal
 
 MEGABYTE = 2**20
 

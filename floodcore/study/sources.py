@@ -12,12 +12,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import TypeAdapter
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    refusal,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, refusal
 from floodcore.hydrology.series import Ensemble, Record
 
 DateOrder = Literal["day-first", "month-first", "year-first"]

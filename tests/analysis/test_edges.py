@@ -6,6 +6,7 @@ import pytest
 from floodcore import Season, Settings, Study, solve
 from floodcore.analysis.basin import Basin
 from floodcore.analysis.edges import edge_floods
+from floodcore.base.messages import Cure
 from floodcore.formats.inflow_file import write_inflows
 from floodcore.reading.inflows import read_inflows
 from floodcore.study.sources import Upload
@@ -35,9 +36,9 @@ def river(*floods, gaps=(), hours=0, **settings):
 
 def edges(study):
     results = solve(study)
-    found = edge_floods(Basin.of(study), results.design.volumes_km3)
-    assert set(found.notices) <= set(results.notices)
-    return results, found, " ".join(notice.text for notice in found.notices if notice.warning)
+    found = list(edge_floods(Basin.of(study), results.design.volumes_km3))
+    assert set(found) <= set(results.notices)
+    return results, found, " ".join(notice.text for notice in found if notice.warning)
 
 
 def counting(study):
@@ -47,25 +48,27 @@ def counting(study):
 def test_a_flood_in_a_partial_season_is_named_and_can_be_counted():
     study = river(("2000-02-01", 5))
     results, found, warning = edges(study)
-    assert (results.years, found.uncounted) == (9, ("1999",))
+    assert (results.years, [n.text.cure for n in found]) == (9, [Cure("count_incomplete", True)])
     assert "February 2000 (needs 0.432 km³)" in warning
     results, found, warning = edges(counting(study))
     # January to April 2000, and November and December 2009.
     assert results.years == round(9 + 121 / 182 + 61 / 181, 2)
     assert results.design.total_km3 == pytest.approx(5 * UNIT_KM3)
-    assert not found.notices
+    assert not found
 
 
 @pytest.mark.parametrize(
-    ("settings", "name"), [({}, "2005"), ({"season": None, "storms": True}, "2006-02-01")]
+    ("settings", "name"),
+    [({}, "February 2006"), ({"season": None, "storms": True}, "1 February 2006")],
 )
 def test_a_flood_that_a_gap_hides_is_named_and_can_be_counted(settings, name):
     study = river(("2006-02-01", 5), gaps=["2006-02-02", "2006-02-04"], **settings)
-    results, found, _ = edges(study)
-    assert (results.design.total_km3, found.uncounted) == (pytest.approx(2 * UNIT_KM3), (name,))
+    results, found, warning = edges(study)
+    assert results.design.total_km3 == pytest.approx(2 * UNIT_KM3)
+    assert [n.code for n in found] == ["uncounted-floods"] and f": {name} (needs" in warning
     results, found, _ = edges(counting(study))
     assert results.design.total_km3 == pytest.approx(4.8 * UNIT_KM3)
-    assert not found.notices
+    assert not found
 
 
 def test_a_whole_year_that_cuts_a_flood_names_a_better_start():
@@ -73,9 +76,11 @@ def test_a_whole_year_that_cuts_a_flood_names_a_better_start():
     results, found, warning = edges(study)
     assert results.design.total_km3 == pytest.approx(3 * UNIT_KM3)
     assert "29 December 2006 (needs 0.518 km³)" in warning
-    results, found, _ = edges(river(("2006-12-29", 6), season=found.better_season))
+    results, found, _ = edges(
+        river(("2006-12-29", 6), season=Season.parse(found[0].text.cure.value))
+    )
     assert results.design.total_km3 == pytest.approx(6 * UNIT_KM3)
-    assert not found.notices
+    assert not found
 
 
 def test_a_flood_across_the_seasons_end_is_tried_whole():
@@ -105,9 +110,9 @@ def test_water_that_outlasts_its_storm_above_a_narrow_section_is_noticed():
     inflows = read_inflows([Upload("flows.csv", write_inflows(daily(("R1", "R2"), flows)))])
     places = low, replace(high, critical_flow_m3s=1000)
     basin = Basin.of(Study(places, inflows, Settings(2000, 10, storms=True)))
-    (notice,) = edge_floods(basin, {"R1": 0, "R2": 0.8 * UNIT_KM3}).notices
+    (notice,) = edge_floods(basin, {"R1": 0, "R2": 0.8 * UNIT_KM3})
     assert "20 February 2000" in notice.text
-    assert not edge_floods(basin, {"R1": 0, "R2": 1.4 * UNIT_KM3}).notices
+    assert not list(edge_floods(basin, {"R1": 0, "R2": 1.4 * UNIT_KM3}))
 
 
 def test_a_small_delay_drops_no_season():

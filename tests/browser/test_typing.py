@@ -157,3 +157,12 @@ def test_level_tables_are_pasted_uploaded_downloaded_and_removed(address, new_pa
     expect(app.main(page)).to_contain_text("must cover the useful volume")
     draw.fill(page, "Low", capacity_km3="1.5")
     expect(app.button(page, "2 level tables")).to_be_visible()
+
+    (tmp_path / "survey.csv").write_text("Survey\nA,B,C\n1,300,0\n2,305,800\n3,310,2000\n")
+    page.locator("input[type=file]").last.set_input_files(tmp_path / "survey.csv")
+    app.unfold(page, "Say how to read survey.csv")
+    for label, option in (("Level column", "B"), ("Storage column", "C"), ("Unit", "hm³")):
+        app.choose(page, label, option)
+    app.click(page, "Read it this way")
+    app.click(page, "High")
+    assert saved(page).reservoirs[1].levels == ((300, 0), (305, 0.8), (310, 2))

@@ -6,12 +6,7 @@ import pandas as pd
 import pytest
 
 from floodcore.hydrology.kinds import kind_notices
-from floodcore.hydrology.quality import (
-    SeriesSummary,
-    coverage,
-    series_notices,
-    summarise_series,
-)
+from floodcore.hydrology.quality import SeriesSummary, coverage, series_notices, summarise_series
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.river.reservoir import Reservoir
 from floodcore.river.system import System

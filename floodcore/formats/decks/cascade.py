@@ -6,15 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    fault,
-    note,
-    refusal,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, note, refusal, sentences
 from floodcore.base.names import fold, suggest
 from floodcore.formats.decks.deck import Deck
 from floodcore.formats.decks.registry import Plant

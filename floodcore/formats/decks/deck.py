@@ -4,12 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from floodcore.base.messages import (
-    Message,
-    Notice,
-    refusal,
-    warning,
-)
+from floodcore.base.messages import Message, Notice, refusal, warning
 from floodcore.formats.decks.overrides import Overrides, is_decomp
 from floodcore.formats.decks.registry import Plant, is_registry, read_registry
 from floodcore.reading import limits

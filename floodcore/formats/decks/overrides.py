@@ -8,11 +8,7 @@ from datetime import date, timedelta
 from itertools import islice
 from typing import Any
 
-from floodcore.base.messages import (
-    Message,
-    fault,
-    refusal,
-)
+from floodcore.base.messages import Message, fault, refusal
 from floodcore.formats.decks.registry import Plant
 from floodcore.formats.named_rows import first_faults
 from floodcore.reading import limits

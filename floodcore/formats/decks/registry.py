@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from floodcore.base.messages import (
-    refusal,
-)
+from floodcore.base.messages import refusal
 from floodcore.base.names import tidy
 from floodcore.study.sources import Upload
 

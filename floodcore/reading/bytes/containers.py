@@ -7,14 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
 from typing import TypeVar
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    fault,
-    located,
-    note,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, located, note
 from floodcore.reading import limits
 from floodcore.reading.bytes.text import text_grid, unstacked
 from floodcore.reading.bytes.workbook import sheet_grids

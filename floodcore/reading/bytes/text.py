@@ -13,9 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.reading import limits
 from floodcore.reading.bytes.aligned import spaced, spaced_rows
 from floodcore.reading.grid.cells import Grid, NoTable, Source, flatten, within

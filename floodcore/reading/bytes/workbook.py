@@ -16,12 +16,7 @@ import pyarrow as pa
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from floodcore.base.arrays import Mask
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    fault,
-    located,
-)
+from floodcore.base.messages import FloodcoreError, Message, fault, located
 from floodcore.base.names import fold
 from floodcore.reading import limits
 from floodcore.reading.bytes import workbook_process

@@ -11,12 +11,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from floodcore.base.arrays import Floats, Ints, Mask, offsets_of
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    located,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, located
 from floodcore.reading import limits
 from floodcore.study.sources import Question, ReadOptions, Upload
 

@@ -9,9 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.base.units import DAY

@@ -11,9 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Mask
-from floodcore.base.messages import (
-    refusal,
-)
+from floodcore.base.messages import refusal
 from floodcore.reading.grid.cells import Cells, matches, quoted
 from floodcore.study.sources import DECIMAL_MARKS, DecimalMark
 

@@ -6,11 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, offsets_of
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, sentences
 from floodcore.base.units import DAY
 from floodcore.hydrology.quality import step_text
 from floodcore.hydrology.series import Ensemble, Record

@@ -3,11 +3,7 @@
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, sentences
 from floodcore.base.units import DAY, label
 from floodcore.reading.agencies import agencies_of
 from floodcore.reading.grid.cells import NoTable, quoted

@@ -9,9 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floodcore.base.arrays import Floats, Ints
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.reading.grid.cells import Cells, has_digit, matches, quoted
 from floodcore.reading.grid.numbers import NUMBER, read_numbers
 from floodcore.reading.series.missing import find_codes

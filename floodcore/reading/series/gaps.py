@@ -5,10 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from floodcore.base.arrays import ranges
-from floodcore.base.messages import (
-    Notice,
-    note,
-)
+from floodcore.base.messages import Notice, note
 from floodcore.hydrology.quality import runs, stretches
 from floodcore.hydrology.series import Ensemble, Record
 

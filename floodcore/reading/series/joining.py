@@ -7,14 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from floodcore.base.arrays import Floats, Ints, Mask
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    Notice,
-    fault,
-    note,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, Notice, fault, note, sentences
 from floodcore.base.names import fold
 from floodcore.hydrology.quality import moment, stretches
 from floodcore.hydrology.series import Ensemble, Record

@@ -5,11 +5,7 @@ import re
 import numpy as np
 
 from floodcore.base.arrays import Ints
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    sentences,
-)
+from floodcore.base.messages import FloodcoreError, Message, sentences
 from floodcore.base.months import MONTHS
 from floodcore.base.names import unaccented
 from floodcore.hydrology.quality import runs

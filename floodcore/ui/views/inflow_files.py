@@ -7,14 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    fault,
-    located,
-    refusal,
-    values_in,
-)
+from floodcore.base.messages import FloodcoreError, Message, fault, located, refusal, values_in
 from floodcore.charts.inflows import coverage_chart
 from floodcore.examples import PARANA
 from floodcore.hydrology.quality import step_text

@@ -8,13 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    fault,
-    located,
-    warning,
-)
+from floodcore.base.messages import FloodcoreError, Message, fault, located, warning
 from floodcore.charts.levels import level_table_chart
 from floodcore.formats.level_file import read_levels, without_repeats, write_levels
 from floodcore.formats.system_headings import LEVEL_SPELLINGS, read_field

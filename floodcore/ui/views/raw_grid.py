@@ -6,12 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from floodcore.base.messages import (
-    FloodcoreError,
-    Message,
-    sentences,
-    unit_word,
-)
+from floodcore.base.messages import FloodcoreError, Message, sentences, unit_word
 from floodcore.base.units import LENGTH, VOLUME
 from floodcore.presentation.table import Column, Table
 from floodcore.reading.grid.cells import Grid, column_name

@@ -5,9 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.analysis.assessment import Assessment, assess
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.base.names import tidy
 from floodcore.exports.report import write_report
 from floodcore.exports.workbook import write_workbook

@@ -5,13 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from floodcore.analysis.results import Results
-from floodcore.base.messages import (
-    Message,
-    Notice,
-    located,
-    refusal,
-    sentences,
-)
+from floodcore.base.messages import Message, Notice, located, refusal, sentences
 from floodcore.base.names import tidy
 from floodcore.charts.design import scenario_allocations, scenario_curves
 from floodcore.presentation.design_tables import scenario_table, scenario_volumes_table

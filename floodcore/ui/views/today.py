@@ -6,9 +6,7 @@ from functools import partial
 import streamlit as st
 
 from floodcore.analysis.comparison import Comparison, compare_rule
-from floodcore.base.messages import (
-    Message,
-)
+from floodcore.base.messages import Message
 from floodcore.charts.comparison import places_chart, season_chart
 from floodcore.formats.todays_rule import read_rule, rule_template
 from floodcore.presentation import comparison as words
