@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from floodcore.analysis.risk import operator_rule
 from floodcore.base.arrays import Floats, ranges
 from floodcore.base.messages import FloodcoreError, Notice, note
 from floodcore.base.progress import SILENT, Progress
+from floodcore.hydrology.series import Record
 from floodcore.operation.simulator import flooded, simulate, trace
 from floodcore.study.sources import Inflows
 
@@ -73,13 +75,17 @@ def operate_on(
         flows.append(passed[:, :count])
         names |= storms.peak_names()
     times, rate = np.concatenate(dates), tally.rate(operation.basin.record_years)
+    known, given = np.ones(len(times), bool), operation.basin.given
+    if isinstance(given, Record):
+        # An incomplete season may begin before the inflows do, or outlast them.
+        known = (times >= given.times[0]) & (times <= given.times[-1])
     days = times.astype("M8[D]")
     return Operated(
         study.names,
-        tuple(seasons),
-        days if (days == times).all() else times,
-        np.vstack(held),
-        np.vstack(flows),
+        tuple(compress(seasons, known)),
+        (days if (days == times).all() else times)[known],
+        np.vstack(held)[known],
+        np.vstack(flows)[known],
         {name: own.floods for name, own in rate.sections.items()},
         names,
         rate.years,

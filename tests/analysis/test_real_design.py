@@ -163,6 +163,12 @@ def test_operate_runs_the_same_rule_on_the_record_and_on_other_inflows(designed,
     (path := tmp_path / "winter.csv").write_bytes(write_inflows(winter))
     assert operate(designed, path).held_km3 == pytest.approx(run.held_km3[own], abs=1e-5)
 
+    part = replace(winter, flows=winter.flows[:40])
+    (short := tmp_path / "flood.csv").write_bytes(write_inflows(part))
+    so_far = operate(designed, short)
+    assert so_far.held_km3 == pytest.approx(run.held_km3[own][:20], abs=1e-5)
+    assert so_far.held_km3.any() and "incomplete-counted" in [n.code for n in so_far.notices]
+
     save_study(study, saved := tmp_path / "a.floodcore")
     assert floodcore("operate", saved, path, "--out", tmp_path / "a.json").code == 0
     found = json.loads((tmp_path / "a.json").read_text())
