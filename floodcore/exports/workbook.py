@@ -28,7 +28,9 @@ _PAGE, _ONE_PAGE = 720, 1100
 
 def write_workbook(assessment: Assessment) -> bytes:
     content, summary = io.BytesIO(), summarise(assessment)
-    tables = {table.title: table for table in assessment_tables(assessment)}
+    # Formulas and scripts find an ideal design's columns by their place, so that must not change.
+    ideal = not assessment.results.operator
+    tables = {table.title: table for table in assessment_tables(assessment, ideal_first=ideal)}
     options = {"in_memory": True, "default_format_properties": FONT}
     with xlsxwriter.Workbook(content, options) as file:
         file.set_properties({"created": _CREATED, "title": summary.title})

@@ -27,7 +27,8 @@ def drawn_down(assessment: Assessment) -> list[str]:
     return sorted(filter(space.__getitem__, space), key=lambda name: -space[name])
 
 
-def assessment_tables(assessment: Assessment) -> list[Table]:
+def assessment_tables(assessment: Assessment, ideal_first: bool = False) -> list[Table]:
+    """The real operator's figures come before the ideal one's, unless `ideal_first`."""
     study, results = assessment.study, assessment.results
     show, risks = Display.of(study), risks_of(assessment)
     guide, replay, band = assessment.guide, assessment.replay, assessment.band
@@ -56,9 +57,9 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         and design_tables.levee_table(
             assessment.levees, results, levee_section(results, study), show
         ),
-        risks and risk.risk_table(risks, guide),
-        risks and risk.section_risk_table(risks, guide),
-        risks and risk.record_floods_table(risks, guide, results),
+        risks and risk.risk_table(risks, guide, ideal_first),
+        risks and risk.section_risk_table(risks, guide, ideal_first),
+        risks and risk.record_floods_table(risks, guide, results, ideal_first),
         assessment.risk and operator.rule_table(study, assessment.risk.operator_rule, show),
         operator.worth_table(results, assessment.outlook, show),
         assessment.own_risk and risk.own_volumes_table(assessment.own_risk, show),
@@ -70,7 +71,7 @@ def assessment_tables(assessment: Assessment) -> list[Table]:
         guide and weekly.guide_table(guide, results, show),
         guide and weekly.storage_table(guide, results),
         guide and weekly.weekly_level_table(guide, results, show),
-        replay and section_table(replay, show),
+        replay and section_table(replay, show, ideal_first),
         replay and level_table(replay, show),
         replay and replay_table(replay, show, real=True),
         replay and replay_table(replay, show, real=False),

@@ -234,17 +234,17 @@ def scenario_table(scenarios: Sequence[Scenario], show: Display) -> Table:
             Column.of(Message("Flood space"), show.space, [design.total_km3 for design in designs]),
             *costs,
             Column(Message("Least cost"), [proof(design) for design in designs]),
+            Column(Message("Made on"), [basis(s.settings, s.years) for s in scenarios]),
+            Column(
+                Message("Inflows"),
+                [Message("{files:list.3}", files=s.inflow_files) for s in scenarios],
+            ),
             Column(Message("Operator"), [operator_name(s.settings.forecasts) for s in scenarios]),
             Column.of(
                 Message("Risk as tested"),
                 PERCENT,
                 [max(s.tested_risk.values(), default=None) for s in scenarios],
                 0.1,
-            ),
-            Column(Message("Made on"), [basis(s.settings, s.years) for s in scenarios]),
-            Column(
-                Message("Inflows"),
-                [Message("{files:list.3}", files=s.inflow_files) for s in scenarios],
             ),
         ],
         note=Message(

@@ -68,7 +68,7 @@ def _days(replay: Replay, overflow: Floats) -> float:
     return round(int((overflow > 0).sum()) * replay.step_seconds / DAY, 2)
 
 
-def section_table(replay: Replay, show: Display) -> Table | None:
+def section_table(replay: Replay, show: Display, ideal_first: bool = False) -> Table | None:
     """A row for each section that the flood threatens, where there are several sections."""
     shown, best = replay.threatened, replay.best
     if len(replay.sections) == 1 or not shown:
@@ -87,7 +87,8 @@ def section_table(replay: Replay, show: Display) -> Table | None:
     if replay.skill:
         real = Message("Peak, with forecasts"), Message("Days flooded, with forecasts")
     ideal = Message("Peak, perfect forecasts"), Message("Days flooded, perfect forecasts")
-    for (peak, flooded), schedule in ((real, replay.rule), (ideal, best)):
+    both = [(real, replay.rule), (ideal, best)]
+    for (peak, flooded), schedule in reversed(both) if ideal_first else both:
         days = [_days(replay, schedule.overflows[:, c]) for c in shown]
         columns += [
             Column.of(peak, show.flow, schedule.releases[:, shown].max(axis=0), flow),
@@ -107,8 +108,8 @@ def level_table(replay: Replay, show: Display) -> Table | None:
     real = Message("Highest, with forecasts") if replay.skill else Message("Highest, no forecasts")
     stored = {
         Message("Level at the start"): 0 * replay.volumes,
-        real: replay.rule.stored.max(axis=0),
         Message("Highest, perfect forecasts"): replay.best.stored.max(axis=0),
+        real: replay.rule.stored.max(axis=0),
         Message("Level when full"): replay.volumes,
     }
     columns = [

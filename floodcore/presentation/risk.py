@@ -124,14 +124,17 @@ def _operation(skill: float) -> Message:
     return Message("With forecasts") if skill else Message("No forecasts")
 
 
-def _rates(risks: Mapping[str, Risk], guide: Guide | None) -> Iterator[tuple[str, str, str, Rate]]:
+def _rates(
+    risks: Mapping[str, Risk], guide: Guide | None, ideal_first: bool
+) -> Iterator[tuple[str, str, str, Rate]]:
     """The volumes, the years and the operation of each rate."""
     for name, risk in risks.items():
         real = _operation(risk.operator_rule.skill)
         for source, trial in ((_FRESH, risk.fresh), (_RECORD, risk.record)):
             if trial:
-                yield name, source, real, trial.rule
-                yield name, source, Message("Perfect forecasts"), trial.foresight
+                both = [(real, trial.rule), (Message("Perfect forecasts"), trial.foresight)]
+                for operation, found in reversed(both) if ideal_first else both:
+                    yield name, source, operation, found
     for source, rate in ((_FRESH, guide.risk.fresh), (_RECORD, guide.risk.record)) if guide else ():
         if rate:
             yield WEEKLY, source, real, rate
@@ -153,8 +156,10 @@ def rate_columns(heading: str, rates: list[Rate]) -> list[Column]:
     ]
 
 
-def risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
-    names, sources, operations, rates = zip(*_rates(risks, guide), strict=True)
+def risk_table(
+    risks: Mapping[str, Risk], guide: Guide | None = None, ideal_first: bool = False
+) -> Table:
+    names, sources, operations, rates = zip(*_rates(risks, guide, ideal_first), strict=True)
     return Table(
         Message("Risk"),
         [
@@ -171,13 +176,15 @@ def risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table:
     )
 
 
-def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) -> Table | None:
+def section_risk_table(
+    risks: Mapping[str, Risk], guide: Guide | None = None, ideal_first: bool = False
+) -> Table | None:
     """A row for each section, on fresh years or else on the record. None with one section."""
     first = next(iter(risks.values()))
     source = _FRESH if first.fresh else _RECORD
     (heading, leading), *others = (
         (_heading(name, how), list(rate.sections.values()))
-        for name, on, how, rate in _rates(risks, guide)
+        for name, on, how, rate in _rates(risks, guide, ideal_first)
         if on is source
     )
     if len(names := list(first.record.rule.sections)) < 2:
@@ -191,6 +198,7 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
             return None
         return Message("Above") if rate.low > 1 / period else Message("Below")
 
+    real = list(map(side, others[0][1], periods))
     return Table(
         Message("Risk by section"),
         [
@@ -201,6 +209,7 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
             *rate_columns(heading, leading),
             Column(Message("Against that asked for"), list(map(side, leading, periods))),
             *(rate_columns(*other)[0] for other in others),
+            *[Column(Message("Real operator, against that asked for"), real)] * ideal_first,
         ],
         note=Message("Floods per year, in fresh synthetic years.")
         if first.fresh
@@ -209,11 +218,16 @@ def section_risk_table(risks: Mapping[str, Risk], guide: Guide | None = None) ->
 
 
 def record_floods_table(
-    risks: Mapping[str, Risk], guide: Guide | None, results: Results | None
+    risks: Mapping[str, Risk],
+    guide: Guide | None,
+    results: Results | None,
+    ideal_first: bool = False,
 ) -> Table:
     """The record's floods under each set of volumes, for a real and for an ideal operator."""
     outcomes = {
-        _heading(name, how): rate for name, on, how, rate in _rates(risks, guide) if on is _RECORD
+        _heading(name, how): rate
+        for name, on, how, rate in _rates(risks, guide, ideal_first)
+        if on is _RECORD
     }
 
     def outcome(flood: str, rate: Rate) -> Message:

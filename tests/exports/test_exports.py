@@ -92,6 +92,36 @@ def test_energy_in_megawatt_months():
     )
 
 
+def test_the_workbook_keeps_its_columns_in_place_and_the_report_leads_with_the_real_operator(
+    folder,
+):
+    assessment = towns_assessed()
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(assessment)))
+    head, *rows = book["Risk by section"].values
+    assert head[2:7] == (
+        "The design, perfect forecasts (%)",
+        "95% interval from (%)",
+        "95% interval to (%)",
+        "Against that asked for",
+        "The design, no forecasts (%)",
+    )
+    trial = assessment.risk.fresh or assessment.risk.record
+    for row in rows:
+        ideal, real = trial.foresight.sections[row[0]], trial.rule.sections[row[0]]
+        assert [*row[2:5], row[6]] == pytest.approx(
+            [100 * share for share in (ideal.probability, ideal.low, ideal.high, real.probability)]
+        )
+    assert head[-1] == "Real operator, against that asked for"
+    assert book["Risk"]["C2"].value == "Perfect forecasts"
+    assert book["Floods of the record"]["B1"].value == "The design, perfect forecasts"
+    assert book["Replay by section"]["D1"].value == "Peak, perfect forecasts (m³/s)"
+    scenarios = next(openpyxl.load_workbook(folder / "results.xlsx")["Scenarios"].values)
+    assert scenarios[5:8] == ("Least cost", "Made on", "Inflows")
+
+    report = Outline(write_report(assessment).decode()).text
+    assert report.index("Peak, no forecasts") < report.index("Peak, perfect forecasts")
+
+
 def test_todays_rule_has_its_saving_in_the_summary_and_its_tables():
     assessment = towns_assessed()
     rule = TodaysRule({"High": RuleCurve("empty-volume", (0.9,))})
