@@ -33,7 +33,9 @@ def show(workspace: Workspace) -> None:
     study = workspace.study
     if scenarios := study.scenarios:
         elements.subheader(Message("Side by side"))
-        elements.table(scenario_table(scenarios, workspace.show))
+        table = scenario_table(scenarios, workspace.show)
+        *figures, made_on, inflows, operator, risk = table.columns
+        elements.table(replace(table, columns=[*figures, operator, risk]))
         left, right = st.columns(2)
         with left:
             for own_costs in sorted({scenario.own_costs for scenario in scenarios}):
@@ -51,6 +53,7 @@ def show(workspace: Workspace) -> None:
         if sections := scenario_sections_table(scenarios, workspace.show):
             elements.subheader(Message("Section by section"))
             elements.table(sections)
+        elements.table(replace(table, columns=[figures[0], made_on, inflows], note=""))
         _manage(workspace)
     _undo_removal(workspace)
     steps.REPORT.link()
