@@ -1,13 +1,15 @@
-"""The Operation page: guide curves, and the replay of a flood."""
+"""The Operation page: the operator's rule, guide curves, and the replay of a flood."""
 
 import streamlit as st
 
+from floodcore.analysis.assessment import Assessment
 from floodcore.analysis.guide import Guide
 from floodcore.analysis.results import Results
 from floodcore.base.messages import Message
 from floodcore.charts import weekly as charts
 from floodcore.operation.rule import Rule
 from floodcore.presentation import weekly as words
+from floodcore.presentation.contents import drawn_down
 from floodcore.presentation.display import Display
 from floodcore.presentation.operator import rule_sentences, rule_table
 from floodcore.ui import elements, fields, steps, waiting
@@ -69,8 +71,7 @@ def _guide(workspace: Workspace, results: Results) -> None:
         lambda on: workspace.change_checks(single_drawdown=on),
         Message(
             "After its peak, each reservoir only refills. This is easier to follow, and costs a "
-            "little "
-            "more."
+            "little more."
         ),
         "single-drawdown",
     )
@@ -109,8 +110,8 @@ def _guide(workspace: Workspace, results: Results) -> None:
 
 def _levels(guide: Guide, results: Results, show: Display) -> None:
     """One reservoir at a time, since their levels lie hundreds of metres apart."""
-    space = dict(zip(results.study.names, guide.volumes_km3.max(axis=0), strict=True))
-    if names := sorted(filter(space.__getitem__, guide.levels_m), key=lambda name: -space[name]):
+    used = drawn_down(Assessment(results.study, results, guide=guide))
+    if names := [name for name in used if name in guide.levels_m]:
         with st.columns(3)[0]:
             name = fields.view(
                 Message("Highest level of"),
