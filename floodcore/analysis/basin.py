@@ -69,7 +69,7 @@ class Basin:
         local, season, counting = self.given, self.settings.season, self.settings.count_incomplete
         if isinstance(local, Ensemble):
             seasons, notices = whole_seasons(local)
-        elif season and counting and len(self.every_season[0]) and self.incomplete:
+        elif season and counting and self.incomplete:
             seasons, notices = self.every_season[0], counted_notices(*self.every_season)
         elif season:
             seasons, notices = cut_seasons(local, season, self.missing, self.routing.lead)

@@ -15,8 +15,6 @@ from floodcore.hydrology.seasons import Season, outside_season, season_steps
 from floodcore.hydrology.series import Ensemble, Record
 from floodcore.hydrology.storms import Separation, date_labels
 
-COUNT_LABEL = Message("Count incomplete seasons")
-
 _WHOLE_YEAR_DAYS = 330
 # A start that cuts a flood in this share of the years lies in the wet months.
 _OFTEN = 0.1
@@ -132,8 +130,7 @@ def _outside(trial: _Trial, record: Record, season: Season) -> Iterator[Notice]:
         "floods-outside-season",
         "The river at {places:list.5} also passed its critical flow outside the season, in "
         "{years:list.8}. The largest of those floods needs {need:volume.3}, and the design does "
-        "not "
-        "cover their dates. Lengthen the season if it should.",
+        "not cover their dates. Lengthen the season if it should.",
         places=names,
         years=years,
         need=needs.max(),

@@ -1,6 +1,7 @@
 """A design's rule, unchanged, run over its own record or over any other inflows."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -102,9 +103,7 @@ def _with_inflows(results: Results, inflows: Inflows) -> Basin:
     if faults := study.inflow_faults():
         raise FloodcoreError(*faults)
     basin = Basin.of(study)
-    try:
+    with suppress(FloodcoreError):
         if basin.record_years:
             return basin
-    except FloodcoreError:
-        pass
     return replace(basin, settings=replace(settings, count_incomplete=True))

@@ -34,16 +34,14 @@ _GUESSES = (
     *("last_row", "date_columns", "value_columns", "missing_codes", "first_date", "step_hours"),
 )
 _LEVEL_GUESSES = (
-    *(
-        "reservoir",
-        "headings",
-        "first_row",
-        "last_row",
-        "sheet",
-        "decimal",
-        "separator",
-        "encoding",
-    ),
+    "reservoir",
+    "headings",
+    "first_row",
+    "last_row",
+    "sheet",
+    "decimal",
+    "separator",
+    "encoding",
 )
 HOW_TO_PICK = Message(
     "If the flows are there, say where, such as: {flags}",

@@ -87,10 +87,6 @@ class Display:
         return self.measure("energy-density")
 
 
-def percent(share: float, digits: int = 3) -> Message:
-    return Message("{share:percent.12}", share=rounded(100 * share, digits) / 100)
-
-
 def yearly(floods_a_year: float) -> Message:
     """'4% a year', or '1.3 floods a year'."""
     if floods_a_year > 1:

@@ -25,18 +25,6 @@ def years_sentence(return_period: float) -> Message:
     )
 
 
-def highest(rates: Rate | Mapping[str, float]) -> Message:
-    """'6.6% a year', or 'Up to 6.6% a year' where sections differ."""
-    each = (
-        [r.probability for r in rates.sections.values()]
-        if isinstance(rates, Rate)
-        else [*rates.values()]
-    )
-    if min(each) == max(each):
-        return yearly(each[0])
-    return Message("Up to {rate}", rate=yearly(max(each)))
-
-
 def worst_section(rate: Rate, periods: Mapping[str, float]) -> str:
     """The one that floods most often, for the risk that was asked."""
     return max(
@@ -85,9 +73,9 @@ def _verdict(risk: Risk, rate: Rate) -> Message | None:
 
 def redesign_sentence(results: Results, years: int) -> Message:
     return Message(
-        "Even with foresight, the design floods more often than asked outside the {made:# year|# "
-        "years} "
-        "that it was made on. Design on {years} synthetic years to mend that.",
+        "Even with foresight, the design floods more often than asked outside the "
+        "{made:# year|# years} that it was made on. Design on {years} synthetic years to mend "
+        "that.",
         made=round(results.years),
         years=years,
     ).with_cure("synthetic_years", years)
@@ -192,10 +180,10 @@ def section_risk_table(
     periods = [first.return_periods.get(name) for name in names]
 
     def side(rate: Rate, period: float | None) -> str | None:
-        if period and rate.low <= 1 / period <= rate.high:
-            return Message("In line")
         if not period:
             return None
+        if rate.low <= 1 / period <= rate.high:
+            return Message("In line")
         return Message("Above") if rate.low > 1 / period else Message("Below")
 
     real = list(map(side, others[0][1], periods))

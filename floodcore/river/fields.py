@@ -77,9 +77,8 @@ FIELDS = (
         Message("Capacity"),
         "volume",
         Message("The useful volume, between the lowest and the highest operating level."),
-        ""
-        ""
-        "(useful|active|live)?capacity|capacidade?|(useful|active|live)(volume|storage)|volumen?util",
+        "(useful|active|live)?capacity|capacidade?|(useful|active|live)(volume|storage)"
+        "|volumen?util",
     ),
     Field(
         "efficiency",
