@@ -187,8 +187,7 @@ def _riskier(results: Results, risk: WeeklyRisk, fixed_risk: WeeklyRisk) -> Iter
                 yield warning(
                     "weekly-riskier",
                     "In the fresh years the weekly volumes let {floods:# flood|# floods} through "
-                    "at "
-                    "{place}, and the fixed volumes {fixed}. Operate by the fixed volumes.",
+                    "at {place}, and the fixed volumes {fixed}. Operate by the fixed volumes.",
                     floods=floods,
                     place=name,
                     fixed=fixed,

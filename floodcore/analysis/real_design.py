@@ -164,8 +164,7 @@ class RealDesign:
             elif surprises[c] * period > years:
                 why = Message(
                     "More space would not help: water is already on its way when the flood is "
-                    "seen. "
-                    "Better forecasts might."
+                    "seen. Better forecasts might."
                 )
             else:
                 why = Message("The reservoirs above it fill up. More flood space there would help.")

@@ -24,8 +24,7 @@ _FUTURE = Message("The future's floods are like those of the record, times any f
 _ENERGY = Message("Lost energy is the fall in stored energy, not in yearly output.")
 _PROVEN = Message(
     "“Proven” means that no other permitted volumes cost less, to one part in ten thousand, for "
-    "an ideal "
-    "operator in the years that the design was made on."
+    "an ideal operator in the years that the design was made on."
 )
 
 ASSUMPTIONS = (_IDEAL, _REAL, _REACHES, _MEANS, _PLACES, _FUTURE, _ENERGY, _PROVEN)

@@ -24,9 +24,8 @@ def band_sentences(band: Band, show: Display) -> list[Message]:
     found = [
         Message(
             "The record's years were redrawn {count} times, and each time the design was made "
-            "again "
-            "on {years} synthetic years. In nine cases of ten the flood space is {space}, and "
-            "its cost {cost}.",
+            "again on {years} synthetic years. In nine cases of ten the flood space is {space}, "
+            "and its cost {cost}.",
             count=band.resamples,
             years=band.years,
             space=span(band.totals, show.space),

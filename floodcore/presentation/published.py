@@ -11,10 +11,9 @@ from floodcore.study.study import Study
 
 WHY_IT_DIFFERS = Message(
     "The paper's thousand synthetic seasons were never published, so this example runs on "
-    "simulated "
-    "inflows of its own. Its floods differ in size, and so its totals differ. Floodcore also "
-    "prices space by the true loss of energy, where the paper used a straight line. Given floods "
-    "with the paper's totals, its method gives every row of the paper's table."
+    "simulated inflows of its own. Its floods differ in size, and so its totals differ. Floodcore "
+    "also prices space by the true loss of energy, where the paper used a straight line. Given "
+    "floods with the paper's totals, its method gives every row of the paper's table."
 )
 
 # In km³, by reservoir, for flood probabilities of 0, 0.001 and so on. Later rows are zero.

@@ -133,8 +133,8 @@ class Diagnosis:
             warning(
                 "poor-fit",
                 "The synthetic years fit the record poorly in this check: “{check}”. It gives "
-                "{found}, and "
-                "should give {wanted}. Compare the design with one made on the record itself.",
+                "{found}, and should give {wanted}. Compare the design with one made on the "
+                "record itself.",
                 check=verdict.statistic,
                 found=verdict.value,
                 wanted=verdict.threshold,

@@ -125,8 +125,7 @@ def downloads(guide: Guide, study: Study) -> None:
         elements.caption(
             Message(
                 "The highest storage, in % of useful volume. Each stage gets the lowest limit of "
-                "the "
-                "weeks that it touches, rounded down."
+                "the weeks that it touches, rounded down."
             )
         )
         decomp, newave = st.columns(2)

@@ -252,9 +252,8 @@ def _understood(workspace: Workspace, inflows: Inflows) -> None:
                 workspace.study.fill_gaps,
                 lambda steps: _fill(workspace, inflows, steps),
                 Message(
-                    "Gaps this short are filled with a straight line, which can hide a peak. "
-                    "With 0, "
-                    "none is."
+                    "Gaps this short are filled with a straight line, which can hide a peak. With "
+                    "0, none is."
                 ),
                 "fill-gaps",
                 whole=True,

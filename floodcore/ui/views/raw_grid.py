@@ -30,8 +30,7 @@ _PICKS = {
         Message("Date columns"),
         Message(
             "In this order: a date and perhaps a time; a year and a day of the year; or a year, "
-            "month, "
-            "day and perhaps hour and minute."
+            "month, day and perhaps hour and minute."
         ),
     ),
     "value_columns": (Message("Flow columns"), Message("Leave out levels, rain and flags.")),

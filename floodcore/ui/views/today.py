@@ -93,8 +93,7 @@ def _inputs(workspace: Workspace) -> None:
         Message(
             "Give a column for each reservoir and a row for each date, or a single row for a fixed "
             "rule. The table may also be turned round. Its numbers may be the volume kept empty, "
-            "the "
-            "highest storage, either of them in % of the useful volume, or the highest level."
+            "the highest storage, either of them in % of the useful volume, or the highest level."
         )
     )
     left, right = st.columns(2)
