@@ -36,6 +36,9 @@ def test_a_server_killed_in_mid_edit_brings_the_study_back(new_page, tmp_path):
     with serve("app.py", port=port, FLOODCORE_AUTOSAVE_FOLDER=disk) as address:
         page = opened(app.start(new_page(outage=True), address), by_hand(), tmp_path)
         app.enter(page, "Critical flow", "1500")
+        # A page can look settled before the server has the edit. This is the server's answer to it.
+        expect(app.main(page)).to_contain_text("The inputs have changed since the last run")
+        app.settle(page)
         app.textbox(page, "Return period").fill("2")
     expect(page.get_by_role("button", name="Save study")).to_be_disabled()
 
